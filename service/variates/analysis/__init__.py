@@ -1,0 +1,1 @@
+"""What a sample shows, and how that stands beside the theory."""

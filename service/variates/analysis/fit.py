@@ -1,0 +1,105 @@
+"""Tests of fit: Kolmogorov–Smirnov, chi-square, and either of them through a vector law's views."""
+
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from scipy import special
+
+from variates import work
+from variates.analysis.kolmogorov import cdf_and_sf, distance
+from variates.arrays import Array, ArrayFunction, Json
+from variates.caching import SETUP
+from variates.distributions.univariate import Univariate
+from variates.distributions.vector import Vector
+
+SMALLEST_EXPECTED = 5.0
+Counter: TypeAlias = ArrayFunction  # how many draws are at or below each point
+
+
+def counter_of(ordered: Array) -> Counter:
+    return lambda points: np.searchsorted(ordered, points, side="right")
+
+
+def kolmogorov_smirnov(ordered: Array, law: Univariate, blur: ArrayFunction | None = None) -> Json:
+    lower, upper = law.support
+    coarse = ordered[0] <= lower or ordered[-1] >= upper or bool((ordered[1:] == ordered[:-1]).any())
+    if coarse or blur:
+        # Draws that round to one double, as tiny gammas do to 0, are no fault of the sample.
+        def reach(x: Array) -> Array:
+            return law.rounding(x) + (blur(x) if blur else 0.0)
+
+        statistic = distance(ordered, lambda x: law.cdf(x + reach(x)), lambda x: law.cdf(x - reach(x)))
+    else:
+        statistic = distance(ordered, law.cdf)
+    return {
+        "test": "kolmogorov_smirnov",
+        "statistic": statistic,
+        "p_value": cdf_and_sf(ordered.size, statistic)[1],
+    }
+
+
+def pooled_cells(law: Univariate, n: int) -> tuple[Array, Array]:
+    """Where each cell but the last ends, and the probability of each. None expects under five draws."""
+    return SETUP.get((law, "cells", n), lambda: _pool(law, n))
+
+
+def _pool(law: Univariate, n: int) -> tuple[Array, Array]:
+    least = SMALLEST_EXPECTED / n
+    if least > 0.5:
+        return np.empty(0), np.ones(1)
+    tails = np.geomspace(least, 0.5, 12)
+    even = np.linspace(0, 1, int(min(max(2 * n**0.4, 20), 500)) + 1)[1:-1]
+    ends = np.unique(law.quantile(np.concatenate([tails, even, 1 - tails])))
+    atoms = law.atoms()
+    if atoms is not None and atoms.size <= 500:
+        ends = atoms
+    elif law.whole_numbers and ends[-1] - ends[0] <= 200:
+        ends = np.arange(ends[0], ends[-1] + 1)
+    else:
+        ends = np.union1d(ends, ends[-1] - 1)
+    kept, masses, reached = [], [], 0.0
+    for end, below, above in zip(ends.tolist(), law.cdf(ends).tolist(), law.sf(ends).tolist(), strict=True):
+        if below - reached >= least * (1 - 1e-12) and above >= least * (1 - 1e-12):
+            kept.append(end)
+            masses.append(below - reached)
+            reached = below
+    return np.array(kept), np.array([*masses, 1 - reached])
+
+
+def chi_square_test(at_most: Counter, n: int, law: Univariate) -> Json | None:
+    ends, masses = pooled_cells(law, n)
+    if not ends.size:
+        return None
+    cumulative = np.concatenate([[0], at_most(ends), [n]])
+    gaps = cumulative[1:] - cumulative[:-1] - n * masses
+    statistic = float((gaps * gaps / masses).sum() / n)
+    p_value = float(special.chdtrc(ends.size, statistic))
+    return {"test": "chi_square", "statistic": statistic, "p_value": p_value, "degrees_of_freedom": ends.size}
+
+
+def univariate_fit(ordered: Array, law: Univariate, blur: ArrayFunction | None = None) -> Json | None:
+    if law.kind == "discrete":
+        return chi_square_test(counter_of(ordered), ordered.size, law)
+    return kolmogorov_smirnov(ordered, law, blur) if ordered.size > 1 else None
+
+
+def vector_fit(rows: Array, law: Vector) -> Json | None:
+    """The worst view's test, with its p-value multiplied by the number of views (Bonferroni)."""
+    results = []
+    # Heavy tails make the largest rows no guide to the rounding of ordinary ones.
+    error = np.spacing(np.median(np.abs(rows[:100]).max(axis=1)))
+    for view in law.views:
+        work.checkpoint()
+        blur = None if view.exact else partial(view.blur, error=error)
+        if result := univariate_fit(np.sort(view.project(rows)), view.law, blur):
+            results.append((result, view.name))
+    if not results:
+        return None
+    worst, name = min(results, key=lambda pair: pair[0]["p_value"])
+    return worst | {
+        "test": f"{worst['test']}_bonferroni",
+        "p_value": min(worst["p_value"] * len(results), 1.0),
+        "views": len(results),
+        "worst_view": name,
+    }

@@ -1,0 +1,163 @@
+"""The statistical sections of a response, from a whole sample or from a stream of chunks."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from variates import work
+from variates.analysis.fit import (
+    Counter,
+    chi_square_test,
+    counter_of,
+    pooled_cells,
+    univariate_fit,
+    vector_fit,
+)
+from variates.analysis.shape import bin_ends, frequencies, frequency_values, histogram, histogram_edges, qq
+from variates.analysis.summary import RunningCovariance, RunningMoments, summarise, summarise_sorted
+from variates.analysis.theory import compare_with_theory, theory_of
+from variates.arrays import Array, Json
+from variates.contract.requests import SampleRequest
+from variates.distributions.law import Law, Note
+from variates.distributions.univariate import Univariate
+from variates.distributions.vector import Vector
+
+_NEEDS_THEORY = ("theory", "comparison", "fit", "histogram", "frequencies", "qq")
+_NEEDS_NUMBERS = ("summary", "theory", "comparison", "histogram", "qq")
+STATISTICS = ("summary", *_NEEDS_THEORY)
+
+
+class Report:
+    """Feed it the draws once, whole or in chunks; then read `sections` and `notes`.
+
+    `law` is None where there is no theory to stand beside the draws.
+    """
+
+    def __init__(self, law: Law | None, n: int, request: SampleRequest) -> None:
+        self._law, self._n, self._request = law, n, request
+        self.notes: list[Note] = []
+        self.sections: Json = dict.fromkeys(name for name in request.sections if name in STATISTICS)
+        self._wanted = set(self.sections)
+        if law is None:
+            self._wanted -= set(_NEEDS_THEORY)
+        elif law.labels:
+            self._drop(_NEEDS_NUMBERS, "labels", "The draws are labels")
+        if isinstance(law, Vector):
+            self._drop(("histogram", "frequencies", "qq"), "not_applicable", "The draws are vectors")
+        elif law and law.kind == "continuous":
+            self._drop(("frequencies",), "not_applicable", "The law is continuous")
+
+    def _drop(self, names: Iterable[str], code: str, reason: str) -> None:
+        if dropped := [name for name in names if name in self._wanted]:
+            self._wanted -= set(dropped)
+            self.notes.append(Note(code, f"{reason}, hence null for: {', '.join(dropped)}."))
+
+    @property
+    def _summarising(self) -> bool:
+        return bool(self._wanted & {"summary", "comparison"})
+
+    def read_whole(self, draws: Array) -> None:
+        law = self._law
+        if not self._wanted - {"theory"}:
+            return self._finish(None)
+        if isinstance(law, Vector):
+            if "fit" in self._wanted:
+                self.sections["fit"] = vector_fit(draws, law)
+            return self._read_rows([draws], law)
+        ordered = draws.astype(float)
+        ordered.sort()
+        work.checkpoint()
+        if isinstance(law, Univariate):
+            self._count(counter_of(ordered), law)
+            if "fit" in self._wanted:
+                self.sections["fit"] = univariate_fit(ordered, law)
+            if "qq" in self._wanted:
+                self.sections["qq"] = qq(ordered, law)
+        return self._finish(summarise_sorted(ordered) if self._summarising else None)
+
+    def read_stream(self, chunks: Iterable[Array]) -> None:
+        """In constant memory. What needs the sorted sample is left null."""
+        law = self._law
+        counted_fit = law is not None and law.kind == "discrete"
+        reason = "The sample is too large to hold and sort"
+        self._drop(("qq",) if counted_fit else ("qq", "fit"), "too_large_to_hold", reason)
+        if isinstance(law, Vector):
+            return self._read_rows(chunks, law)
+        if self._summarising:
+            self.notes.append(
+                Note("too_large_to_hold", f"{reason}, hence null for its quartiles and median.")
+            )
+        running = RunningMoments()
+        points = self._points_to_count(law) if isinstance(law, Univariate) else np.empty(0)
+        totals = np.zeros(points.size, np.int64)
+        for chunk in chunks:
+            values = chunk.astype(float, copy=False)
+            if self._summarising:
+                running.add(values)
+            if points.size:
+                totals += counter_of(np.sort(values))(points)
+        if isinstance(law, Univariate):
+
+            def at_most(wanted: Array) -> Array:
+                return totals[np.searchsorted(points, wanted)]
+
+            self._count(at_most, law)
+            if "fit" in self._wanted:
+                self.sections["fit"] = chi_square_test(at_most, self._n, law)
+        return self._finish(summarise(running, None) if self._summarising else None)
+
+    def _read_rows(self, chunks: Iterable[Array], law: Vector) -> None:
+        running = RunningCovariance(law.dimension)
+        for chunk in chunks:
+            if self._summarising:
+                running.add(chunk)
+        self._finish(running.summary() if self._summarising else None)
+
+    def _points_to_count(self, law: Univariate) -> Array:
+        parts = [np.empty(0)]
+        if "histogram" in self._wanted:
+            parts.append(bin_ends(histogram_edges(law, self._n, self._request.bins)))
+        if "frequencies" in self._wanted:
+            values = frequency_values(law, self._n, self._request.at)
+            parts += [values, np.nextafter(values, -np.inf)]
+        if "fit" in self._wanted:
+            parts.append(pooled_cells(law, self._n)[0])
+        return np.unique(np.concatenate(parts))
+
+    def _count(self, at_most: Counter, law: Univariate) -> None:
+        n = self._n
+        if "histogram" in self._wanted:
+            self.sections["histogram"] = histogram(
+                at_most, n, law, histogram_edges(law, n, self._request.bins)
+            )
+        if "frequencies" in self._wanted:
+            self.sections["frequencies"] = frequencies(
+                at_most, n, law, frequency_values(law, n, self._request.at)
+            )
+
+    def _finish(self, summary: Json | None) -> None:
+        law = self._law
+        if summary and "summary" in self._wanted:
+            self.sections["summary"] = summary
+            self._explain_nulls(summary)
+        if law and self._wanted & {"theory", "comparison"}:
+            theory, notes = theory_of(law)
+            self.notes += notes
+            if "theory" in self._wanted:
+                self.sections["theory"] = theory
+            if summary and "comparison" in self._wanted:
+                self.sections["comparison"] = compare_with_theory(summary, law)
+        if "fit" in self._wanted and self.sections["fit"] is None:
+            self.notes.append(
+                Note("no_fit", "There are too few draws, or too few likely values, for a test of fit.")
+            )
+
+    def _explain_nulls(self, summary: Json) -> None:
+        if summary["n"] == 1:
+            self.notes.append(Note("single_draw", "One draw has no variance, skewness or kurtosis."))
+        elif summary.get("sd") == 0:
+            self.notes.append(
+                Note("constant_sample", "All draws are equal, so they have no skewness or kurtosis.")
+            )
+        elif summary["variance"] is None:
+            self.notes.append(Note("summary_overflow", "The sample variance is too large for a double."))

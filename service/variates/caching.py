@@ -1,0 +1,68 @@
+"""Keeping set-up for later requests, in bounded memory."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, TypeVar, cast
+
+T = TypeVar("T")
+
+
+class lazy(Generic[T]):
+    """`functools.cached_property` without its lock, which in Python 3.11 spans all instances."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> T:
+        if instance is None:
+            return cast(T, self)
+        value = instance.__dict__[self._name] = self._compute(instance)
+        return value
+
+
+class SetupCache:
+    """Holds the most recently used objects, up to a count and a weight in bytes.
+
+    Laws build their tables long after they are cached, so tables report their own weight, and the
+    cache starts afresh when the total passes the limit.
+    """
+
+    def __init__(self, entries: int, weight: int) -> None:
+        self._entries, self._weight_limit = entries, weight
+        self._items: OrderedDict[Hashable, Any] = OrderedDict()
+        self._weight = 0
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def get(self, key: Hashable, build: Callable[[], T]) -> T:
+        with self._lock:
+            if key in self._items:
+                self._items.move_to_end(key)
+                return cast(T, self._items[key])
+        value = build()
+        with self._lock:
+            self._items[key] = value
+            if len(self._items) > self._entries:
+                self._items.popitem(last=False)
+        return value
+
+    def add_weight(self, size: int) -> None:
+        with self._lock:
+            self._weight += size
+            if self._weight > self._weight_limit:
+                self._items.clear()
+                self._weight = size
+
+    def clear(self) -> None:
+        with self._lock:
+            self._items.clear()
+            self._weight = 0
+
+
+SETUP = SetupCache(entries=512, weight=64 * 2**20)

@@ -1,0 +1,257 @@
+"""Request bodies."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictFloat,
+    StrictInt,
+    StrictStr,
+    WithJsonSchema,
+)
+
+from variates.streams.generators import GeneratorName
+
+
+def _whole(value: Any) -> Any:
+    """R and JavaScript write a million as 1e+06, which arrives as a float."""
+    return int(value) if isinstance(value, float) and abs(value) <= 2**53 and value % 1 == 0 else value
+
+
+def _lower_case(value: Any) -> Any:
+    return value.strip().lower().replace("-", "_") if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    """R writes a vector of one as a scalar."""
+    return value if value is None or isinstance(value, list) else [value]
+
+
+def _seed(value: Any) -> Any:
+    value = _whole(value)
+    if isinstance(value, bool) or not isinstance(value, int | str):
+        raise ValueError("be an integer or text. Send an integer above 2^53 in full, or in quotes")
+    if value == "" or (isinstance(value, str) and len(value) > 1000):
+        raise ValueError("have 1 to 1000 characters. Leave it out to have one picked")
+    return value
+
+
+def _object(value: Any) -> Any:
+    """R writes an empty list as []."""
+    return {} if value is None or value == [] else value
+
+
+Number = Annotated[StrictFloat, Field(allow_inf_nan=False)]
+Count = Annotated[StrictInt, Field(ge=1, le=10**18), BeforeValidator(_whole)]
+Seed = Annotated[int | str, BeforeValidator(_seed)]
+NumberList = Annotated[list[Number], Field(fail_fast=True), BeforeValidator(_listed)]
+Params = Annotated[dict[str, Any], BeforeValidator(_object)]
+Draws = Annotated[Any, WithJsonSchema({"type": "array", "items": {"type": ["number", "string", "array"]}})]
+AnyCase = BeforeValidator(_lower_case)
+Section = Literal[
+    "draws", "summary", "theory", "comparison", "fit", "histogram", "frequencies", "qq", "trace", "digest"
+]
+DEFAULT_SECTIONS: tuple[Section, ...] = ("draws", "summary", "theory", "comparison", "fit")
+DrawFormat = Literal["json", "csv", "ndjson", "npy"]
+
+
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Window(Strict):
+    """Both bounds are inclusive, and either may be left out."""
+
+    lower: Number | None = None
+    upper: Number | None = None
+
+
+class NamedLaw(Strict):
+    distribution: StrictStr = Field(max_length=100, description="A name or alias from /v1/distributions.")
+    params: Params = Field(default_factory=dict, description="The distribution's parameters.")
+
+
+class LawRequest(NamedLaw):
+    truncate: Window | None = Field(None, description="Keep the law between these bounds.")
+
+
+class Randomness(Strict):
+    seed: Seed | None = Field(
+        None,
+        description="An integer, or any text such as 'student-17/hw2'. Omitted: one is picked and returned.",
+    )
+    generator: Annotated[GeneratorName, AnyCase] = Field(
+        "pcg64",
+        description="Whose uniforms: numpy's default_rng, R's set.seed, numpy.random.seed or random.seed.",
+    )
+    stream: Annotated[StrictInt, Field(ge=0, le=2**53), BeforeValidator(_whole)] | None = Field(
+        None, description="For pcg64: the number of an independent substream."
+    )
+
+
+class Recipe(Randomness):
+    """All that decides the draws of a given law."""
+
+    method: StrictStr = Field(
+        "auto",
+        max_length=100,
+        description="'auto', a method's name, or 'inverse', 'rejection' or 'transform'.",
+    )
+    antithetic: StrictBool = Field(False, description="Use 1 − u for each uniform u.")
+    uniforms: (
+        Annotated[list[Annotated[Number, Field(ge=0, lt=1)]], Field(fail_fast=True), BeforeValidator(_listed)]
+        | None
+    ) = Field(None, description="Your own uniforms in [0, 1), in place of a generator.")
+    proposal: NamedLaw | None = Field(None, description="For accept_reject. Omitted: one is chosen.")
+    constant: Annotated[Number, Field(gt=0)] | None = Field(
+        None, description="For accept_reject: the envelope constant. Omitted: the tightest."
+    )
+
+
+class DrawRequest(Recipe, LawRequest):
+    n: Count = Field(100, description="The number of draws.")
+
+
+class SampleRequest(DrawRequest):
+    include: (
+        Annotated[list[Annotated[Section, AnyCase]], Field(max_length=50), BeforeValidator(_listed)] | None
+    ) = Field(None, description="The sections wanted. Omitted: draws, summary, theory, comparison and fit.")
+    at: (
+        Annotated[
+            list[Number | StrictStr], Field(max_length=10_000, fail_fast=True), BeforeValidator(_listed)
+        ]
+        | None
+    ) = Field(None, description="The values at which to give frequencies.")
+    bins: Annotated[Count, Field(le=1000)] | None = Field(None, description="The number of histogram bins.")
+    format: Annotated[DrawFormat, AnyCase] | None = Field(
+        None,
+        description="csv, ndjson and npy stream the draws alone. Omitted: by the Accept header, else json.",
+    )
+
+    @property
+    def sections(self) -> list[Section]:
+        wanted = list(DEFAULT_SECTIONS if self.include is None else dict.fromkeys(self.include))
+        return wanted if self.at is None or "frequencies" in wanted else [*wanted, "frequencies"]
+
+
+class SampleMeansRequest(SampleRequest):
+    sample_size: Count = Field(description="The number of draws in each mean.")
+
+
+class BatchRequest(Strict):
+    requests: list[
+        Annotated[Any, WithJsonSchema({"type": "object", "description": "As for POST /v1/sample."})]
+    ]
+
+
+class EvaluateRequest(LawRequest):
+    pdf: NumberList | None = Field(
+        None, description="Points for the density, or the mass if the law is discrete."
+    )
+    cdf: NumberList | None = Field(None, description="Points for P(X ≤ x).")
+    sf: NumberList | None = Field(None, description="Points for P(X > x).")
+    quantile: (
+        Annotated[list[Annotated[Number, Field(ge=0, le=1)]], Field(fail_fast=True), BeforeValidator(_listed)]
+        | None
+    ) = Field(None, description="Probabilities for the quantile function.")
+
+
+class IntegrateRequest(Randomness):
+    function: StrictStr = Field(description="A formula in x, or in x1 … xk.")
+    bounds: list[Annotated[list[Number | StrictStr | None], Field(min_length=2, max_length=2)]] = Field(
+        min_length=1,
+        max_length=32,
+        description="[lower, upper] for each variable; null or 'inf' for no bound.",
+    )
+    n: Annotated[Count, Field(ge=2)] = Field(10_000, description="The number of function values.")
+    technique: Annotated[Literal["plain", "antithetic", "sobol"], AnyCase] = "plain"
+
+
+class EstimateRequest(DrawRequest):
+    function: StrictStr = Field(
+        description="A formula in x: 'x > 2' for a probability, 'x^2' for an expectation."
+    )
+    n: Annotated[Count, Field(ge=2)] = Field(10_000, description="The number of draws.")
+
+
+class GivenDraws(Strict):
+    draws: Annotated[NumberList, Field(min_length=1)]
+
+
+Side = Annotated[
+    Any, WithJsonSchema({"type": "object", "description": "A sampling request, or {draws: [...]}."})
+]
+
+
+class CompareRequest(Strict):
+    a: Side
+    b: Side
+
+
+class GradeOptions(LawRequest):
+    expect_n: Count | None = Field(None, description="The number of draws that the exercise asked for.")
+    alpha: Annotated[Number, Field(ge=1e-9, le=0.2)] = Field(
+        0.001, description="The chance of failing a right answer."
+    )
+    claims: dict[str, Number] | None = Field(
+        None, description="Statistics that the student reported, by summary name."
+    )
+    replay: Recipe | None = Field(
+        None, description="Compare draw for draw with this seed, generator and method."
+    )
+    format: Annotated[Literal["json", "gradescope", "prairielearn"], AnyCase] = "json"
+    points: Annotated[Number, Field(gt=0, le=1e6)] = Field(1, description="For Gradescope: the full score.")
+
+
+class GradeRequest(GradeOptions):
+    draws: Draws = Field(description="The student's draws: numbers, labels, or rows for a vector law.")
+
+
+class GradeFileRequest(GradeOptions):
+    column: StrictStr | None = Field(
+        None,
+        max_length=1000,
+        description="The column's name or number from 1; several, comma-separated, for vectors.",
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark, where a file leaves it unclear."
+    )
+    sheet: StrictStr | None = Field(
+        None, max_length=100, description="The worksheet's name, for an xlsx file."
+    )
+
+
+ImageFormat = Annotated[Literal["svg", "png", "pdf"], AnyCase]
+
+
+class FigureOptions(Strict):
+    format: ImageFormat = "svg"
+    title: Annotated[StrictStr, Field(max_length=200)] | None = Field(
+        None, description="In place of the usual title."
+    )
+    theme: Annotated[Literal["light", "dark"], AnyCase] = "light"
+    width: Annotated[Number, Field(ge=3.5, le=14)] = Field(7.2, description="In inches.")
+
+
+class PlotRequest(FigureOptions, DrawRequest):
+    kind: Annotated[Literal["histogram", "qq", "ecdf", "rejection", "inversion", "convergence"], AnyCase] = (
+        "histogram"
+    )
+    bins: Annotated[Count, Field(le=200)] | None = Field(None, description="The number of histogram bins.")
+    sample_size: Count | None = Field(
+        None, description="Plot means of this many draws, against their normal limit."
+    )
+    against: Annotated[Any, WithJsonSchema({"type": ["string", "object"]})] = Field(
+        "theory", description="For qq: 'theory', 'normal', a second sampling request, or {draws: [...]}."
+    )
+    function: StrictStr | None = Field(
+        None, description="For convergence: the formula whose mean is estimated."
+    )
+
+
+class IntegralPlotRequest(FigureOptions, IntegrateRequest):
+    kind: Literal["convergence"] = "convergence"

@@ -1,0 +1,200 @@
+"""The base of continuous laws.
+
+A subclass describes its standard form z = (x − location)/scale. Only `_log_pdf` is required: what
+it leaves out, or marks as `tabulated`, is found by quadrature.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.arrays import Array, Json, Numeric
+from variates.caching import lazy
+from variates.distributions.law import ACCEPT_REJECT, Kind, Note, Unrepresentable
+from variates.distributions.parameters import LARGEST, BadValue
+from variates.distributions.univariate import Univariate
+from variates.methods.sampler import Inversion, Map
+from variates.numerics.moments import Moments
+from variates.numerics.quadrature import Quadrature
+
+POSITIVE = (0.0, math.inf)
+UNIT_INTERVAL = (0.0, 1.0)
+_SMALLEST = 5e-324
+
+
+class ClassroomEnvelope(NamedTuple):
+    """A law's textbook proposal, for which the constant and the ratio have portable closed forms."""
+
+    distribution: str
+    params: Json
+    constant: float
+    binds_at: float
+    ratio: Callable[..., float]  # (y, *constants, k) → k·f(y)/(constant·g(y))
+    constants: tuple[float, ...]
+
+
+class Continuous(Univariate):
+    kind: Kind = "continuous"
+    standard_support: tuple[float, float] = (-math.inf, math.inf)
+    closed_quantile: Map | None = None  # portable; it then serves the theory and `inverse_cdf` alike
+    tabulated = False  # set where the closed forms lose accuracy or speed
+    quantile_nanoseconds = 1500.0
+
+    accept_reject = ACCEPT_REJECT
+
+    @abstractmethod
+    def _log_pdf(self, z: Array) -> Array: ...
+
+    def _cdf(self, z: Array) -> Array:
+        return self.table.cdf(z)
+
+    def _sf(self, z: Array) -> Array:
+        return self.table.sf(z)
+
+    def _quantile(self, p: Array) -> Array:
+        return self.table.quantile(p)
+
+    def _moments(self) -> Moments:
+        return self.table.moments
+
+    def _landmarks(self) -> list[float]:
+        """In standard form. A law whose quantiles come from the table must override this."""
+        return [float(self.inversion.quantile(np.array([0.5]))[0])]
+
+    def classroom_envelope(self) -> ClassroomEnvelope | None:
+        return None
+
+    def default_proposal(self) -> tuple[str, Json] | None:
+        envelope = self.classroom_envelope()
+        return (envelope.distribution, envelope.params) if envelope else None
+
+    @lazy
+    def table(self) -> Quadrature:
+        return Quadrature(self.standard_log_pdf, *self.standard_support, self._landmarks())
+
+    @lazy
+    def support(self) -> tuple[float, float]:  # type: ignore[override]
+        lower, upper = (float(self.location + self.scale * end) for end in self.standard_support)
+        return lower, upper
+
+    def standard_log_pdf(self, z: Array) -> Array:
+        lower, upper = self.standard_support
+        logs = self._log_pdf(np.clip(z, lower, upper))
+        # Far out, formulas meet ∞ − ∞ where the density has long been zero.
+        return np.where((z < lower) | (z > upper) | np.isinf(z) | np.isnan(logs), -np.inf, logs)
+
+    def _standardise(self, x: Numeric) -> Array:
+        x = np.asarray(x, float)
+        if abs(self.location) > 1e290:  # the difference could overflow
+            return np.asarray((x / 2 - self.location / 2) / (self.scale / 2))
+        return np.asarray((x - self.location) / self.scale)
+
+    def log_pdf(self, x: Numeric) -> Array:
+        lower, upper = self.support
+        x = np.asarray(x, float)
+        z = np.clip(self._standardise(x), *self.standard_support)
+        return np.where((x < lower) | (x > upper), -np.inf, self.standard_log_pdf(z) - math.log(self.scale))
+
+    def cdf(self, x: Numeric) -> Array:
+        return self._tail(self.table.cdf if self.tabulated else self._cdf, x, 0.0)
+
+    def sf(self, x: Numeric) -> Array:
+        return self._tail(self.table.sf if self.tabulated else self._sf, x, 1.0)
+
+    def _tail(self, function: Numeric, x: Numeric, at_lower_end: float) -> Array:
+        z, (lower, upper) = self._standardise(x), self.standard_support
+        inner = function(np.minimum(np.maximum(z, lower), upper))
+        return np.where(z <= lower, at_lower_end, np.where(z >= upper, 1 - at_lower_end, inner))
+
+    def _inversion(self) -> Inversion:
+        if self.closed_quantile:
+            return Inversion(self.closed_quantile)
+        if self.tabulated or type(self)._quantile is Continuous._quantile:
+            return Inversion(lambda p: self.table.quantile(p)).costing(1, 250)
+        return Inversion(self._quantile).costing(1, self.quantile_nanoseconds)
+
+    def landmarks(self) -> list[float]:
+        return [float(self.location + self.scale * z) for z in (0.0, *self._landmarks())]
+
+    def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
+        from variates.distributions.truncated import TruncatedContinuous  # it subclasses this class
+
+        law = TruncatedContinuous(self, lower, upper)
+        return law, law.table.log_mass
+
+    def check_drawable(self) -> None:
+        # The declared ranges keep standard forms within 10^±200, so only location and scale can offend.
+        if self.scale > 1e100 or abs(self.location) > 1e300:
+            overflow = float(self.cdf(-LARGEST) + self.sf(LARGEST))
+            if overflow > 1e-18:
+                raise Unrepresentable(
+                    f"A share of {overflow:.3g} of the mass lies beyond the largest double, ±1.8e+308. "
+                    "Use a smaller scale, and rescale the draws yourself."
+                )
+        if self.scale > 1e20 and self._underflow > 1e-9:
+            raise Unrepresentable(
+                f"A share of {self._underflow:.3g} of the draws would underflow to 0 before a scale this "
+                "large is applied. Use a scale of at most 1e+20."
+            )
+        if math.ulp(self.location) > 1e-12 * self.scale:
+            self._check_resolution()
+
+    def _check_resolution(self) -> None:
+        q1, q3 = self.inversion.quantile(np.array([0.25, 0.75]))
+        if math.ulp(self.location) > self.scale * (q3 - q1) / 8:
+            raise Unrepresentable(
+                f"Doubles near {self.location:.6g} are {math.ulp(self.location):.3g} apart, too coarse for a "
+                "law this narrow. Draw around 0 and add the offset yourself, or use a larger scale."
+            )
+
+    @lazy
+    def _underflow(self) -> float:
+        """The share of the mass that rounds to 0."""
+        if self.support[0] != 0 or self.standard_log_pdf(np.array([1e-300]))[0] < 650:
+            return 0.0
+        return float(self.cdf(_SMALLEST * max(self.scale, 1.0)))
+
+    @lazy
+    def _rounded_up(self) -> float:
+        """The share of the mass that lies within one double of a pole at the upper end."""
+        lower, upper = self.support
+        if math.isinf(upper - lower):
+            return 0.0
+        last = math.nextafter(upper, lower)
+        return float(self.sf(last)) if self.pdf(last) * (upper - last) > 1e-12 else 0.0
+
+    @property
+    def lost_to_rounding(self) -> float:
+        return self._underflow + self._rounded_up
+
+    def notes(self) -> list[Note]:
+        notes = []
+        if self._underflow > 1e-9:
+            message = "of the mass lies below the smallest double, 5e-324, and those draws underflow to 0."
+            notes.append(Note("underflow", f"{100 * self._underflow:.3g}% {message}"))
+        if self._rounded_up > 1e-6:
+            message = f"of the mass lies within one double of {self.support[1]:.15g}, and is rounded."
+            notes.append(Note("rounded_to_bound", f"{100 * self._rounded_up:.3g}% {message}"))
+        return notes
+
+
+def check_interval(lower: float, upper: float) -> None:
+    if not lower < upper:
+        raise BadValue(
+            f"'upper' must be above 'lower', and they are {upper:.15g} and {lower:.15g}. Swap or widen them.",
+            field="params.upper",
+        )
+    if upper / 2 - lower / 2 < max(8 * math.ulp(max(-lower, upper)), 1e-300):
+        raise Unrepresentable("There are too few doubles between 'lower' and 'upper'. Widen the interval.")
+
+
+def check_three_points(lower: float, mode: float, upper: float) -> None:
+    check_interval(lower, upper)
+    if not lower <= mode <= upper:
+        raise BadValue(
+            f"'mode' must lie from {lower:.15g} to {upper:.15g}, not at {mode:.15g}. Move it or the bounds.",
+            field="params.mode",
+        )

@@ -1,0 +1,121 @@
+"""The base of laws on the integers.
+
+A subclass gives its log-mass and the ratio of successive masses. If the ratios yield a table of
+modest size, that table is portable and answers everything. A wider law is summed by quadrature.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterable
+
+import numpy as np
+
+from variates import work
+from variates.arrays import Array, ArrayFunction, Numeric
+from variates.caching import lazy
+from variates.distributions.law import Kind, Unrepresentable
+from variates.distributions.univariate import Univariate
+from variates.methods.sampler import Inversion, Map
+from variates.methods.tables import MassTable
+from variates.numerics.moments import Moments, weighted_moments
+from variates.numerics.quadrature import NoMass, Quadrature
+from variates.numerics.special import log_sum
+
+COUNTING = (0.0, math.inf)
+
+
+class Discrete(Univariate):
+    kind: Kind = "discrete"
+    whole_numbers = True
+    peak = 0.0  # at or next to the mode
+    wide_method = "inverse_cdf"  # the default where there is no portable table
+    wide_quantile: Map | None = None  # a portable quantile function, for where there is no table
+    cdf_nanoseconds = 50.0
+
+    @abstractmethod
+    def _log_pmf(self, k: Array) -> Array:
+        """At integers in the support."""
+
+    def _ratio(self, k: Array) -> Array | None:
+        """P(k + 1)/P(k), by + − × ÷ alone."""
+        return None
+
+    def _moments(self) -> Moments:
+        table = self.table
+        if isinstance(table, Quadrature):
+            return table.moments
+        origin = table.values[np.argmax(table.masses)]
+        return weighted_moments(table.values - origin, table.masses, origin)
+
+    @lazy
+    def portable_table(self) -> MassTable | None:
+        lower, upper = self.support
+        if type(self)._ratio is Discrete._ratio:
+            return None
+        return MassTable.from_ratios(self._ratio, min(max(self.peak, lower), upper), lower, upper)  # type: ignore[arg-type]
+
+    @lazy
+    def table(self) -> MassTable | Quadrature:
+        return self.portable_table or sum_masses(self._log_pmf, *self.support, self.landmarks())[0]
+
+    @lazy
+    def default_method(self) -> str:  # type: ignore[override]
+        return "inverse_cdf" if self.portable_table else self.wide_method
+
+    def log_pdf(self, x: Numeric) -> Array:
+        x = np.asarray(x, float)
+        lower, upper = self.support
+        possible = (x >= lower) & (x <= upper) & (x == np.floor(x)) & np.isfinite(x)
+        logs = np.full(x.shape, -np.inf)
+        logs[possible] = 0.0 if lower == upper else self._log_pmf(x[possible])
+        return np.where(np.isnan(logs), -np.inf, np.minimum(logs, 0.0))
+
+    def cdf(self, x: Numeric) -> Array:
+        return self.table.cdf(np.asarray(x, float))
+
+    def sf(self, x: Numeric) -> Array:
+        return self.table.sf(np.asarray(x, float))
+
+    def _inversion(self) -> Inversion:
+        if self.portable_table:
+            return Inversion(self.portable_table.quantile)
+        if self.wide_quantile:
+            return Inversion(self.wide_quantile)
+        return Inversion(lambda p: self.table.quantile(p)).costing(1, 250)
+
+    def landmarks(self) -> list[float]:
+        return [float(self.peak)]
+
+    def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
+        from variates.distributions.truncated import TruncatedDiscrete  # it subclasses this class
+
+        law = TruncatedDiscrete(self, lower, upper)
+        return law, law.log_mass
+
+    def rounding(self, x: Array) -> Array:
+        return np.zeros_like(x, float)
+
+
+def sum_masses(
+    log_mass: ArrayFunction, lower: float, upper: float, anchors: Iterable[float], listed: int = 2**13
+) -> tuple[MassTable | Quadrature, float]:
+    """A table of the masses, and the log of their total. Up to `listed` values are taken one by one."""
+    if upper - lower >= listed:
+        quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True)
+        return quadrature, quadrature.log_mass
+    work.heavy()
+    values = np.arange(lower, upper + 1)
+    logs = log_mass(values)
+    total = float(log_sum(logs))
+    if not math.isfinite(total):
+        raise NoMass
+    return MassTable(values, np.exp(logs - logs.max())), total
+
+
+def check_countable(largest: float) -> None:
+    """`largest` bounds the draws, but for a chance below 10^-16."""
+    if largest > 2**53:
+        raise Unrepresentable(
+            f"Draws could reach {largest:.3g}, past 2^53 ≈ 9.0e+15, where doubles no longer hold every "
+            "integer. Choose parameters with a smaller mean, or use a continuous law."
+        )

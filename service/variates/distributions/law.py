@@ -1,0 +1,136 @@
+"""What every law declares, and how it lists its methods."""
+
+from abc import ABC
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+
+from variates.arrays import Json
+from variates.distributions.parameters import Parameter
+from variates.errors import InvalidRequest
+from variates.methods.sampler import Sampler
+
+Family: TypeAlias = Literal["inverse", "rejection", "transform"]
+Kind: TypeAlias = Literal["continuous", "discrete", "vector"]
+DEVROYE = "Devroye (1986), Non-Uniform Random Variate Generation"
+
+
+class Note(NamedTuple):
+    code: str
+    message: str
+
+
+class Unsuitable(InvalidRequest):
+    """A method cannot serve these parameters. The detail completes "The method …"."""
+
+    code = "unsuitable_method"
+
+
+class Unrepresentable(InvalidRequest):
+    """The draws would not fit in a double or a 64-bit integer."""
+
+    code = "not_representable"
+
+    def __init__(self, detail: str) -> None:
+        super().__init__(detail, field="params")
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    family: Family
+    description: str
+    reference: str
+    build: Callable[[Any], Sampler] | None  # None for accept_reject, which takes a proposal too
+    approximation: str = ""
+
+    @property
+    def exact(self) -> bool:
+        return not self.approximation
+
+
+def method(family: Family, reference: str = DEVROYE, approximation: str = "") -> Callable[[Any], Method]:
+    """Declare a sampling method. The function's docstring is its description in the catalogue."""
+
+    def declare(build: Any) -> Method:
+        return Method(
+            build.__name__, family, " ".join(build.__doc__.split()), reference, build, approximation
+        )
+
+    return declare
+
+
+ACCEPT_REJECT = Method(
+    "accept_reject",
+    "rejection",
+    "Draw y from the proposal g by inversion, then u. Accept y if u ≤ f(y)/(c·g(y)), or else start again.",
+    "von Neumann (1951), Various techniques used in connection with random digits",
+    None,
+)
+
+
+class Law(ABC):
+    """A distribution with its parameters settled. The class's docstring is its description."""
+
+    name: ClassVar[str]
+    kind: Kind
+    aliases: ClassVar[tuple[str, ...]] = ()
+    parameters: ClassVar[tuple[Parameter, ...]]
+    ambiguous: ClassVar[dict[str, str]] = {}  # parameter names that are refused, each with the reason
+    example: ClassVar[Json]  # every method accepts it
+    branches: ClassVar[tuple[Json, ...]] = ()  # more parameters, so that tests reach every branch
+    formula: ClassVar[str]
+    # The matching calls elsewhere, in this law's parameter names. Tests and benchmarks run them.
+    in_r: ClassVar[str] = ""
+    in_numpy: ClassVar[str] = ""
+    in_scipy: ClassVar[str] = ""
+    methods: ClassVar[dict[str, Method]] = {}
+
+    default_method = "inverse_cdf"  # what `auto` means. Stored requests depend on it, so it never changes.
+    params: Json  # as given, in canonical form
+    found_params: Json = {}  # those that the caller left to be found
+    portable = True  # false where the law itself was derived by numerics, whatever the method
+    whole_numbers = False
+    labels: list[str] | None = None  # if set, a draw k stands for labels[k − 1]
+    dimension: int | None = None
+    location, scale = 0.0, 1.0  # applied to whatever the methods draw
+    support: tuple[float, float]
+
+    def __init_subclass__(cls) -> None:
+        own = {name: value for name, value in vars(cls).items() if isinstance(value, Method)}
+        cls.methods = {**cls.methods, **own}
+
+    @classmethod
+    def create(cls, **values: Any) -> "Law":
+        return cls(**values)
+
+    def sampler(self, name: str) -> Sampler:
+        samplers: dict[str, Sampler] = self.__dict__.setdefault("_samplers", {})
+        if name not in samplers:
+            build = self.methods[name].build
+            assert build is not None
+            samplers[name] = build(self)
+        return samplers[name]
+
+    def check_drawable(self) -> None:  # noqa: B027 (most laws have nothing to check)
+        """Refuse if draws could not be represented, though the theory can."""
+
+    def notes(self) -> list[Note]:
+        """What a reader of the draws should know about this law at these parameters."""
+        return []
+
+    def extra_details(self) -> Json:
+        """Fields for the response's `method` section."""
+        return {}
+
+    def extra_theory(self) -> Json:
+        return {}
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Unsuitable(reason)
+
+
+def require_whole(value: float, name: str) -> None:
+    require(value == int(value), f"needs a whole number for '{name}', and it is {value:g}")

@@ -1,0 +1,1 @@
+"""One module for each law. The catalogue finds them here by itself."""

@@ -1,0 +1,19 @@
+import math
+
+from variates.distributions.parameters import degrees_of_freedom
+from variates.distributions.shapes import RootGammaShaped
+
+
+class Chi(RootGammaShaped):
+    """The length of a vector of independent standard normals."""
+
+    name = "chi"
+    parameters = (degrees_of_freedom(0.1, 1e12, "df", "nu", "dof", "k"),)
+    example = {"df": 5}
+    branches = ({"df": 0.5}, {"df": 100})
+    formula = "X = √χ², with df degrees of freedom"
+    in_r = "sqrt(rchisq(n, df))"
+    in_scipy = "chi(df)"
+
+    def __init__(self, df: float) -> None:
+        super().__init__(df / 2, math.sqrt(2))

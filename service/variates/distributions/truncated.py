@@ -1,0 +1,103 @@
+"""Any univariate law, given that it falls between two bounds.
+
+The density is integrated afresh inside the bounds, in logs. Nothing is taken from the difference
+of two CDF values, so a window far out in a tail is as accurate and as fast as one in the middle.
+"""
+
+import math
+
+import numpy as np
+
+from variates.arrays import Array, Json
+from variates.distributions.continuous import Continuous
+from variates.distributions.discrete import Discrete, check_countable, sum_masses
+from variates.distributions.law import ACCEPT_REJECT
+from variates.distributions.univariate import Univariate
+from variates.errors import InvalidRequest
+from variates.numerics.quadrature import NoMass, Quadrature
+
+# Beyond this, the log-density itself has fewer than seven digits after the point.
+_FURTHEST_LOG_MASS = -1e8
+
+
+class EmptyWindow(InvalidRequest):
+    code = "empty_truncation"
+
+    def __init__(self, law: Univariate, lower: float, upper: float) -> None:
+        super().__init__(
+            f"The law has no mass that can be computed between {lower:.15g} and {upper:.15g}. Its support "
+            f"runs from {law.support[0]:.15g} to {law.support[1]:.15g}; move the bounds towards its centre."
+        )
+
+
+def truncate(law: Univariate, lower: float, upper: float) -> tuple[Univariate, float]:
+    """The truncated law, and the log of the share of the mass that it keeps."""
+    if lower <= law.support[0] and law.support[1] <= upper:
+        return law, 0.0
+    start, stop = max(lower, law.support[0]), min(upper, law.support[1])
+    if law.whole_numbers:
+        start, stop = float(np.ceil(start)), float(np.floor(stop))
+    if start > stop or (start == stop and law.kind == "continuous"):
+        raise EmptyWindow(law, lower, upper)
+    try:
+        result, log_mass = law.truncated(start, stop)
+    except NoMass:
+        raise EmptyWindow(law, lower, upper) from None
+    if log_mass < _FURTHEST_LOG_MASS:
+        raise EmptyWindow(law, lower, upper)
+    return result, log_mass
+
+
+class TruncatedContinuous(Continuous):
+    def __init__(self, whole: Continuous, lower: float, upper: float) -> None:
+        self._whole, self.pdf_nanoseconds = whole, whole.pdf_nanoseconds
+        # A power of two and no offset keep the bounds exact. An offset that dwarfs the scale must stay.
+        self.scale = 2.0 ** (math.frexp(whole.scale)[1] - 1)
+        nearest = min(max(whole.location, lower), upper)
+        self.location = whole.location if 1e3 * whole.scale < abs(whole.location) < 2 * abs(nearest) else 0.0
+        self.support = (lower, upper)
+        start, stop = self._standardise([lower, upper]).tolist()
+        self.standard_support = (start, stop)
+        self.table = Quadrature(self._unnormalised, start, stop, self._landmarks())
+        self.tail_indices = (
+            whole.tail_indices[0] if math.isinf(lower) else math.inf,
+            whole.tail_indices[1] if math.isinf(upper) else math.inf,
+        )
+        self.typed_log_mass = whole.typed_log_mass + self.table.log_mass if whole.extra_theory() else 0.0
+
+    def _unnormalised(self, z: Array) -> Array:
+        whole = self._whole
+        stretch = self.scale / whole.scale
+        standard = z * stretch + (self.location - whole.location) / whole.scale
+        return whole.standard_log_pdf(np.clip(standard, *whole.standard_support)) + math.log(stretch)
+
+    def _log_pdf(self, z: Array) -> Array:
+        return self._unnormalised(z) - self.table.log_mass
+
+    def _landmarks(self) -> list[float]:
+        return list(self._standardise(self._whole.landmarks()))
+
+    def extra_theory(self) -> Json:
+        return self._whole.extra_theory()
+
+
+class TruncatedDiscrete(Discrete):
+    accept_reject = ACCEPT_REJECT
+
+    def __init__(self, whole: Discrete, lower: float, upper: float) -> None:
+        check_countable(max(lower, -upper) + 2**40)
+        self._whole, self.support = whole, (lower, upper)
+        self.table, self.log_mass = sum_masses(whole.log_pdf, lower, upper, whole.landmarks())
+        self.tail_indices = (
+            whole.tail_indices[0] if math.isinf(lower) else math.inf,
+            whole.tail_indices[1] if math.isinf(upper) else math.inf,
+        )
+
+    def _log_pmf(self, k: Array) -> Array:
+        return self._whole.log_pdf(k) - self.log_mass
+
+    def landmarks(self) -> list[float]:
+        return self._whole.landmarks()
+
+    def extra_theory(self) -> Json:
+        return self._whole.extra_theory()

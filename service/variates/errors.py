@@ -1,0 +1,81 @@
+"""The exception tree. Every message names the cause and the cure."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class VariatesError(Exception):
+    """The base of every error that this package raises on purpose."""
+
+    code = "error"
+
+    def __init__(self, detail: str, *, field: str | None = None, code: str | None = None) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.code = code or self.code
+        self.errors = [] if field is None else [{"field": field, "message": detail}]
+
+
+class InvalidRequest(VariatesError):
+    """The request cannot be answered as it stands."""
+
+    code = "invalid_request"
+
+
+class TooCostly(InvalidRequest):
+    """The request is sound, but passes a limit."""
+
+    code = "too_costly"
+
+
+class NotFound(VariatesError):
+    """A path names something that does not exist."""
+
+    code = "not_found"
+
+
+class BodyTooLarge(VariatesError):
+    """A request body, or the file packed in it, passes the size limit."""
+
+    code = "body_too_large"
+
+
+class Unauthorized(VariatesError):
+    """The API key is missing or wrong."""
+
+    code = "unauthorized"
+
+
+class Busy(VariatesError):
+    """There is no room for the work now; the same request may succeed shortly."""
+
+    code = "busy"
+
+
+@contextmanager
+def within(parent: str) -> Iterator[None]:
+    """Report the fields of errors raised inside as members of `parent`."""
+    try:
+        yield
+    except VariatesError as error:
+        inner = error.errors or [{"field": "", "message": error.detail}]
+        error.errors = [{**entry, "field": f"{parent}.{entry['field']}".rstrip(".")} for entry in inner]
+        raise
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """A caller's value, escaped and short enough to stand in a message."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    text = repr(value[: limit + 1] if isinstance(value, str) else value)
+    return text if len(text) <= limit else text[:limit] + "…"
+
+
+def suggest(name: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, and lists them all when they are few."""
+    valid = list(dict.fromkeys(choices))
+    few = len(valid) <= 20
+    nearest = get_close_matches(name[:60].lower(), valid, n=1, cutoff=0.5 if few else 0.0)
+    offer = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    return (offer + (f"Valid names: {', '.join(valid)}." if few else "")).strip()

@@ -1,0 +1,44 @@
+"""The integral of a function of either sign."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from variates.arrays import Array, ArrayFunction
+from variates.errors import InvalidRequest
+from variates.numerics.quadrature import NoMass, Quadrature
+
+
+def signed_integral(
+    log_size: ArrayFunction, lower: float, upper: float, anchors: Sequence[float], tolerance: float = 1e-7
+) -> float:
+    """`log_size` gives two rows, as `Formula.log_size` does. Raises if either sign's part diverges."""
+
+    def part(sign: float) -> float:
+        def logs(x: Array) -> Array:
+            signs, sizes = log_size(x)
+            check_defined(sizes, x, "x")
+            return np.where(signs == sign, sizes, -np.inf)
+
+        try:
+            return float(
+                np.exp(Quadrature(logs, lower, upper, anchors, detail=2, tolerance=tolerance).log_mass)
+            )
+        except NoMass:
+            return 0.0
+
+    return part(1.0) - part(-1.0)
+
+
+def check_defined(values: Array, points: Array, variable: str) -> None:
+    if np.isnan(values).any():
+        raise InvalidRequest(
+            f"The formula is undefined at {variable} = {example_among(points[np.isnan(values)])}. Set the bounds "
+            "to where it holds, or guard it with ifelse.",
+            code="undefined_function",
+        )
+
+
+def example_among(points: Array) -> str:
+    """The offending point that reads best: the one nearest to 1 in size."""
+    return f"{points[np.argmin(np.abs(np.log(np.abs(points) + 1e-300)))]:.6g}"

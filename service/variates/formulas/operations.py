@@ -1,0 +1,216 @@
+"""Every operation of the language: its values, its derivatives, and its logarithm where it can overflow."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from variates.arrays import Array, ArrayFunction, Numeric
+from variates.methods.portable import HALF_LOG_TWO_PI
+
+
+class Signed(NamedTuple):
+    """An operand as a double, and as the log of its size, which survives where the double is 0 or ∞."""
+
+    value: Array
+    log: Array
+
+    @property
+    def sign(self) -> Array:
+        return np.copysign(1.0, self.value)
+
+
+LogRule: TypeAlias = Callable[..., tuple[Numeric, Numeric]]
+
+
+class Operation(NamedTuple):
+    apply: Callable[..., Array]
+    # One formula for each argument, in the variables a, b, c. None where the language cannot write it.
+    partials: tuple[str | None, ...]
+    in_logs: LogRule | None = None  # from `Signed` operands to the result's sign and log
+
+
+def _times(a: Array, b: Array) -> Array:
+    product = np.asarray(a * b)
+    # An indicator's 0 wins, so that (x > 0) * log(x) means what its writer meant.
+    return np.where((a == 0) | (b == 0), 0.0, product) if np.isnan(product).any() else product
+
+
+def _log_times(a: Signed, b: Signed) -> tuple[Array, Array]:
+    return a.sign * b.sign, np.where((a.log == -np.inf) | (b.log == -np.inf), -np.inf, a.log + b.log)
+
+
+def _log_plus(a: Signed, b: Signed) -> tuple[Array, Array]:
+    larger, gap = np.maximum(a.log, b.log), np.where(a.log == b.log, 0.0, -np.abs(a.log - b.log))
+    change = np.where(a.sign == b.sign, np.log1p(np.exp(gap)), np.log(-np.expm1(gap)))
+    return np.where(a.log >= b.log, a.sign, b.sign), larger + change
+
+
+def _log_power(a: Signed, b: Signed) -> tuple[Array, Array]:
+    sign = np.power(np.where(a.log == -np.inf, 1.0, a.sign), b.value)
+    return sign, np.where((b.value == 0) | (a.log == 0), 0.0, b.value * a.log) + 0 * sign
+
+
+def _log_choose(n: Signed, k: Signed) -> tuple[Array, Array]:
+    plain, ordinary = special.binom(n.value, k.value), (k.value >= 0) & (n.value >= k.value)
+    logs = -np.log1p(n.value) - special.betaln(n.value - k.value + 1, k.value + 1)
+    return np.where(ordinary, 1.0, np.copysign(1.0, plain)), np.where(ordinary, logs, np.log(np.abs(plain)))
+
+
+def _log_picked(first: Array, a: Signed, b: Signed) -> tuple[Array, Array]:
+    return np.where(first, a.sign, b.sign), np.where(first, a.log, b.log)
+
+
+def _exceeds(a: Signed, b: Signed) -> Array:
+    return np.asarray(np.where(a.sign == b.sign, a.sign * (a.log - b.log) > 0, a.sign > 0))
+
+
+def _log_cosh(a: Signed) -> Array:
+    return np.asarray(np.logaddexp(a.value, -a.value) - math.log(2))
+
+
+def _positive(a: Signed, logs: Array) -> tuple[float, Array]:
+    return 1.0, np.where((a.sign < 0) & (a.log > -np.inf), np.nan, logs)
+
+
+def _test(compare: Callable[[Array, Array], Array]) -> Operation:
+    return Operation(lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b)), ("0", "0"))
+
+
+def _round_trip(a: Signed, function: ArrayFunction) -> tuple[Array, Array]:
+    """For functions that equal their argument when it is tiny."""
+    value = function(a.value)
+    return np.copysign(1.0, value), np.where(np.abs(a.value) < 1e-100, a.log, np.log(np.abs(value)))
+
+
+OPERATORS = {
+    "+": Operation(np.add, ("1", "1"), _log_plus),
+    "-": Operation(np.subtract, ("1", "-1"), lambda a, b: _log_plus(a, Signed(-b.value, b.log))),
+    "*": Operation(_times, ("b", "a"), _log_times),
+    "/": Operation(np.divide, ("1/b", "-a/b/b"), lambda a, b: (a.sign * b.sign, a.log - b.log)),
+    "^": Operation(np.power, ("b*a^(b-1)", "a^b*log(a)"), _log_power),
+    "negate": Operation(np.negative, ("-1",), lambda a: (-a.sign, a.log)),
+    "<": _test(np.less),
+    "<=": _test(np.less_equal),
+    ">": _test(np.greater),
+    ">=": _test(np.greater_equal),
+    "==": _test(np.equal),
+    "!=": _test(np.not_equal),
+    "&": Operation(lambda a, b: _times(np.abs(np.sign(a)), np.abs(np.sign(b))), ("0", "0")),
+    "|": Operation(lambda a, b: 1 - _times(1 - np.abs(np.sign(a)), 1 - np.abs(np.sign(b))), ("0", "0")),
+    "!": Operation(lambda a: 1 - np.abs(np.sign(a)), ("0",)),
+}
+
+FUNCTIONS = {
+    "exp": Operation(np.exp, ("exp(a)",), lambda a: (1.0, a.value)),
+    "expm1": Operation(
+        np.expm1,
+        ("exp(a)",),
+        lambda a: (a.sign, np.where(a.value > 100, a.value, _round_trip(a, np.expm1)[1])),
+    ),
+    "log": Operation(
+        np.log, ("1/a",), lambda a: (np.copysign(1.0, a.log), _positive(a, np.log(np.abs(a.log)))[1])
+    ),
+    "log1p": Operation(
+        np.log1p,
+        ("1/(1+a)",),
+        lambda a: (a.sign, np.where(a.value > 1e100, np.log(a.log), _round_trip(a, np.log1p)[1])),
+    ),
+    "log2": Operation(np.log2, ("1/(a*log(2))",)),
+    "log10": Operation(np.log10, ("1/(a*log(10))",)),
+    "sqrt": Operation(np.sqrt, ("0.5/sqrt(a)",), lambda a: _positive(a, a.log / 2)),
+    "cbrt": Operation(np.cbrt, ("1/(3*cbrt(a)^2)",), lambda a: (a.sign, a.log / 3)),
+    "abs": Operation(np.abs, ("sign(a)",), lambda a: (1.0, a.log)),
+    "sign": Operation(np.sign, ("0",)),
+    "floor": Operation(np.floor, ("0",)),
+    "ceiling": Operation(np.ceil, ("0",)),
+    "round": Operation(np.rint, ("0",)),
+    "mod": Operation(np.mod, ("1", "-floor(a/b)")),
+    "sin": Operation(np.sin, ("cos(a)",), lambda a: _round_trip(a, np.sin)),
+    "cos": Operation(np.cos, ("-sin(a)",)),
+    "tan": Operation(np.tan, ("1/cos(a)^2",)),
+    "sec": Operation(lambda a: 1 / np.cos(a), ("tan(a)*sec(a)",)),
+    "csc": Operation(lambda a: 1 / np.sin(a), ("-cot(a)*csc(a)",)),
+    "cot": Operation(lambda a: 1 / np.tan(a), ("-csc(a)^2",)),
+    "asin": Operation(np.arcsin, ("1/sqrt((1-a)*(1+a))",)),
+    "acos": Operation(np.arccos, ("-1/sqrt((1-a)*(1+a))",)),
+    "atan": Operation(np.arctan, ("1/(1+a^2)",)),
+    "sinh": Operation(
+        np.sinh,
+        ("cosh(a)",),
+        lambda a: (a.sign, np.where(a.log > 4, _log_cosh(a), _round_trip(a, np.sinh)[1])),
+    ),
+    "cosh": Operation(np.cosh, ("sinh(a)",), lambda a: (1.0, _log_cosh(a))),
+    "tanh": Operation(np.tanh, ("sech(a)^2",)),
+    "sech": Operation(lambda a: 1 / np.cosh(a), ("-tanh(a)*sech(a)",), lambda a: (1.0, -_log_cosh(a))),
+    "asinh": Operation(np.arcsinh, ("1/sqrt(a^2+1)",)),
+    "acosh": Operation(np.arccosh, ("1/sqrt((a-1)*(a+1))",)),
+    "atanh": Operation(np.arctanh, ("1/((1-a)*(1+a))",)),
+    "gamma": Operation(
+        special.gamma,
+        ("gamma(a)*digamma(a)",),
+        lambda a: (special.gammasgn(a.value), special.gammaln(a.value)),
+    ),
+    "lgamma": Operation(special.gammaln, ("digamma(a)",)),
+    "digamma": Operation(special.digamma, (None,)),
+    "factorial": Operation(
+        lambda a: special.gamma(a + 1),
+        ("factorial(a)*digamma(a+1)",),
+        lambda a: (special.gammasgn(a.value + 1), special.gammaln(a.value + 1)),
+    ),
+    "beta": Operation(
+        special.beta,
+        ("beta(a,b)*(digamma(a)-digamma(a+b))", "beta(a,b)*(digamma(b)-digamma(a+b))"),
+        lambda a, b: (np.copysign(1.0, special.beta(a.value, b.value)), special.betaln(a.value, b.value)),
+    ),
+    "lbeta": Operation(special.betaln, ("digamma(a)-digamma(a+b)", "digamma(b)-digamma(a+b)")),
+    "choose": Operation(special.binom, (None, None), _log_choose),
+    "zeta": Operation(special.zeta, (None,)),
+    "besseli": Operation(
+        lambda a, b: special.iv(b, a),
+        ("(besseli(a,b-1)+besseli(a,b+1))/2", None),
+        lambda a, b: (
+            np.copysign(1.0, np.nan_to_num(special.iv(b.value, a.value))),
+            # scipy gives NaN past 10^9, where the leading term of the expansion is ample.
+            np.abs(a.value)
+            + np.where(
+                a.log > 20, -HALF_LOG_TWO_PI - a.log / 2, np.log(np.abs(special.ive(b.value, a.value)))
+            ),
+        ),
+    ),
+    "erf": Operation(special.erf, ("2/sqrt(pi)*exp(-a^2)",)),
+    "erfc": Operation(
+        special.erfc,
+        ("-2/sqrt(pi)*exp(-a^2)",),
+        lambda a: (1.0, special.log_ndtr(-a.value * math.sqrt(2)) + math.log(2)),
+    ),
+    "dnorm": Operation(
+        lambda a: np.exp(-a * a / 2 - HALF_LOG_TWO_PI),
+        ("-a*dnorm(a)",),
+        lambda a: (1.0, -a.value * a.value / 2 - HALF_LOG_TWO_PI),
+    ),
+    "pnorm": Operation(special.ndtr, ("dnorm(a)",), lambda a: (1.0, special.log_ndtr(a.value))),
+    "qnorm": Operation(special.ndtri, ("1/dnorm(qnorm(a))",)),
+    "min": Operation(
+        np.minimum, ("a<=b", "a>b"), lambda a, b: _log_picked(_exceeds(b, a) | np.isnan(a.log), a, b)
+    ),
+    "max": Operation(
+        np.maximum, ("a>=b", "a<b"), lambda a, b: _log_picked(_exceeds(a, b) | np.isnan(a.log), a, b)
+    ),
+    "ifelse": Operation(
+        lambda a, b, c: np.where(np.isnan(a), np.nan, np.where(a != 0, b, c)),
+        ("0", "a!=0", "a==0"),
+        lambda a, b, c: (
+            _log_picked(a.value != 0, b, c)[:1] + (_log_picked(a.value != 0, b, c)[1] + 0 * np.sign(a.value),)
+        ),
+    ),
+}
+OPERATIONS = OPERATORS | FUNCTIONS
+
+SYNONYMS = {
+    "ln": "log", "ceil": "ceiling", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "pmin": "min",
+    "pmax": "max", "comb": "choose", "binom": "choose", "pow": "^", "fact": "factorial", "if": "ifelse",
+}  # fmt: skip
+CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf, "infinity": math.inf}

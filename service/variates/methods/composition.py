@@ -1,0 +1,82 @@
+"""The composition method: one uniform picks a component, which then draws by its own method."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from variates.arrays import Array
+from variates.compiler import COMPILING, Callback, Kernel
+from variates.compiler.primitives import call_address
+from variates.methods.sampler import Loop, Sampler, Scalar, named_after
+from variates.methods.tables import MassTable, guided_search
+from variates.streams.source import Source
+from variates.streams.state import STREAM, Stream, uniform
+
+
+@cache
+def _by_address(function: Scalar, count: int) -> Callback:
+    """A component's loop as a callback, so that one kernel serves every combination of laws."""
+
+    def draw_one(stream: Stream) -> None:
+        box = stream["mailbox"]
+        box[0] = function(stream, *(box[0], box[1], box[2], box[3])[:count])
+
+    return Callback(named_after(draw_one, "_by_address", function), STREAM)
+
+
+def _pick_and_draw(
+    stream: Stream,
+    out: Array,
+    picks: Array,
+    cumulative: Array,
+    guide: Array,
+    callees: Array,
+    constants: Array,
+) -> None:
+    for i in range(out.size):
+        pick = picks[i] = guided_search(uniform(stream), cumulative, guide)
+        if callees[pick] == 0:
+            out[i] = uniform(stream)
+            continue
+        for j in range(4):
+            stream["mailbox"][j] = constants[pick, j]
+        call_address(callees[pick], stream)
+        out[i] = stream["mailbox"][0]
+
+
+_kernel = Kernel(_pick_and_draw)
+
+
+class Composition(Sampler):
+    def __init__(self, weights: Array, components: Sequence[Sampler]) -> None:
+        self._tables = MassTable(np.arange(weights.size), weights).search_tables
+        self._loops, self._finishes = zip(*(component.split() for component in components), strict=True)
+        self._constants = np.zeros((weights.size, 4))
+        for row, loop in zip(self._constants, self._loops, strict=True):
+            if loop:
+                row[: len(loop.constants)] = loop.constants
+        self.portable = all(component.portable for component in components)
+        self.costing(
+            1 + max(component.uniforms_per_draw for component in components),
+            20 + weights.size + max(component.extra_nanoseconds for component in components),
+        )
+
+    def fill(self, source: Source, out: Array) -> None:
+        picks = np.empty(out.size, np.int64)
+        stream = source.stream
+        if COMPILING:
+            callees = np.array([_address(loop) for loop in self._loops], np.int64)
+            _kernel(stream, out, picks, *self._tables, callees, self._constants)
+        else:
+            for i in range(out.size):
+                picks[i] = guided_search(uniform(stream), *self._tables)
+                loop = self._loops[picks[i]]
+                out[i] = loop.function(stream, *loop.constants) if loop else uniform(stream)
+        for pick, finish in enumerate(self._finishes):
+            chosen = np.flatnonzero(picks == pick)
+            out[chosen] = finish(out[chosen])
+
+
+def _address(loop: Loop | None) -> int:
+    return _by_address(loop.function, len(loop.constants)).address if loop else 0

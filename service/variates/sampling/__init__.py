@@ -1,0 +1,1 @@
+"""A sampling request's way down and up: plan, draw, report."""

@@ -1,0 +1,72 @@
+"""From what the caller wrote under `method` to a method that suits the parameters."""
+
+from contextlib import suppress
+
+from variates.contract.requests import Recipe
+from variates.distributions.catalogue import normalise
+from variates.distributions.law import ACCEPT_REJECT, Law, Method, Unsuitable
+from variates.distributions.rejection import accept_reject
+from variates.distributions.univariate import Univariate
+from variates.errors import InvalidRequest, quoted, suggest
+from variates.methods.sampler import Sampler
+
+_FAMILIES = {
+    "inverse": "inverse", "inversion": "inverse", "inverse_transform": "inverse",
+    "rejection": "rejection", "transform": "transform", "transformation": "transform",
+}  # fmt: skip
+_SYNONYMS = dict.fromkeys(("acceptance_rejection", "rejection_sampling"), "accept_reject")
+
+
+def choose(law: Law, recipe: Recipe) -> tuple[Method, Sampler]:
+    name = normalise(recipe.method)
+    name = _SYNONYMS.get(name, name)
+    enveloped = recipe.proposal is not None or recipe.constant is not None
+    if enveloped and name in ("auto", "rejection"):
+        name = "accept_reject"
+    candidates = _candidates(law, law.default_method if name == "auto" else name, recipe.method)
+    if enveloped and candidates[0] is not ACCEPT_REJECT:
+        raise InvalidRequest(
+            "'proposal' and 'constant' belong to the method 'accept_reject'. Choose that, or leave them out.",
+            field="proposal" if recipe.proposal else "constant",
+        )
+    failures = []
+    for candidate in candidates:
+        try:
+            return candidate, _sampler(law, candidate, recipe)
+        except Unsuitable as error:
+            failures.append(f"The method '{candidate.name}' {error.detail}.")
+    usable = ", ".join(f"'{name}'" for name in usable_samplers(law))
+    raise Unsuitable(f"{failures[0]} With these parameters, use {usable} or 'auto'.", field="method")
+
+
+def _candidates(law: Law, name: str, typed: str) -> list[Method]:
+    if name in law.methods:
+        return [law.methods[name]]
+    family = _FAMILIES.get(name)
+    members = [method for method in law.methods.values() if method.family == family and method.exact]
+    if members:
+        return members
+    if family:
+        problem = f"This distribution has no {family} method. Its methods: {', '.join(law.methods)}."
+    else:
+        offer = suggest(name, [*law.methods, "auto", "inverse", "rejection", "transform"])
+        problem = f"This distribution, as given, has no method {quoted(typed)}. {offer}"
+    raise InvalidRequest(problem, field="method", code="unknown_method")
+
+
+def _sampler(law: Law, method: Method, recipe: Recipe) -> Sampler:
+    if method.build is not None:
+        return law.sampler(method.name)
+    assert isinstance(law, Univariate)
+    proposal = recipe.proposal
+    return accept_reject(law, (proposal.distribution, proposal.params) if proposal else None, recipe.constant)
+
+
+def usable_samplers(law: Law) -> dict[str, Sampler]:
+    """The exact methods that suit the parameters and need no envelope."""
+    usable = {}
+    for name, method in law.methods.items():
+        if method.build is not None and method.exact:
+            with suppress(Unsuitable):
+                usable[name] = law.sampler(name)
+    return usable

@@ -1,0 +1,101 @@
+"""Draws as a stream of CSV, NDJSON or NPY, in constant memory."""
+
+import io
+from collections.abc import Iterator
+
+import numpy as np
+import orjson
+from numpy.lib import format as npy
+
+from variates import work
+from variates.arrays import Array
+from variates.contract.requests import SampleRequest
+from variates.errors import InvalidRequest, TooCostly
+from variates.sampling.plan import Plan, check_streamed
+
+MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "ndjson": "application/x-ndjson", "npy": "application/x-npy"}
+_PIECE_VALUES = 1 << 13  # orjson holds the GIL, so it gets little at a time
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
+
+
+def require_json(request: SampleRequest) -> None:
+    if request.format not in (None, "json"):
+        raise InvalidRequest("Only /v1/sample streams. Leave 'format' out here.", field="format")
+
+
+class DrawStream:
+    """Iterating gives the bytes. Nothing is drawn until they are asked for."""
+
+    def __init__(self, request: SampleRequest, format: str) -> None:
+        self.plan, self.format = Plan(request), format
+        limits = work.limits()
+        check_streamed(self.plan.values)
+        self.plan.check_uniforms(limits.max_stream_uniforms)
+        seconds = self.plan.seconds + 6e-8 * self.plan.values * (format != "npy")
+        if seconds > limits.max_stream_seconds:
+            raise TooCostly(
+                f"This stream would take about {seconds:.3g} s, and the limit is {limits.max_stream_seconds:g} s. "
+                "Ask for fewer draws, or use the method 'auto'.",
+                field="n",
+            )
+        self.run = self.plan.start()
+        self.drawn = 0
+        self._labels = self._encoded_labels()
+        self._header = self._make_header()
+
+    @property
+    def size(self) -> int | None:
+        """The length in bytes, where it is known beforehand."""
+        item = self.run.dtype.itemsize if self._labels is None else self._labels.itemsize
+        return len(self._header) + self.plan.values * item if self.format == "npy" else None
+
+    def _encoded_labels(self) -> Array | None:
+        labels = self.plan.law.labels
+        if not labels:
+            return None
+        if self.format == "npy":
+            return np.array(["", *labels])
+        encode = orjson.dumps if self.format == "ndjson" else _csv_text
+        return np.array([b"", *map(encode, labels)], object)
+
+    def _make_header(self) -> bytes:
+        dimension = self.plan.law.dimension
+        if self.format == "csv":
+            return (",".join(f"x{i + 1}" for i in range(dimension)) if dimension else "x").encode() + b"\n"
+        header = io.BytesIO()
+        if self.format == "npy":
+            dtype = self.run.dtype if self._labels is None else self._labels.dtype
+            shape = (self.plan.n, dimension) if dimension else (self.plan.n,)
+            npy.write_array_header_1_0(header, {"descr": dtype.str, "fortran_order": False, "shape": shape})
+        return header.getvalue()
+
+    def __iter__(self) -> Iterator[bytes]:
+        header = self._header
+        raw = self.format == "npy" and self._labels is None
+        for chunk in self.run.chunks(self.plan.n):
+            step = len(chunk) if raw else max(_PIECE_VALUES // (self.plan.law.dimension or 1), 1)
+            for start in range(0, len(chunk), step):
+                piece = chunk[start : start + step]
+                self.drawn += len(piece)
+                yield header + self._encode(piece)
+                header = b""
+
+    def _encode(self, draws: Array) -> bytes:
+        if self.format == "npy":
+            return (draws if self._labels is None else self._labels[draws]).tobytes()
+        if self._labels is not None:
+            cells = self._labels[draws].tolist()
+            form = b"[%s]" if self.format == "ndjson" else b"%s"
+            return b"\n".join(cells if draws.ndim == 1 else [form % b",".join(row) for row in cells]) + b"\n"
+        text = orjson.dumps(draws, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
+        if draws.ndim == 1:
+            return text.replace(b",", b"\n") + b"\n"
+        return (
+            text[1:-1].replace(b"],[", b"\n") if self.format == "csv" else text.replace(b"],[", b"]\n[")
+        ) + b"\n"
+
+
+def _csv_text(label: str) -> bytes:
+    """Quoted, and with an apostrophe first where a spreadsheet would take it for a formula."""
+    guard = "'" if label.lstrip(" ").startswith(_FORMULA_STARTS) else ""
+    return ('"' + guard + label.replace('"', '""') + '"').encode()

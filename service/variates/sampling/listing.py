@@ -1,0 +1,70 @@
+"""The catalogue as clients see it."""
+
+from functools import cache
+
+from variates import work
+from variates.arrays import Json
+from variates.distributions import catalogue
+from variates.distributions.continuous import Continuous
+from variates.distributions.law import Law, Method
+from variates.distributions.lists import Numbers
+from variates.distributions.parameters import Alternative, Choice, Parameter, Real
+
+
+def describe_parameter(parameter: Parameter) -> Json:
+    section = {
+        "name": parameter.name,
+        "type": parameter.type,
+        "description": parameter.description,
+        "domain": parameter.domain,
+        "required": parameter.required,
+        "default": parameter.default,
+        "aliases": list(parameter.aliases),
+    }
+    if isinstance(parameter, Real | Numbers):
+        section |= {"minimum": parameter.minimum, "maximum": parameter.maximum}
+    if isinstance(parameter, Choice):
+        section["choices"] = list(parameter.choices)
+    return section | ({"alternative_to": parameter.of} if isinstance(parameter, Alternative) else {})
+
+
+@cache
+def describe_law(family: type[Law]) -> Json:
+    work.heavy()
+    example = catalogue.build(family.name, family.example)
+
+    def portable(method: Method) -> bool:
+        if method.build is None:
+            return isinstance(example, Continuous) and example.classroom_envelope() is not None
+        return example.sampler(method.name).portable
+
+    return {
+        "name": family.name,
+        "aliases": list(family.aliases),
+        "kind": family.kind,
+        "description": " ".join((family.__doc__ or "").split()),
+        "formula": family.formula,
+        "parameters": [describe_parameter(parameter) for parameter in family.parameters],
+        "example": family.example,
+        "default_method": example.default_method,
+        "methods": [
+            {
+                "name": method.name,
+                "family": method.family,
+                "exact": method.exact,
+                "portable": portable(method),
+                "description": method.description,
+                "reference": method.reference,
+            }
+            for method in family.methods.values()
+        ],
+        "equivalents": {
+            "r": family.in_r or None,
+            "numpy": family.in_numpy or None,
+            "scipy": family.in_scipy or None,
+        },
+    }
+
+
+def describe_catalogue() -> Json:
+    return {"distributions": [describe_law(family) for family in catalogue.all_laws().values()]}

@@ -1,0 +1,107 @@
+"""The JSON answer to a sampling request."""
+
+import hashlib
+from collections.abc import Iterable
+
+from variates import work
+from variates.analysis.report import STATISTICS, Report
+from variates.analysis.summary import LARGEST_COVARIANCE
+from variates.arrays import Array, Json
+from variates.contract.requests import SampleRequest
+from variates.distributions.law import Note
+from variates.distributions.vector import Vector
+from variates.sampling.plan import Plan, check_held, check_streamed, labelled
+from variates.sampling.trace import MOST_TRACED_UNIFORMS, TRACED_DRAWS, trace
+
+# Rough costs for each value, used to refuse or queue a request before it starts.
+_ANALYSIS_NANOSECONDS, _STREAM_ANALYSIS_NANOSECONDS, _ENCODING_NANOSECONDS = 25, 5, 60
+_ENCODED_BYTES = 26
+
+
+def notes_section(notes: Iterable[Note]) -> list[Json]:
+    return [{"code": code, "message": message} for code, message in notes]
+
+
+def canonical_sections(request: SampleRequest) -> Json:
+    extras = {"at": request.at, "bins": request.bins}
+    return {"include": request.sections} | {
+        name: value for name, value in extras.items() if value is not None
+    }
+
+
+def returned_values(plan: Plan, request: SampleRequest) -> int:
+    """About how many values the response will hold."""
+    sections, width = request.sections, plan.law.dimension or 1
+    count = plan.values * ("draws" in sections)
+    if "trace" in sections:
+        uniforms = min(plan.sampler.uniforms_per_draw, MOST_TRACED_UNIFORMS)
+        count += int(min(plan.n, TRACED_DRAWS) * (width + 5 * uniforms))
+    if width > 1 and {"summary", "theory", "comparison"} & set(sections):
+        count += 7 * width + 2 * width * width * (width <= LARGEST_COVARIANCE)
+    return count
+
+
+def estimate_cost(plan: Plan, request: SampleRequest) -> tuple[float, float]:
+    """The seconds and the bytes that the report adds to the drawing."""
+    law, sections, returned = plan.law, request.sections, returned_values(plan, request)
+    held = plan.values <= work.limits().max_json_values
+    each = (_ANALYSIS_NANOSECONDS if held else _STREAM_ANALYSIS_NANOSECONDS) * any(
+        name in STATISTICS for name in sections
+    )
+    if isinstance(law, Vector) and each:
+        each += min(law.dimension, LARGEST_COVARIANCE) // 4 + held * ("fit" in sections) * 60
+    width = _ENCODED_BYTES + (6 * max(map(len, law.labels)) if law.labels else 0)
+    nanoseconds = plan.values * (each + 3 * ("digest" in sections)) + returned * _ENCODING_NANOSECONDS
+    return 1e-9 * nanoseconds, 18 * plan.values * held + width * returned
+
+
+def check_size(plan: Plan, request: SampleRequest) -> None:
+    if "draws" in request.sections:
+        check_held(
+            plan.values,
+            "Stream them with format 'csv', 'ndjson' or 'npy', or leave 'draws' out of 'include'.",
+        )
+    check_streamed(plan.values)
+    check_held(
+        returned_values(plan, request) - plan.values * ("draws" in request.sections),
+        "Leave 'trace' out of 'include'.",
+    )
+    limits = work.limits()
+    # No method is cheaper than the default, so with that one a report may run as long as a stream.
+    long_run = "draws" not in request.sections and plan.method.name == plan.law.default_method
+    plan.check_uniforms(max(limits.max_stream_uniforms * long_run, limits.max_uniforms))
+
+
+def sample(request: SampleRequest) -> Json:
+    plan = Plan(request)
+    check_size(plan, request)
+    seconds, memory = estimate_cost(plan, request)
+    work.expect(plan.seconds + seconds, memory)
+    return respond(plan, request)
+
+
+def respond(plan: Plan, request: SampleRequest) -> Json:
+    run, sections = plan.start(), request.sections
+    report, digest = Report(plan.law, plan.n, request), hashlib.sha256()
+
+    def digested(draws: Array) -> Array:
+        if "digest" in sections:
+            digest.update(draws.data)
+        return draws
+
+    body: Json = {}
+    if plan.values <= work.limits().max_json_values:
+        draws = digested(run.draw(plan.n))
+        report.read_whole(draws)
+        if "draws" in sections:
+            body["draws"] = labelled(plan.law, draws)
+    else:
+        report.read_stream(map(digested, run.chunks(plan.n)))
+    notes = plan.notes() + report.notes
+    tail: Json = {"digest": digest.hexdigest()} if "digest" in sections else {}
+    if "trace" in sections:
+        tail["trace"], trace_notes = trace(plan)
+        notes += trace_notes
+    plan.record(run)
+    head = {"request": plan.canonical() | canonical_sections(request), "method": plan.describe(run)}
+    return head | {"notes": notes_section(notes)} | report.sections | tail | body

@@ -1,0 +1,47 @@
+"""Which uniforms made which draw. The sampler is run again, one draw at a time."""
+
+import numpy as np
+
+from variates.arrays import Json
+from variates.distributions.law import Note
+from variates.methods.accept_reject import AcceptReject
+from variates.sampling.plan import Plan, labelled
+from variates.streams.source import Source
+
+TRACED_DRAWS = 20
+MOST_TRACED_UNIFORMS = 10_000  # for each draw
+
+
+def trace(plan: Plan, count: int = TRACED_DRAWS) -> tuple[list[Json], list[Note]]:
+    run, echo, sampler = plan.fresh_run(), Source(plan.origin), plan.sampler
+    entries: list[Json] = []
+    while len(entries) < min(count, plan.n):
+        draws = labelled(plan.law, run.draw(sampler.draws_per_step))
+        used = run.source.used - echo.used
+        uniforms = echo.take(min(used, MOST_TRACED_UNIFORMS))
+        while echo.used < run.source.used:
+            echo.take(min(run.source.used - echo.used, 1 << 16))
+        entry: Json = {"uniforms": uniforms, "uniforms_used": used}
+        if isinstance(sampler, AcceptReject):
+            candidates, ratios, verdicts = sampler.examine(uniforms)
+            shown = labelled(plan.law, candidates.astype(run.dtype)) if plan.law.labels else candidates
+            rows = zip(
+                np.asarray(shown).tolist(),
+                uniforms[1::2].tolist(),
+                ratios.tolist(),
+                verdicts.tolist(),
+                strict=True,
+            )
+            entry["proposals"] = [
+                dict(zip(("candidate", "u", "ratio", "accepted"), row, strict=True)) for row in rows
+            ]
+        entries += [{"draw": draw} | entry for draw in (draws if isinstance(draws, list) else draws.tolist())]
+    notes = []
+    if any(entry["uniforms_used"] > MOST_TRACED_UNIFORMS for entry in entries):
+        notes.append(
+            Note(
+                "trace_shortened",
+                f"The trace lists the first {MOST_TRACED_UNIFORMS:,} uniforms of each draw.",
+            )
+        )
+    return entries[: min(count, plan.n)], notes

@@ -1,0 +1,36 @@
+"""Every limit and option, read from `VARIATES_*` environment variables."""
+
+from pydantic import Field, SecretStr
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="VARIATES_", frozen=True, env_ignore_empty=True)
+
+    max_json_values: int = Field(10**7, ge=1, description="Values in one JSON response or batch.")
+    max_stream_values: int = Field(
+        10**9, ge=1, description="Values in one stream, or in a report that leaves out `draws`."
+    )
+    max_uniforms: int = Field(10**9, ge=1, description="Expected uniforms for one JSON request or batch.")
+    max_stream_uniforms: int = Field(
+        10**10, ge=1, description="Expected uniforms for one stream, or a report that leaves out `draws`."
+    )
+    max_batch_requests: int = Field(10_000, ge=1, description="Requests in one batch.")
+    max_body_bytes: int = Field(32 * 2**20, ge=1, description="A request body, and an xlsx file unpacked.")
+    max_expression_length: int = Field(2000, ge=1, description="Characters in a formula.")
+    max_expression_depth: int = Field(50, ge=1, le=100, description="Levels of nesting in a formula.")
+    max_seconds: float = Field(30, gt=0, description="Computing time for one JSON request.")
+    max_stream_seconds: float = Field(900, gt=0, description="Duration of one stream.")
+    max_streams: int = Field(32, ge=1, description="Streams open at once, per worker.")
+    client_timeout_seconds: float = Field(
+        30, gt=0, description="How long a client may stall while it sends a body or reads a response."
+    )
+    pool_threads: int = Field(2, ge=1, description="Threads for heavy work, per worker.")
+    pool_queue: int = Field(64, ge=0, description="Heavy requests that may wait for a thread, per worker.")
+    memory_budget_bytes: int = Field(
+        2**30, ge=1, description="Memory for bodies, samples and responses in flight, per worker."
+    )
+    api_keys: SecretStr = Field(
+        SecretStr(""), description="Comma-separated bearer tokens. Empty: no key is needed."
+    )
+    cors_origins: str = Field("", description="Comma-separated origins that browsers may call from.")

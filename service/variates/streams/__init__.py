@@ -1,0 +1,1 @@
+"""Sequences of uniforms: generators, seeds and the caller's own numbers."""

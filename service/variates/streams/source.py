@@ -1,0 +1,122 @@
+"""A sequence of uniforms that Python reads by the array and kernels read one by one."""
+
+import ctypes
+from dataclasses import dataclass
+
+import numpy as np
+
+from variates.arrays import Array
+from variates.compiler import COMPILING
+from variates.compiler.primitives import RecordCallback
+from variates.streams import pcg64
+from variates.streams.generators import Fill, GeneratorName, open_generator, pcg64_bits
+from variates.streams.state import BUFFER_CAPACITY, LARGEST_UNIFORM, SMALLEST_UNIFORM, STREAM, Stream
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """All that fixes a sequence of uniforms.
+
+    Supplied uniforms are followed by the generator's, so that every loop ends. Whoever supplied
+    them compares their count with `Source.used`.
+    """
+
+    seed: int = 0
+    generator: GeneratorName = "pcg64"
+    substream: int | None = None
+    antithetic: bool = False
+    supplied: Array | None = None
+
+
+class Source:
+    def __init__(self, origin: Origin, buffer_size: int = BUFFER_CAPACITY) -> None:
+        self._stream: Stream = np.zeros(1, STREAM)[0]
+        self._stream["largest_size"] = min(buffer_size, BUFFER_CAPACITY)
+        self._returned = np.empty(0)
+        self._taken = 0
+        plain = origin.generator == "pcg64" and origin.supplied is None and not origin.antithetic
+        if plain and COMPILING:
+            self._use_compiled_pcg64(origin)
+        else:
+            self._use_callback(_uniforms_of(origin))
+
+    def _use_compiled_pcg64(self, origin: Origin) -> None:
+        stream = self._stream
+        pcg64.seed_state(stream, pcg64_bits(origin.seed, origin.substream))
+        stream["refill"] = pcg64.refill.address
+        self._fill: Fill = lambda out: pcg64.fill(stream, out)
+
+    def _use_callback(self, fill: Fill) -> None:
+        stream = self._stream
+
+        def refill(_record: object) -> None:
+            fill(stream["buffer"][: stream["size"]])
+            stream["delivered"] += int(stream["size"])
+
+        self._fill, self._callback = fill, RecordCallback(refill)
+        stream["refill"] = ctypes.cast(self._callback, ctypes.c_void_p).value
+
+    @property
+    def stream(self) -> Stream:
+        """The record to hand to a kernel."""
+        if self._returned.size:
+            raise RuntimeError("A kernel cannot read uniforms that were given back.")
+        return self._stream
+
+    @property
+    def used(self) -> int:
+        return self._taken + int(self._stream["fetched"]) - self._buffered
+
+    @property
+    def _buffered(self) -> int:
+        return int(self._stream["size"]) - int(self._stream["position"])
+
+    def count(self, counter: str) -> int:
+        return int(self._stream[counter])
+
+    def add_rejections(self, count: int) -> None:
+        self._stream["rejections"] += count
+
+    def check(self) -> None:
+        """ctypes swallows what a callback raises (Ctrl-C, say), which would leave stale uniforms."""
+        if self._stream["fetched"] != self._stream["delivered"]:
+            raise RuntimeError("The generator was interrupted, so these draws were discarded.")
+
+    def fill(self, out: Array) -> None:
+        """Write the next uniforms into a flat array."""
+        done = min(self._returned.size, out.size)
+        if done:
+            out[:done], self._returned = self._returned[:done], self._returned[done:]
+        buffered = min(self._buffered, out.size - done)
+        if buffered:
+            start = int(self._stream["position"])
+            out[done : done + buffered] = self._stream["buffer"][start : start + buffered]
+            self._stream["position"] = start + buffered
+        self._fill(out[done + buffered :])
+        self._taken += out.size - buffered
+
+    def take(self, count: int) -> Array:
+        out = np.empty(count)
+        self.fill(out)
+        return out
+
+    def give_back(self, uniforms: Array) -> None:
+        """Return the unused end of the last `take`, to be taken again."""
+        self._returned = np.concatenate([uniforms, self._returned])
+        self._taken -= uniforms.size
+
+
+def _uniforms_of(origin: Origin) -> Fill:
+    generate = open_generator(origin.generator, origin.seed, origin.substream)
+    waiting = np.empty(0) if origin.supplied is None else origin.supplied
+
+    def fill(out: Array) -> None:
+        nonlocal waiting
+        count = min(waiting.size, out.size)
+        out[:count], waiting = waiting[:count], waiting[count:]
+        generate(out[count:])
+        out[out == 0] = SMALLEST_UNIFORM
+        if origin.antithetic:
+            np.minimum(1 - out, LARGEST_UNIFORM, out=out)
+
+    return fill

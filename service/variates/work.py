@@ -1,0 +1,118 @@
+"""The allowance under which a computation runs: its limits, its deadline and its memory.
+
+Computations are pure, so a server may try one on its event loop and start it again on a thread
+when it turns out to be heavy. Code anywhere below calls `heavy()` to say so.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from variates.arrays import Array, ArrayFunction
+from variates.errors import TooCostly
+from variates.settings import Settings
+
+LIGHT_SECONDS = 0.002
+
+
+class NeedsThread(BaseException):
+    """The work is too heavy for the event loop. Not an `Exception`, so no handler swallows it."""
+
+
+class Abandoned(BaseException):
+    """Nobody waits for the result any longer."""
+
+
+@dataclass
+class Allowance:
+    settings: Settings
+    light_only: bool = False
+    deadline: float = math.inf
+    abandoned: bool = False
+    claim_memory: Callable[[int], None] | None = None
+    expected_seconds: float = 0.0
+    events: list[dict[str, Any]] = field(default_factory=list)
+
+
+_current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+_default_settings = cache(Settings)
+
+
+@contextmanager
+def under(allowance: Allowance) -> Iterator[None]:
+    token = _current.set(allowance)
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    finally:
+        _current.reset(token)
+
+
+def limits() -> Settings:
+    allowance = _current.get()
+    return allowance.settings if allowance else _default_settings()
+
+
+def heavy() -> None:
+    """Declare that what follows is slow: compiling, quadrature, drawing a figure."""
+    allowance = _current.get()
+    if allowance and allowance.light_only:
+        raise NeedsThread
+
+
+def expect(seconds: float, memory: float = 0, *, field: str = "n") -> None:
+    """Declare the estimated cost of what follows, before any of it is spent."""
+    allowance = _current.get()
+    if allowance is None:
+        return
+    allowance.expected_seconds += seconds
+    limit = allowance.settings.max_seconds
+    if allowance.expected_seconds > limit and allowance.deadline < math.inf:
+        raise TooCostly(
+            f"This would take about {allowance.expected_seconds:.3g} s to compute, and the limit is "
+            f"{limit:g} s. Ask for less at a time, or use a cheaper method such as 'auto'.",
+            field=field,
+        )
+    if allowance.expected_seconds > LIGHT_SECONDS:
+        heavy()
+    if memory and allowance.claim_memory:
+        allowance.claim_memory(int(memory))
+
+
+def checkpoint() -> None:
+    """Stop here if the caller has left or the deadline has passed."""
+    allowance = _current.get()
+    if allowance is None:
+        return
+    if allowance.abandoned:
+        raise Abandoned
+    if time.monotonic() > allowance.deadline:
+        raise TooCostly(
+            f"The work was stopped at the limit of {allowance.settings.max_seconds:g} s. Ask for less "
+            "at a time, or use a cheaper method such as 'auto'.",
+            field="n",
+            code="deadline_exceeded",
+        )
+
+
+def record(event: dict[str, Any]) -> None:
+    """Leave facts about finished work for the server's log and metrics."""
+    allowance = _current.get()
+    if allowance:
+        allowance.events.append(event)
+
+
+def in_blocks(function: ArrayFunction, values: Array) -> Array:
+    """Apply a function of many values in pieces, so that it can be stopped and its temporaries stay small."""
+    pieces = []
+    for start in range(0, max(len(values), 1), 1 << 14):
+        checkpoint()
+        pieces.append(function(values[start : start + (1 << 14)]))
+    return np.concatenate(pieces)
