@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+# scipy ships no types. With `| Any` its results may be returned as they are, and uses are still checked.
+Array: TypeAlias = NDArray[Any] | Any
 ArrayFunction: TypeAlias = Callable[[Array], Array]
 Json: TypeAlias = dict[str, Any]
 # A float or an array of them, where one formula serves both.

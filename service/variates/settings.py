@@ -25,8 +25,10 @@ class Settings(BaseSettings):
     client_timeout_seconds: float = Field(
         30, gt=0, description="How long a client may stall while it sends a body or reads a response."
     )
-    pool_threads: int = Field(2, ge=1, description="Threads for heavy work, per worker.")
-    pool_queue: int = Field(64, ge=0, description="Heavy requests that may wait for a thread, per worker.")
+    pool_threads: int = Field(2, ge=1, description="Threads in each lane of the pool, per worker.")
+    pool_queue: int = Field(64, ge=0, description="Requests that may wait in each lane, per worker.")
+    pool_wait_seconds: float = Field(10, gt=0, description="How long a request may wait for a thread.")
+    shutdown_seconds: int = Field(60, ge=1, description="How long SIGTERM waits for work under way.")
     memory_budget_bytes: int = Field(
         2**30, ge=1, description="Memory for bodies, samples and responses in flight, per worker."
     )

@@ -1,7 +1,7 @@
 """The allowance under which a computation runs: its limits, its deadline and its memory.
 
-Computations are pure, so a server may try one on its event loop and start it again on a thread
-when it turns out to be heavy. Code anywhere below calls `heavy()` to say so.
+Computations are pure, so a server may try one where quick work belongs, and start it again in a
+slower lane when it turns out to be heavy.
 """
 
 import math
@@ -19,11 +19,9 @@ from variates.arrays import Array, ArrayFunction
 from variates.errors import TooCostly
 from variates.settings import Settings
 
-LIGHT_SECONDS = 0.002
 
-
-class NeedsThread(BaseException):
-    """The work is too heavy for the event loop. Not an `Exception`, so no handler swallows it."""
+class TooHeavy(BaseException):
+    """The work belongs in a slower lane. Not an `Exception`, so no handler swallows it."""
 
 
 class Abandoned(BaseException):
@@ -33,7 +31,9 @@ class Abandoned(BaseException):
 @dataclass
 class Allowance:
     settings: Settings
-    light_only: bool = False
+    light_only: bool = False  # on the event loop
+    lane_seconds: float = math.inf  # the most that work in this lane may be expected to take
+    lane_deadline: float = math.inf  # when work that was underestimated must move on
     deadline: float = math.inf
     abandoned: bool = False
     claim_memory: Callable[[int], None] | None = None
@@ -64,7 +64,7 @@ def heavy() -> None:
     """Declare that what follows is slow: compiling, quadrature, drawing a figure."""
     allowance = _current.get()
     if allowance and allowance.light_only:
-        raise NeedsThread
+        raise TooHeavy
 
 
 def expect(seconds: float, memory: float = 0, *, field: str = "n") -> None:
@@ -80,8 +80,8 @@ def expect(seconds: float, memory: float = 0, *, field: str = "n") -> None:
             f"{limit:g} s. Ask for less at a time, or use a cheaper method such as 'auto'.",
             field=field,
         )
-    if allowance.expected_seconds > LIGHT_SECONDS:
-        heavy()
+    if allowance.expected_seconds > allowance.lane_seconds:
+        raise TooHeavy
     if memory and allowance.claim_memory:
         allowance.claim_memory(int(memory))
 
@@ -93,13 +93,16 @@ def checkpoint() -> None:
         return
     if allowance.abandoned:
         raise Abandoned
-    if time.monotonic() > allowance.deadline:
+    now = time.monotonic()
+    if now > allowance.deadline:
         raise TooCostly(
             f"The work was stopped at the limit of {allowance.settings.max_seconds:g} s. Ask for less "
             "at a time, or use a cheaper method such as 'auto'.",
             field="n",
             code="deadline_exceeded",
         )
+    if now > allowance.lane_deadline:
+        raise TooHeavy
 
 
 def record(event: dict[str, Any]) -> None:

@@ -197,7 +197,7 @@ class GradeOptions(LawRequest):
     alpha: Annotated[Number, Field(ge=1e-9, le=0.2)] = Field(
         0.001, description="The chance of failing a right answer."
     )
-    claims: dict[str, Number] | None = Field(
+    claims: dict[str, Number | list[Number]] | None = Field(
         None, description="Statistics that the student reported, by summary name."
     )
     replay: Recipe | None = Field(

@@ -31,7 +31,7 @@ def all_laws() -> dict[str, type[Law]]:
     names = sorted(module.name for module in pkgutil.iter_modules(laws.__path__))
     modules = [importlib.import_module(f"{laws.__name__}.{name}") for name in names]
     return {
-        value.name: value
+        vars(value)["name"]: value
         for module in modules
         for value in vars(module).values()
         if isinstance(value, type) and value.__module__ == module.__name__ and "name" in vars(value)

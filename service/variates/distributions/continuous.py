@@ -76,7 +76,7 @@ class Continuous(Univariate):
         return Quadrature(self.standard_log_pdf, *self.standard_support, self._landmarks())
 
     @lazy
-    def support(self) -> tuple[float, float]:  # type: ignore[override]
+    def support(self) -> tuple[float, float]:
         lower, upper = (float(self.location + self.scale * end) for end in self.standard_support)
         return lower, upper
 

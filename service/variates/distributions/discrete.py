@@ -59,7 +59,7 @@ class Discrete(Univariate):
         return self.portable_table or sum_masses(self._log_pmf, *self.support, self.landmarks())[0]
 
     @lazy
-    def default_method(self) -> str:  # type: ignore[override]
+    def default_method(self) -> str:
         return "inverse_cdf" if self.portable_table else self.wide_method
 
     def log_pdf(self, x: Numeric) -> Array:

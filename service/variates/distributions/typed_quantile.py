@@ -75,10 +75,19 @@ class TypedQuantile(Continuous):
 
     def _log_pdf(self, z: Array) -> Array:
         u = np.clip(self._cdf(z), 5e-324, LARGEST_UNIFORM)
-        return np.asarray(-self._slope.log_size(u)[1])
+        # At an end, the slope's own limit tells a pole from a density that is merely large.
+        at_end = np.where(z <= self.standard_support[0], 0.0, np.where(z >= self.standard_support[1], 1.0, u))
+        limit = -self._slope.log_size(at_end)[1]
+        return np.where(np.isnan(limit), -self._slope.log_size(u)[1], limit)
 
     def _landmarks(self) -> list[float]:
         return list(self._formula(np.array([0.5, *self._features])))
+
+    def after(self, function: Formula) -> Formula:
+        """A function of the variate, as a formula in the uniform."""
+        builder = Builder()
+        x = builder.insert(self._formula, [builder.variable(0)])[-1]
+        return builder.finish(builder.insert(function, [x])[-1])
 
     def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
         start, stop = self.cdf([math.nextafter(lower, -math.inf), upper])
@@ -117,7 +126,7 @@ class TypedQuantile(Continuous):
         return means, (indices[0], indices[1]), unit
 
     @lazy
-    def tail_indices(self) -> tuple[float, float]:  # type: ignore[override]
+    def tail_indices(self) -> tuple[float, float]:
         return self._power_means[1]
 
     def _moments(self) -> Moments:

@@ -81,7 +81,7 @@ class Univariate(Law):
 
     @lazy
     def moments(self) -> Moments:
-        mean, sd, skewness, kurtosis = map(np.float64, self._moments())
+        mean, sd, skewness, kurtosis = np.array(self._moments(), float)
         left, right = self.tail_indices
 
         def odd(order: int, value: float) -> float:

@@ -1,6 +1,6 @@
 """The integral of a function of either sign."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,10 +9,13 @@ from variates.errors import InvalidRequest
 from variates.numerics.quadrature import NoMass, Quadrature
 
 
-def signed_integral(
-    log_size: ArrayFunction, lower: float, upper: float, anchors: Sequence[float], tolerance: float = 1e-7
-) -> float:
+def signed_integral(log_size: ArrayFunction, lower: float, upper: float, anchors: Sequence[float]) -> float:
     """`log_size` gives two rows, as `Formula.log_size` does. Raises if either sign's part diverges."""
+    return signed_total(log_size, lambda logs: Quadrature(logs, lower, upper, anchors, detail=2).log_mass)
+
+
+def signed_total(log_size: ArrayFunction, log_total: Callable[[ArrayFunction], float]) -> float:
+    """The positive part less the negative part, each totalled in logs."""
 
     def part(sign: float) -> float:
         def logs(x: Array) -> Array:
@@ -21,13 +24,12 @@ def signed_integral(
             return np.where(signs == sign, sizes, -np.inf)
 
         try:
-            return float(
-                np.exp(Quadrature(logs, lower, upper, anchors, detail=2, tolerance=tolerance).log_mass)
-            )
+            return float(np.exp(log_total(logs)))
         except NoMass:
             return 0.0
 
-    return part(1.0) - part(-1.0)
+    above, below = part(1.0), part(-1.0)
+    return 0.0 if abs(above - below) < 1e-13 * above else above - below
 
 
 def check_defined(values: Array, points: Array, variable: str) -> None:

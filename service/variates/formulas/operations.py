@@ -63,6 +63,11 @@ def _log_picked(first: Array, a: Signed, b: Signed) -> tuple[Array, Array]:
     return np.where(first, a.sign, b.sign), np.where(first, a.log, b.log)
 
 
+def _log_ifelse(test: Signed, a: Signed, b: Signed) -> tuple[Array, Array]:
+    sign, log = _log_picked(test.value != 0, a, b)
+    return sign, np.where(np.isnan(test.value), np.nan, log)
+
+
 def _exceeds(a: Signed, b: Signed) -> Array:
     return np.asarray(np.where(a.sign == b.sign, a.sign * (a.log - b.log) > 0, a.sign > 0))
 
@@ -202,12 +207,11 @@ FUNCTIONS = {
     "ifelse": Operation(
         lambda a, b, c: np.where(np.isnan(a), np.nan, np.where(a != 0, b, c)),
         ("0", "a!=0", "a==0"),
-        lambda a, b, c: (
-            _log_picked(a.value != 0, b, c)[:1] + (_log_picked(a.value != 0, b, c)[1] + 0 * np.sign(a.value),)
-        ),
+        _log_ifelse,
     ),
 }
 OPERATIONS = OPERATORS | FUNCTIONS
+LOGICAL = {"<", "<=", ">", ">=", "==", "!=", "&", "|", "!"}
 
 SYNONYMS = {
     "ln": "log", "ceil": "ceiling", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "pmin": "min",

@@ -49,7 +49,7 @@ def tokenise(lexer: Lark, text: str, variables: Mapping[str, int], deepest: int)
         elif kind == "SUPERSCRIPT":
             value = value.translate(_SUPERSCRIPTS)
         elif kind == "BAR":
-            spaced = text[token.start_pos - 1 : token.end_pos + 1] == " | "
+            spaced = text.startswith(" | ", (token.start_pos or 1) - 1)
             kind = (
                 "_BAR_CLOSE" if after_value and in_bars else "_OR" if after_value and spaced else "_BAR_OPEN"
             )

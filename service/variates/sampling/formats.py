@@ -9,12 +9,12 @@ from numpy.lib import format as npy
 
 from variates import work
 from variates.arrays import Array
+from variates.contract.encoding import PIECE_VALUES, dumps
 from variates.contract.requests import SampleRequest
 from variates.errors import InvalidRequest, TooCostly
 from variates.sampling.plan import Plan, check_streamed
 
 MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "ndjson": "application/x-ndjson", "npy": "application/x-npy"}
-_PIECE_VALUES = 1 << 13  # orjson holds the GIL, so it gets little at a time
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 
 
@@ -73,12 +73,18 @@ class DrawStream:
         header = self._header
         raw = self.format == "npy" and self._labels is None
         for chunk in self.run.chunks(self.plan.n):
-            step = len(chunk) if raw else max(_PIECE_VALUES // (self.plan.law.dimension or 1), 1)
+            step = len(chunk) if raw else max(PIECE_VALUES // (self.plan.law.dimension or 1), 1)
             for start in range(0, len(chunk), step):
                 piece = chunk[start : start + step]
                 self.drawn += len(piece)
                 yield header + self._encode(piece)
                 header = b""
+
+    def failure(self, reason: str) -> bytes:
+        """A last line, so that even a saved copy of a broken stream does not look whole. NPY states its length."""
+        message = f"INCOMPLETE after {self.drawn} of {self.plan.n} draws. {reason}"
+        lines = {"csv": _csv_text(message) + b"\n", "ndjson": dumps({"error": message}) + b"\n", "npy": b""}
+        return lines[self.format]
 
     def _encode(self, draws: Array) -> bytes:
         if self.format == "npy":
@@ -87,7 +93,7 @@ class DrawStream:
             cells = self._labels[draws].tolist()
             form = b"[%s]" if self.format == "ndjson" else b"%s"
             return b"\n".join(cells if draws.ndim == 1 else [form % b",".join(row) for row in cells]) + b"\n"
-        text = orjson.dumps(draws, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
+        text = dumps(draws)[1:-1]
         if draws.ndim == 1:
             return text.replace(b",", b"\n") + b"\n"
         return (

@@ -98,6 +98,14 @@ class Plan:
             field="method" if cheaper else "n",
         )
 
+    def check_long_run(self) -> None:
+        """For work that keeps no draws. No method is cheaper than the default, so that one may run as
+        long as a stream.
+        """
+        check_streamed(self.values)
+        limits, cheapest = work.limits(), self.method.name == self.law.default_method
+        self.check_uniforms(max(limits.max_stream_uniforms * cheapest, limits.max_uniforms))
+
     def admit(self, seconds: float = 0.0, memory: float = 0.0) -> None:
         """Refuse now if drawing, and what the caller adds, would pass the limits of one JSON request."""
         self.check_uniforms(work.limits().max_uniforms)

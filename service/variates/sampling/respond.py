@@ -1,7 +1,9 @@
 """The JSON answer to a sampling request."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+
+import numpy as np
 
 from variates import work
 from variates.analysis.report import STATISTICS, Report
@@ -10,7 +12,8 @@ from variates.arrays import Array, Json
 from variates.contract.requests import SampleRequest
 from variates.distributions.law import Note
 from variates.distributions.vector import Vector
-from variates.sampling.plan import Plan, check_held, check_streamed, labelled
+from variates.sampling.plan import Plan, check_held, labelled
+from variates.sampling.run import Run
 from variates.sampling.trace import MOST_TRACED_UNIFORMS, TRACED_DRAWS, trace
 
 # Rough costs for each value, used to refuse or queue a request before it starts.
@@ -56,20 +59,14 @@ def estimate_cost(plan: Plan, request: SampleRequest) -> tuple[float, float]:
 
 
 def check_size(plan: Plan, request: SampleRequest) -> None:
-    if "draws" in request.sections:
+    returned = plan.values * ("draws" in request.sections)
+    if returned:
         check_held(
-            plan.values,
-            "Stream them with format 'csv', 'ndjson' or 'npy', or leave 'draws' out of 'include'.",
+            returned, "Stream them with format 'csv', 'ndjson' or 'npy', or leave 'draws' out of 'include'."
         )
-    check_streamed(plan.values)
-    check_held(
-        returned_values(plan, request) - plan.values * ("draws" in request.sections),
-        "Leave 'trace' out of 'include'.",
-    )
-    limits = work.limits()
-    # No method is cheaper than the default, so with that one a report may run as long as a stream.
-    long_run = "draws" not in request.sections and plan.method.name == plan.law.default_method
-    plan.check_uniforms(max(limits.max_stream_uniforms * long_run, limits.max_uniforms))
+        plan.check_uniforms(work.limits().max_uniforms)
+    plan.check_long_run()
+    check_held(returned_values(plan, request) - returned, "Leave 'trace' out of 'include'.")
 
 
 def sample(request: SampleRequest) -> Json:
@@ -81,27 +78,34 @@ def sample(request: SampleRequest) -> Json:
 
 
 def respond(plan: Plan, request: SampleRequest) -> Json:
-    run, sections = plan.start(), request.sections
-    report, digest = Report(plan.law, plan.n, request), hashlib.sha256()
+    run = plan.start()
+    held = plan.values <= work.limits().max_json_values
+    draws = run.draw(plan.n) if held else run.chunks(plan.n)
+    return assemble(plan, run, request, Report(plan.law, plan.n, request), draws)
 
-    def digested(draws: Array) -> Array:
+
+def assemble(
+    plan: Plan, run: Run, request: SampleRequest, report: Report, draws: Array | Iterator[Array]
+) -> Json:
+    """The response for a whole sample, or for chunks that are yet to be drawn."""
+    sections, digest = request.sections, hashlib.sha256()
+
+    def digested(chunk: Array) -> Array:
         if "digest" in sections:
-            digest.update(draws.data)
-        return draws
+            digest.update(chunk.data)
+        return chunk
 
-    body: Json = {}
-    if plan.values <= work.limits().max_json_values:
-        draws = digested(run.draw(plan.n))
-        report.read_whole(draws)
-        if "draws" in sections:
-            body["draws"] = labelled(plan.law, draws)
+    if isinstance(draws, np.ndarray):
+        report.read_whole(digested(draws))
     else:
-        report.read_stream(map(digested, run.chunks(plan.n)))
+        report.read_stream(map(digested, draws))
     notes = plan.notes() + report.notes
     tail: Json = {"digest": digest.hexdigest()} if "digest" in sections else {}
     if "trace" in sections:
         tail["trace"], trace_notes = trace(plan)
         notes += trace_notes
+    if "draws" in sections:
+        tail["draws"] = labelled(plan.law, draws)
     plan.record(run)
     head = {"request": plan.canonical() | canonical_sections(request), "method": plan.describe(run)}
-    return head | {"notes": notes_section(notes)} | report.sections | tail | body
+    return head | {"notes": notes_section(notes)} | report.sections | tail

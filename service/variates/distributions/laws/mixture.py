@@ -44,8 +44,8 @@ class Components(Parameter):
         if not isinstance(value, list) or not 1 <= len(value) <= MOST_COMPONENTS:
             raise self.refuse(value)
         checked = []
-        for place, entry in enumerate(value):
-            with within(str(place)):
+        for position, entry in enumerate(value):
+            with within(str(position)):
                 checked.append(self._check_entry(entry))
         return checked
 
@@ -122,8 +122,8 @@ class Mixture(Univariate):
     @classmethod
     def create(cls, **values: Any) -> Law:
         weights, parts = [], []
-        for place, entry in enumerate(values["components"]):
-            with within(f"params.components.{place}"):
+        for position, entry in enumerate(values["components"]):
+            with within(f"params.components.{position}"):
                 window = entry.get("truncate", {})
                 whole = catalogue.build(entry["distribution"], entry["params"])
                 part = catalogue.restrict(whole, window.get("lower"), window.get("upper"))
@@ -150,7 +150,7 @@ class Mixture(Univariate):
         self.cdf_nanoseconds = sum(part.cdf_nanoseconds for part in parts)
 
     @lazy
-    def tail_indices(self) -> tuple[float, float]:  # type: ignore[override]
+    def tail_indices(self) -> tuple[float, float]:
         left, right = zip(*(part.tail_indices for part in self.parts), strict=True)
         return min(left), min(right)
 
@@ -228,8 +228,8 @@ class Mixture(Univariate):
 
     def notes(self) -> list[Note]:
         notes = [
-            Note(note.code, f"Component {place}: {note.message}")
-            for place, part in enumerate(self.parts, 1)
+            Note(note.code, f"Component {position}: {note.message}")
+            for position, part in enumerate(self.parts, 1)
             for note in part.notes()
         ]
         if abs(self._given_total - 1) > 1e-4:

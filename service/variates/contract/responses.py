@@ -1,0 +1,295 @@
+"""Response bodies. They type the OpenAPI file and the client's results; the server does not pass through them."""
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
+
+from variates.arrays import Json
+
+Statistic: TypeAlias = float | list[float | None] | None
+Numbers: TypeAlias = list[float | None]
+DrawArray = Annotated[
+    Any,
+    WithJsonSchema({
+        "type": "array",
+        "items": {"type": ["number", "string", "array"]},
+        "description": "Numbers, labels, or rows for a vector law.",
+    }),
+]  # fmt: skip
+
+
+class Section(BaseModel):
+    # An older client keeps the fields that a newer server adds.
+    model_config = ConfigDict(extra="allow")
+
+
+class Remark(Section):
+    code: str
+    message: str
+
+
+class FieldError(Section):
+    field: str
+    message: str
+
+
+class Problem(Section):
+    """An RFC 9457 problem. `detail` names the cause and the cure, and `code` is stable."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    code: str
+    errors: list[FieldError]
+
+
+class Rejection(Section):
+    proposals: int
+    acceptance_rate: float
+    proposal: Json | None = None
+    constant: float | None = None
+    tightest_constant: float | None = None
+    binds_at: float | None = None
+    expected_acceptance_rate: float | None = None
+
+
+class MethodUsed(Section):
+    name: str
+    family: Literal["inverse", "rejection", "transform"]
+    exact: bool
+    portable: bool = Field(description="Whether every machine gives the same bits.")
+    uniforms_used: int
+    rejection: Rejection | None = None
+    u_error: float | None = Field(None, description="For a typed law: the largest |F(x) − u|.")
+
+
+class Statistics(Section):
+    """Null stands for infinite or undefined, and a note says which."""
+
+    mean: Statistic
+    variance: Statistic
+    sd: float | None = None
+    skewness: float | None = None
+    excess_kurtosis: float | None = None
+    min: float | None = None
+    q1: float | None = None
+    median: float | None = None
+    q3: float | None = None
+    max: float | None = None
+    covariance: list[Numbers] | None = None
+
+
+class Summary(Statistics):
+    n: int
+
+
+class Theory(Statistics):
+    mass: float | None = Field(None, description="The total of a typed pdf or pmf.")
+    log_mass: float | None = None
+
+
+class Gap(Section):
+    difference: Statistic
+    standard_error: Statistic
+    z: Statistic
+
+
+class Comparison(Section):
+    mean: Gap | None
+    variance: Gap | None
+    median: Gap | None
+
+
+class Fit(Section):
+    test: str
+    statistic: float
+    p_value: float
+    degrees_of_freedom: int | None = None
+
+
+class Histogram(Section):
+    edges: list[float]
+    counts: list[int]
+    density: Numbers
+    theory_density: Numbers = Field(description="The true density, averaged over each bin.")
+    below: int = Field(description="The number of draws left of the first edge.")
+    above: int = Field(description="The number of draws right of the last edge.")
+
+
+class Frequency(Section):
+    k: int | float | str
+    observed: float
+    expected: float
+
+
+class Quantiles(Section):
+    sample: list[float]
+    theory: Numbers
+    probabilities: list[float]
+
+
+class TracedProposal(Section):
+    candidate: float | str | None
+    u: float
+    ratio: float | None
+    accepted: bool
+
+
+class TracedDraw(Section):
+    draw: int | float | str | list[int | float | str]
+    uniforms: list[float]
+    uniforms_used: int
+    proposals: list[TracedProposal] | None = None
+
+
+class Answer(Section):
+    request: Json = Field(description="In canonical form. Posting it again gives the same result.")
+    notes: list[Remark]
+
+
+class SampleResult(Answer):
+    method: MethodUsed
+    draws: DrawArray = None
+    summary: Summary | None = None
+    theory: Theory | None = None
+    comparison: Comparison | None = None
+    fit: Fit | None = None
+    histogram: Histogram | None = None
+    frequencies: list[Frequency] | None = None
+    qq: Quantiles | None = None
+    trace: list[TracedDraw] | None = None
+    digest: str | None = None
+
+
+class BatchResult(Section):
+    results: list[SampleResult | Problem]
+
+
+class Evaluation(Answer):
+    theory: Theory | None
+    pdf: Numbers | None = None
+    cdf: Numbers | None = None
+    sf: Numbers | None = None
+    quantile: Numbers | None = None
+
+
+class Progress(Section):
+    n: int
+    estimate: float | None
+    standard_error: float | None
+
+
+class Estimate(Answer):
+    n: int = Field(description="The number of function values used.")
+    estimate: float
+    standard_error: float
+    interval: list[float] = Field(description="95% confidence.")
+    reference: float | None = Field(description="The value by quadrature, where that can be trusted.")
+    convergence: list[Progress]
+    method: MethodUsed | None = None
+
+
+class BothSummaries(Section):
+    a: Summary
+    b: Summary
+
+
+class PairedQuantiles(Section):
+    a: list[float]
+    b: list[float]
+    probabilities: list[float]
+
+
+class TwoSamples(Answer):
+    summary: BothSummaries
+    fit: Fit | None
+    qq: PairedQuantiles
+
+
+class GradedCheck(Section):
+    name: str
+    passed: bool
+    message: str
+    p_value: float | None = Field(
+        description="An upper bound; null where the check leaves nothing to chance."
+    )
+
+
+class Mismatch(Section):
+    index: int = Field(description="Counted from 0.")
+    submitted: Any
+    expected: Any
+    uniforms: list[float]
+
+
+class Replayed(Section):
+    matched: bool
+    request: Json
+    first_mismatch: Mismatch | None
+    sibling: Json | None = Field(description="Another recipe that gives the submitted draws.")
+
+
+class Grade(Section):
+    passed: bool
+    score: float
+    summary: Summary
+    checks: list[GradedCheck]
+    diagnosis: list[Remark]
+    notes: list[Remark]
+    replay: Replayed | None = None
+
+
+class GradescopeResults(Section):
+    score: float
+    output: str
+    tests: list[Json]
+
+
+class PrairieLearnResults(Section):
+    gradable: bool
+    message: str
+    score: float | None = None
+    tests: list[Json] | None = None
+    format_errors: list[str] | None = None
+
+
+class ParameterEntry(Section):
+    name: str
+    type: str
+    description: str
+    domain: str
+    required: bool
+    default: Any
+    aliases: list[str]
+
+
+class MethodEntry(Section):
+    name: str
+    family: str
+    exact: bool
+    portable: bool
+    description: str
+    reference: str
+
+
+class LawEntry(Section):
+    name: str
+    aliases: list[str]
+    kind: Literal["continuous", "discrete", "vector"]
+    description: str
+    formula: str
+    parameters: list[ParameterEntry]
+    example: Json
+    default_method: str = Field(description="What 'auto' means for the example.")
+    methods: list[MethodEntry]
+    equivalents: dict[str, str | None]
+
+
+class Catalogue(Section):
+    distributions: list[LawEntry]
+
+
+class Health(Section):
+    status: str
+    version: str

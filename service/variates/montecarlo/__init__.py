@@ -1,0 +1,1 @@
+"""Integrals, expectations, sample means and comparisons of two samples."""

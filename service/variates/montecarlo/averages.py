@@ -1,0 +1,83 @@
+"""The mean of independent values, with its standard error, its interval and its history."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import special
+
+from variates.analysis.summary import RunningMoments, finite
+from variates.arrays import Array, Json
+from variates.distributions.law import Note
+from variates.errors import InvalidRequest
+
+_HISTORY_POINTS = 60
+_Z = 1.959963984540054
+
+
+def history_marks(n: int) -> list[int]:
+    marks = np.geomspace(min(10, n), n, _HISTORY_POINTS).round().astype(int)
+    return sorted({*marks[:-1].tolist(), n})
+
+
+def progress(running: RunningMoments, evaluations_each: int) -> Json:
+    mean, sd, _, _ = running.moments()
+    return {
+        "n": running.n * evaluations_each,
+        "estimate": finite(mean),
+        "standard_error": finite(sd / math.sqrt(running.n)),
+    }
+
+
+def average(chunks: Iterable[Array], n: int, evaluations_each: int = 1) -> Json:
+    """The fields of an estimate from n values, each of which took `evaluations_each` function values."""
+    running, marks, history = RunningMoments(), history_marks(n), []
+    for chunk in chunks:
+        while chunk.size:
+            count = marks[len(history)] - running.n
+            running.add(chunk[:count])
+            chunk = chunk[count:]
+            if running.n == marks[len(history)]:
+                history.append(progress(running, evaluations_each))
+    return conclude(history, n)
+
+
+def conclude(history: list[Json], independent: int) -> Json:
+    """Student's interval around the last entry of the history."""
+    last = history[-1]
+    estimate, error = (math.inf if last[key] is None else last[key] for key in ("estimate", "standard_error"))
+    reach = float(special.stdtrit(independent - 1, 0.975)) * error
+    if not math.isfinite(abs(estimate) + reach):
+        raise too_large()
+    return last | {"interval": [estimate - reach, estimate + reach], "convergence": history}
+
+
+def wilson_interval(share: float, n: int) -> list[float]:
+    """For a probability. Unlike Student's, it holds for rare events, and has a width after no hits."""
+    weight = _Z * _Z / n
+    centre = (share + weight / 2) / (1 + weight)
+    reach = math.sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight)
+    return [max(min(centre - reach, share), 0.0), min(max(centre + reach, share), 1.0)]
+
+
+def too_large() -> InvalidRequest:
+    return InvalidRequest(
+        "The function's values are too large for a double. Divide it by a constant, or narrow its range.",
+        field="function",
+        code="not_representable",
+    )
+
+
+def doubts(result: Json, reference: float | None) -> list[Note]:
+    """What the reference, or a spread of zero, says about the interval."""
+    if reference is None:
+        message = "Every value was the same, so the standard error of 0 shows only that nothing else was met."
+        return [Note("no_spread", message)] if result["standard_error"] == 0 else []
+    low, high = result["interval"]
+    if abs(result["estimate"] - reference) <= 1.5 * (high - low) + 1e-7 * abs(reference) + 1e-14:
+        return []
+    message = (
+        "The estimate is far from the reference, so the points missed where the function's weight lies, and "
+        "the interval cannot be trusted. Raise n, or narrow the range to that place."
+    )
+    return [Note("estimate_unreliable", message)]

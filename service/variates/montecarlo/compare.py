@@ -1,0 +1,104 @@
+"""Whether two samples come from one law."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from variates import work
+from variates.analysis.fit import SMALLEST_EXPECTED, counter_of
+from variates.analysis.shape import qq_ranks
+from variates.analysis.summary import sample_quantile, summarise_sorted
+from variates.arrays import Array, Json
+from variates.contract.requests import CompareRequest, GivenDraws, SampleRequest
+from variates.contract.validation import validate
+from variates.distributions import catalogue
+from variates.distributions.law import Note
+from variates.distributions.lists import are_whole
+from variates.errors import within
+from variates.sampling.plan import Plan, check_held
+from variates.sampling.respond import notes_section
+
+
+class Drawn(NamedTuple):
+    ordered: Array
+    request: Json  # canonical
+
+
+def sorted_sample(side: Any) -> Drawn:
+    """From a sampling request, or from `{draws}`."""
+    if isinstance(side, dict) and "draws" in side:
+        draws = np.array(validate(GivenDraws, side).draws, float)
+        check_held(draws.size)
+        work.expect(4e-7 * draws.size, 90 * draws.size, field="draws")
+        return Drawn(np.sort(draws), {"draws": draws})
+    plan = Plan(validate(SampleRequest, side))
+    catalogue.as_univariate(plan.law, "A comparison")
+    check_held(plan.n)
+    plan.admit(2e-7 * plan.n, 48 * plan.n)
+    run = plan.start()
+    ordered = np.sort(run.draw(plan.n).astype(float, copy=False))
+    plan.record(run)
+    return Drawn(ordered, plan.canonical())
+
+
+def paired_quantiles(a: Array, b: Array) -> Json:
+    """At the ranks of the smaller sample, as R's qqplot does."""
+    n = min(a.size, b.size)
+    shares = qq_ranks(n) / (n - 1) if n > 1 else np.array([0.5])
+    quantiles = {name: [sample_quantile(side, p) for p in shares] for name, side in (("a", a), ("b", b))}
+    return quantiles | {"probabilities": shares}
+
+
+def compare(request: CompareRequest) -> Json:
+    work.heavy()
+    with within("a"):
+        a = sorted_sample(request.a)
+    with within("b"):
+        b = sorted_sample(request.b)
+    counted = are_whole(a.ordered) and are_whole(b.ordered)
+    fit = (_chi_square if counted else _kolmogorov_smirnov)(a.ordered, b.ordered)
+    notes = [] if fit else [Note("no_fit", "There are too few draws, or too few values, for a test of fit.")]
+    origins = [[side.request.get(key) for key in ("seed", "generator", "stream")] for side in (a, b)]
+    if origins[0] == origins[1] and "seed" in a.request:
+        message = "Both samples come from the same uniforms, and the test assumes otherwise. Change one seed."
+        notes.append(Note("shared_uniforms", message))
+    return {
+        "request": {"a": a.request, "b": b.request},
+        "notes": notes_section(notes),
+        "summary": {"a": summarise_sorted(a.ordered), "b": summarise_sorted(b.ordered)},
+        "fit": fit,
+        "qq": paired_quantiles(a.ordered, b.ordered),
+    }
+
+
+def _kolmogorov_smirnov(a: Array, b: Array) -> Json | None:
+    from scipy.stats import ks_2samp  # slow to import
+
+    if min(a.size, b.size) < 2:
+        return None
+    result = ks_2samp(a, b)
+    return {
+        "test": "kolmogorov_smirnov",
+        "statistic": float(result.statistic),
+        "p_value": float(result.pvalue),
+    }
+
+
+def _chi_square(a: Array, b: Array) -> Json | None:
+    """The test of homogeneity, with cells pooled until the smaller sample expects five in each."""
+    total, sizes = a.size + b.size, np.array([[a.size], [b.size]])
+    least = SMALLEST_EXPECTED * total / min(a.size, b.size)
+    ends = np.unique(np.concatenate([side[:: side.size // 100 + 1] for side in (a, b)]))
+    reached = np.array([counter_of(side)(ends) for side in (a, b)])
+    kept = [np.zeros(2)]
+    for counts in reached.T:
+        if counts.sum() - kept[-1].sum() >= least and total - counts.sum() >= least:
+            kept.append(counts)
+    if len(kept) == 1:
+        return None
+    observed = np.diff(np.hstack([np.transpose(kept), sizes]))
+    expected = sizes * observed.sum(axis=0) / total
+    statistic, freedom = float(((observed - expected) ** 2 / expected).sum()), len(kept) - 1
+    p_value = float(special.chdtrc(freedom, statistic))
+    return {"test": "chi_square", "statistic": statistic, "p_value": p_value, "degrees_of_freedom": freedom}

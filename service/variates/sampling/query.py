@@ -1,0 +1,109 @@
+"""A request from `key=value` pairs, as a query string or a command line gives them."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from pydantic import BaseModel
+
+from variates.arrays import Json
+from variates.contract.validation import M, read_json, validate
+from variates.distributions import catalogue
+from variates.distributions.law import Law
+from variates.distributions.lists import list_from_text
+from variates.distributions.parameters import Parameter, number_from_text
+from variates.errors import InvalidRequest, quoted, suggest, within
+
+Pairs: TypeAlias = Iterable[tuple[str, str]]
+_BRACKETED = re.compile(r"\[(\w+)\]")
+_SPLIT_EXPONENT = re.compile(r"(?<=[0-9.][eE]) (?=[0-9])")  # R writes 1e+06, and a query reads + as a space
+_LISTS = ("include", "at", "uniforms")
+_TEXTS = ("seed", "method", "generator", "format", "kind", "title", "theme", "column", "sheet", "function")
+_OBJECTS = ("truncate", "proposal", "claims", "replay", "against", "params")
+_FLAGS = {"true": True, "1": True, "": True, "false": False, "0": False}
+
+
+def request_from_pairs(model: type[M], name: str, pairs: Pairs) -> M:
+    law, texts = catalogue.find(name), _gather(pairs)
+    parameters = catalogue.parameter_names(law)
+    request: Json = {"distribution": law.name}
+    for key, text in texts.items():
+        root = key.partition(".")[0]
+        if root != "params" and _is_parameter(model, law, key, texts):
+            key = f"params.{key}"
+        elif root == "distribution" or root not in model.model_fields:
+            names = [*(p.name for p in law.parameters), *model.model_fields]
+            offer = suggest(key, (name for name in names if name not in ("distribution", "params")))
+            raise InvalidRequest(
+                f"There is no parameter or field {quoted(key)}. {offer}", field=key[:60], code="unknown_field"
+            )
+        _place(request, key, text, parameters)
+    return validate(model, request)
+
+
+def _gather(pairs: Pairs) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for given, text in pairs:
+        key = _BRACKETED.sub(r".\1", given)
+        if key in texts and key not in _LISTS:
+            raise InvalidRequest(
+                f"{quoted(key)} is given twice. Give it once; a list is written with commas.", field=key[:60]
+            )
+        texts[key] = f"{texts[key]},{text}" if key in texts else text
+    # A proposal's name must be known before its parameters can be read.
+    return dict(sorted(texts.items(), key=lambda pair: pair[0].count(".")))
+
+
+def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mapping[str, str]) -> bool:
+    """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given too."""
+    parameter = catalogue.parameter_names(law).get(catalogue.normalise(key))
+    if key not in model.model_fields:
+        return parameter is not None or catalogue.normalise(key) in law.ambiguous
+    if parameter is None or key == "n":
+        return False
+    spellings = (parameter.name, *parameter.aliases)
+    return not any(f"params.{name}" in texts or (name != key and name in texts) for name in spellings)
+
+
+def _place(target: Json, key: str, text: str, parameters: Mapping[str, Parameter]) -> None:
+    root, _, rest = key.partition(".")
+    if not rest:
+        target[root] = _field_value(root, text)
+        return
+    inner = target.setdefault(root, {})
+    if root not in _OBJECTS or not isinstance(inner, dict) or key.count(".") > 3:
+        raise InvalidRequest(f"{quoted(root)} has no part {quoted(rest)}. Leave it out.", field=key[:60])
+    if root == "params":
+        parameter = parameters.get(catalogue.normalise(rest))
+        numeric = parameter is not None and parameter.type not in ("values", "formula", "components")
+        inner[rest] = parameter.from_text(_mended(text) if numeric else text) if parameter else text
+    elif root == "proposal" and rest != "distribution":
+        with within("proposal"):
+            names = catalogue.parameter_names(catalogue.find(str(inner.get("distribution", ""))))
+        _place(inner, f"params.{rest.removeprefix('params.')}", text, names)
+    else:
+        _place(inner, rest, text, {})
+
+
+def _mended(text: str) -> str:
+    return _SPLIT_EXPONENT.sub("+", text)
+
+
+def _field_value(name: str, text: str) -> Any:
+    if name in _TEXTS:
+        return text
+    if name in _OBJECTS and text.lstrip().startswith("{"):
+        return read_json(text.encode(errors="replace"))
+    if name == "proposal":
+        return {"distribution": text}
+    if name == "truncate" and text.count(",") == 1:
+        ends = (number_from_text(_mended(end)) if end.strip() else None for end in text.split(","))
+        open_ends = (-math.inf, math.inf)
+        named = zip(("lower", "upper"), ends, open_ends, strict=True)
+        return {side: end for side, end, none in named if end != none}
+    if name == "antithetic":
+        return _FLAGS.get(text.lower(), text)
+    if name == "include":
+        return [section for section in text.split(",") if section]
+    return list_from_text(_mended(text)) if name in _LISTS or "," in text else number_from_text(_mended(text))
