@@ -9,6 +9,7 @@ class VariatesError(Exception):
     """The base of every error that this package raises on purpose."""
 
     code = "error"
+    status: int | None = None  # set by the client, on errors that came from a server
 
     def __init__(self, detail: str, *, field: str | None = None, code: str | None = None) -> None:
         super().__init__(detail)
@@ -27,6 +28,15 @@ class TooCostly(InvalidRequest):
     """The request is sound, but passes a limit."""
 
     code = "too_costly"
+
+
+class Unreadable(InvalidRequest):
+    """A student's submission holds no draws that can be read with certainty."""
+
+    code = "unreadable_submission"
+
+    def __init__(self, detail: str, *, field: str = "body", code: str | None = None) -> None:
+        super().__init__(detail, field=field, code=code)
 
 
 class NotFound(VariatesError):
@@ -51,6 +61,12 @@ class Busy(VariatesError):
     """There is no room for the work now; the same request may succeed shortly."""
 
     code = "busy"
+
+
+class Unreachable(VariatesError):
+    """The client got no whole answer from the server, even after its retries."""
+
+    code = "unreachable"
 
 
 @contextmanager

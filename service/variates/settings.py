@@ -1,7 +1,9 @@
 """Every limit and option, read from `VARIATES_*` environment variables."""
 
-from pydantic import Field, SecretStr
+from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from variates.errors import InvalidRequest
 
 
 class Settings(BaseSettings):
@@ -36,3 +38,19 @@ class Settings(BaseSettings):
         SecretStr(""), description="Comma-separated bearer tokens. Empty: no key is needed."
     )
     cors_origins: str = Field("", description="Comma-separated origins that browsers may call from.")
+
+    @field_validator("api_keys")
+    @classmethod
+    def _holds_a_key(cls, keys: SecretStr) -> SecretStr:
+        if keys.get_secret_value() and not keys.get_secret_value().strip(", "):
+            raise ValueError("it holds no key, which would leave the server open")
+        return keys
+
+
+def read_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name = f"VARIATES_{problem['loc'][0]}".upper()
+        raise InvalidRequest(f"{name} is wrong: {problem['msg']}. Correct it, or unset it.") from None

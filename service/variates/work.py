@@ -7,7 +7,7 @@ slower lane when it turns out to be heavy.
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
@@ -17,7 +17,7 @@ import numpy as np
 
 from variates.arrays import Array, ArrayFunction
 from variates.errors import TooCostly
-from variates.settings import Settings
+from variates.settings import Settings, read_settings
 
 
 class TooHeavy(BaseException):
@@ -42,7 +42,7 @@ class Allowance:
 
 
 _current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
-_default_settings = cache(Settings)
+_default_settings = cache(read_settings)
 
 
 @contextmanager
@@ -53,6 +53,11 @@ def under(allowance: Allowance) -> Iterator[None]:
             yield
     finally:
         _current.reset(token)
+
+
+def locally() -> AbstractContextManager[None]:
+    """For work in the caller's own process: the size limits hold, and there is no deadline."""
+    return under(Allowance(limits()))
 
 
 def limits() -> Settings:

@@ -23,7 +23,9 @@ def finite_list(values: Array) -> Any:
     """An array as JSON can carry it."""
     if np.isfinite(values).all():
         return np.ascontiguousarray(values)
-    return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
+    listed = values.astype(object)
+    listed[~np.isfinite(values)] = None
+    return listed.tolist()
 
 
 def _power_sums(values: Array, shift: float, factor: float) -> tuple[float, float, float, float]:

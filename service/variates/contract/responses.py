@@ -1,4 +1,6 @@
-"""Response bodies. They type the OpenAPI file and the client's results; the server does not pass through them."""
+"""Response bodies. They type the OpenAPI file and the client's results; the server does not pass
+through them.
+"""
 
 from typing import Annotated, Any, Literal, TypeAlias
 

@@ -10,6 +10,7 @@ import pydantic_core
 from pydantic import BaseModel, ValidationError
 
 from variates.arrays import Json
+from variates.contract.requests import IntegralPlotRequest, PlotRequest
 from variates.errors import InvalidRequest, quoted, suggest
 
 M = TypeVar("M", bound=BaseModel)
@@ -73,3 +74,8 @@ def _nested_model(model: type[BaseModel], name: str) -> type[BaseModel]:
     return next(
         (member for member in members if isinstance(member, type) and issubclass(member, BaseModel)), model
     )
+
+
+def plot_request(data: Any) -> PlotRequest | IntegralPlotRequest:
+    integral = isinstance(data, dict) and "bounds" in data
+    return validate(IntegralPlotRequest, data) if integral else validate(PlotRequest, data)

@@ -52,7 +52,7 @@ class Discrete(Univariate):
         lower, upper = self.support
         if type(self)._ratio is Discrete._ratio:
             return None
-        return MassTable.from_ratios(self._ratio, min(max(self.peak, lower), upper), lower, upper)  # type: ignore[arg-type]
+        return MassTable.from_ratios(self._ratio, min(max(self.peak, lower), upper), lower, upper)
 
     @lazy
     def table(self) -> MassTable | Quadrature:

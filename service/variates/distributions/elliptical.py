@@ -30,7 +30,8 @@ class Elliptical(Vector):
         field = f"params.{names[1]}"
         if len(matrix) != centre.size:
             raise BadValue(
-                f"'{names[0]}' has {centre.size} entries and '{names[1]}' has {len(matrix)} rows. Make them equal.",
+                f"'{names[0]}' has {centre.size} entries and '{names[1]}' has {len(matrix)} rows. "
+                "Make them equal.",
                 field=field,
             )
         work.expect(1e-8 * centre.size**3, field=field)
@@ -41,7 +42,8 @@ class Elliptical(Vector):
             )
         if np.any((spreads > 0) & (np.spacing(np.abs(centre)) > spreads / 8)):
             raise Unrepresentable(
-                f"Doubles near '{names[0]}' are too coarse for so small a spread. Draw around 0 and add it yourself."
+                f"Doubles near '{names[0]}' are too coarse for so small a spread. Draw around 0 and "
+                "add it yourself."
             )
         self.centre, self.matrix, self.dimension = centre, matrix / 2 + matrix.T / 2, centre.size
         factors = _cholesky(self.matrix, pivoting=False) or _cholesky(self.matrix, pivoting=True)

@@ -134,7 +134,8 @@ class EnvelopeSearch:
         padded = np.concatenate([[-np.inf], ratios, [-np.inf]])
         peaks = np.flatnonzero((ratios >= padded[:-2]) & (ratios >= padded[2:]))
         peaks = peaks[np.argsort(-ratios[peaks], kind="stable")[:32]]
-        # Neighbours on the grid may be one double apart, so the bracket is never narrower than the gaps nearby.
+        # Neighbours on the grid may be one double apart, so the bracket is never narrower than the
+        # gaps nearby.
         left, right = grid[np.maximum(peaks - 64, 0)], grid[np.minimum(peaks + 64, grid.size - 1)]
         left, right = (
             np.append(left, grid[np.maximum(peaks - 1, 0)]),

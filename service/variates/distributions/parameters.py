@@ -212,7 +212,8 @@ def bounds(minimum: float, maximum: float) -> tuple[Real, Real]:
 def check_sample_size(sample_size: float, population: float) -> None:
     if sample_size > population:
         raise BadValue(
-            f"'sample_size' is {sample_size:.0f}, but the population holds {population:.0f}. Take no more than that.",
+            f"'sample_size' is {sample_size:.0f}, but the population holds {population:.0f}. Take no "
+            "more than that.",
             field="params.sample_size",
         )
 

@@ -50,7 +50,11 @@ def truncate(law: Univariate, lower: float, upper: float) -> tuple[Univariate, f
 
 class TruncatedContinuous(Continuous):
     def __init__(self, whole: Continuous, lower: float, upper: float) -> None:
-        self._whole, self.pdf_nanoseconds = whole, whole.pdf_nanoseconds
+        self._whole, self.pdf_nanoseconds, self.may_have_gaps = (
+            whole,
+            whole.pdf_nanoseconds,
+            whole.may_have_gaps,
+        )
         # A power of two and no offset keep the bounds exact. An offset that dwarfs the scale must stay.
         self.scale = 2.0 ** (math.frexp(whole.scale)[1] - 1)
         nearest = min(max(whole.location, lower), upper)

@@ -30,7 +30,8 @@ def _checked_logs(formula: Formula, variable: str, fault: str) -> ArrayFunction:
         negative = (signs < 0) & (sizes > -np.inf)
         if negative.any():
             raise InvalidRequest(
-                f"The formula {fault} at {variable} = {example_among(x[negative])}. Narrow the bounds, or correct it.",
+                f"The formula {fault} at {variable} = {example_among(x[negative])}. Narrow the bounds, "
+                "or correct it.",
                 code="negative_density",
             )
         return np.asarray(sizes)
@@ -44,6 +45,8 @@ def _mass_section(log_mass: float) -> Json:
 
 
 class TypedDensity(Continuous):
+    may_have_gaps = True
+
     def __init__(self, formula: Formula, lower: float, upper: float, fault: str = "is negative") -> None:
         self._formula, self._features = formula, features(formula, lower, upper)
         logs = _checked_logs(formula, "x", fault)
@@ -51,7 +54,8 @@ class TypedDensity(Continuous):
         self.u_error = self.table.measure_u_error()
         if not self.u_error <= U_ERROR_LIMIT:
             raise InvalidRequest(
-                f"Two independent integrations of the formula differ by {self.u_error:.2g} of the mass, so it "
+                f"Two independent integrations of the formula differ by {self.u_error:.2g} of "
+                "the mass, so it "
                 "has a feature too narrow to follow. Set the bounds close around it, or rescale x.",
                 code="not_integrable",
             )
@@ -100,7 +104,8 @@ class TypedCdf(TypedDensity):
             self.u_error = 1.0
         if self.u_error > U_ERROR_LIMIT:
             raise InvalidRequest(
-                "The CDF jumps, or does not run from 0 to 1, so it has no density. For a discrete law give a 'pmf'.",
+                "The CDF jumps, or does not run from 0 to 1, so it has no density. For a discrete "
+                "law give a 'pmf'.",
                 code="invalid_cdf",
             )
         self.typed_log_mass = 0.0

@@ -34,7 +34,8 @@ class TypedQuantile(Continuous):
         falling = np.maximum.accumulate(x) - x > 1e-12 * (np.abs(x) + spread)
         if falling.any():
             raise InvalidRequest(
-                f"A quantile function must not decrease, and this one does near u = {example_among(u[falling])}. "
+                "A quantile function must not decrease, and this one does near u = "
+                f"{example_among(u[falling])}. "
                 "If it falls throughout, write 1-u for u.",
                 code="invalid_quantile",
             )

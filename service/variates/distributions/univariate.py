@@ -17,6 +17,7 @@ class Univariate(Law):
 
     # For the left and the right tail, the lowest order of moment that diverges there.
     tail_indices: tuple[float, float] = (math.inf, math.inf)
+    may_have_gaps = False  # stretches of no mass between the ends of the support
     typed_log_mass = 0.0  # the log of the total of a density that the caller typed unnormalised
     cdf_nanoseconds = pdf_nanoseconds = 150.0  # rough, for refusing costly requests
 

@@ -47,7 +47,9 @@ class Vector(Law):
 
     @abstractmethod
     def violations(self, rows: Array, slack: Array) -> tuple[Array, str]:
-        """Which rows are impossible, allowing each row its `slack` in every coordinate, and the rule that they break."""
+        """Which rows are impossible, allowing each row its `slack` in every coordinate, and the rule
+        that they break.
+        """
 
     def other_views(self) -> list[View]:
         return []

@@ -31,7 +31,8 @@ def progress(running: RunningMoments, evaluations_each: int) -> Json:
 
 def average(chunks: Iterable[Array], n: int, evaluations_each: int = 1) -> Json:
     """The fields of an estimate from n values, each of which took `evaluations_each` function values."""
-    running, marks, history = RunningMoments(), history_marks(n), []
+    running, marks = RunningMoments(), history_marks(n)
+    history: list[Json] = []
     for chunk in chunks:
         while chunk.size:
             count = marks[len(history)] - running.n

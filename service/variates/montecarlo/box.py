@@ -19,7 +19,8 @@ class Box:
                 upper = math.inf if stop is None else constant(stop)
                 if not lower < upper:
                     raise InvalidRequest(
-                        f"The lower bound ({lower:.15g}) must be below the upper ({upper:.15g}). Swap or widen them."
+                        f"The lower bound ({lower:.15g}) must be below the upper ({upper:.15g}). Swap "
+                        "or widen them."
                     )
                 if any(1e300 < abs(end) < math.inf for end in (lower, upper)):
                     raise InvalidRequest("Bounds must lie within ±1e+300. Write null for no bound.")

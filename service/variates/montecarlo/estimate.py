@@ -15,7 +15,8 @@ def estimate(request: EstimateRequest) -> Json:
     plan = Plan(request)
     if plan.law.labels:
         raise InvalidRequest(
-            "A function needs numbers, and this law gives labels. Leave 'values' out to draw 1, 2, … instead.",
+            "A function needs numbers, and this law gives labels. Leave 'values' out to draw "
+            "1, 2, … instead.",
             field="params.values",
         )
     integrand = Integrand(request.function, plan.law.dimension or 1)

@@ -14,7 +14,8 @@ class Integrand:
     def __init__(self, text: str, dimension: int) -> None:
         if dimension > MOST_VARIABLES:
             raise InvalidRequest(
-                f"A function takes up to {MOST_VARIABLES} variables, and these draws have {dimension}. Use fewer.",
+                f"A function takes up to {MOST_VARIABLES} variables, and these draws have "
+                f"{dimension}. Use fewer.",
                 field="function",
             )
         numbered = {f"x{i + 1}": i for i in range(dimension)}
@@ -41,7 +42,8 @@ class Integrand:
             )
             fault = "undefined" if np.isnan(values[first]) else "infinite, or too large for a double,"
             raise InvalidRequest(
-                f"The function is {fault} at {place}. Narrow the range to where it holds, or guard it with ifelse.",
+                f"The function is {fault} at {place}. Narrow the range to where it holds, or guard "
+                "it with ifelse.",
                 field="function",
                 code="undefined_function",
             )

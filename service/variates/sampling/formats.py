@@ -34,7 +34,8 @@ class DrawStream:
         seconds = self.plan.seconds + 6e-8 * self.plan.values * (format != "npy")
         if seconds > limits.max_stream_seconds:
             raise TooCostly(
-                f"This stream would take about {seconds:.3g} s, and the limit is {limits.max_stream_seconds:g} s. "
+                f"This stream would take about {seconds:.3g} s, and the limit is "
+                f"{limits.max_stream_seconds:g} s. "
                 "Ask for fewer draws, or use the method 'auto'.",
                 field="n",
             )
@@ -48,6 +49,12 @@ class DrawStream:
         """The length in bytes, where it is known beforehand."""
         item = self.run.dtype.itemsize if self._labels is None else self._labels.itemsize
         return len(self._header) + self.plan.values * item if self.format == "npy" else None
+
+    @property
+    def memory(self) -> int:
+        """About the bytes that one piece takes while it is encoded."""
+        label = 0 if self._labels is None else 8 * max(map(len, self.plan.law.labels or ()))
+        return max(self.plan.law.dimension or 1, PIECE_VALUES) * (80 + label)
 
     def _encoded_labels(self) -> Array | None:
         labels = self.plan.law.labels
@@ -81,7 +88,9 @@ class DrawStream:
                 header = b""
 
     def failure(self, reason: str) -> bytes:
-        """A last line, so that even a saved copy of a broken stream does not look whole. NPY states its length."""
+        """A last line, so that even a saved copy of a broken stream does not look whole. NPY
+        states its length.
+        """
         message = f"INCOMPLETE after {self.drawn} of {self.plan.n} draws. {reason}"
         lines = {"csv": _csv_text(message) + b"\n", "ndjson": dumps({"error": message}) + b"\n", "npy": b""}
         return lines[self.format]

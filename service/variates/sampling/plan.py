@@ -64,6 +64,10 @@ class Plan:
         self.values = self.n * (self.law.dimension or 1)
         self.expected_uniforms = self.n * self.sampler.uniforms_per_draw
 
+    @property
+    def portable(self) -> bool:
+        return self.sampler.portable and self.law.portable
+
     def _origin(self) -> Origin:
         request = self.request
         if request.uniforms is None:
@@ -93,7 +97,8 @@ class Plan:
         )
         cure = f"Use the method '{cheaper}' (or 'auto'), or ask" if cheaper else "Ask"
         raise TooCostly(
-            f"{self.n:,} draws by '{self.method.name}' would take about {self.expected_uniforms:.3g} uniforms, and "
+            f"{self.n:,} draws by '{self.method.name}' would take about {self.expected_uniforms:.3g} "
+            "uniforms, and "
             f"the limit is {limit:,}. {cure} for fewer draws.",
             field="method" if cheaper else "n",
         )
@@ -126,10 +131,9 @@ class Plan:
 
         if exceeds(self.n):
             made = bisect.bisect_left(range(1, min(self.n, 2 * supplied + 2) + 1), True, key=exceeds)
+            cure = f"or set 'n' to {made}" if made else f"about {self.sampler.uniforms_per_draw:.3g} a draw"
             raise InvalidRequest(
-                f"The {supplied} uniforms made {made} of the {self.n} draws asked for. Supply more, or set 'n' to {made}."
-                if made
-                else f"The {supplied} uniforms made 0 draws. Supply more: one draw takes about {self.sampler.uniforms_per_draw:.3g}.",
+                f"The {supplied} uniforms made {made} of the {self.n} draws asked for. Supply more, {cure}.",
                 field="uniforms",
                 code="too_few_uniforms",
             )
@@ -148,7 +152,7 @@ class Plan:
             "name": method.name,
             "family": method.family,
             "exact": method.exact,
-            "portable": self.sampler.portable and self.law.portable,
+            "portable": self.portable,
             "uniforms_used": run.source.used,
         }
         if method.family == "rejection":
@@ -163,16 +167,21 @@ class Plan:
             notes.insert(0, Note("approximate_method", message))
         return notes
 
-    def record(self, run: Run) -> None:
-        work.record({
+    def event(self, run: Run) -> Json:
+        """What the server logs and counts."""
+        seeded = self.origin.supplied is None
+        return {
             "distribution": catalogue.find(self.request.distribution).name,
             "method": self.method.name,
             "family": self.method.family,
             "n": self.n,
-            "generator": self.origin.generator if self.origin.supplied is None else "supplied",
-            "seed": echo_seed(self.origin.seed) if self.origin.supplied is None else None,
+            "generator": self.origin.generator if seeded else "supplied",
+            "seed": echo_seed(self.origin.seed) if seeded else None,
             "uniforms_used": run.source.used,
-        })  # fmt: skip
+        }
+
+    def record(self, run: Run) -> None:
+        work.record(self.event(run))
 
 
 def check_held(values: int, advice: str = "Ask for fewer.") -> None:
@@ -185,7 +194,8 @@ def check_streamed(values: int) -> None:
     limit = work.limits().max_stream_values
     if values > limit:
         raise TooCostly(
-            f"That is {values:,} values, and the limit for one request is {limit:,}. Split the job over several "
+            f"That is {values:,} values, and the limit for one request is {limit:,}. Split the "
+            "job over several "
             "requests, with one seed and a different 'stream' in each.",
             field="n",
         )

@@ -56,11 +56,15 @@ def _gather(pairs: Pairs) -> dict[str, str]:
 
 
 def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mapping[str, str]) -> bool:
-    """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given too."""
+    """A key such as `alpha` may name a parameter and a field. It is the parameter unless that
+    is given too.
+    """
     parameter = catalogue.parameter_names(law).get(catalogue.normalise(key))
     if key not in model.model_fields:
         return parameter is not None or catalogue.normalise(key) in law.ambiguous
     if parameter is None or key == "n":
+        return False
+    if "params" in texts:  # given whole, as JSON
         return False
     spellings = (parameter.name, *parameter.aliases)
     return not any(f"params.{name}" in texts or (name != key and name in texts) for name in spellings)

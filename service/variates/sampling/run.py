@@ -62,7 +62,8 @@ class Run:
             self.source.check()
             if _finish(values.reshape(-1), *self._finishing):
                 raise Unrepresentable(
-                    f"A draw fell beyond the range of {self.dtype.name}, so none is returned. Use 'truncate' to "
+                    f"A draw fell beyond the range of {self.dtype.name}, so none is returned. Use "
+                    "'truncate' to "
                     "bound the law, or parameters with lighter tails."
                 )
             if values is not target:

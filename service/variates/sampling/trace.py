@@ -2,25 +2,35 @@
 
 import numpy as np
 
-from variates.arrays import Json
+from variates import work
+from variates.arrays import Array, Json
 from variates.distributions.law import Note
 from variates.methods.accept_reject import AcceptReject
 from variates.sampling.plan import Plan, labelled
+from variates.sampling.run import Run
 from variates.streams.source import Source
 
 TRACED_DRAWS = 20
 MOST_TRACED_UNIFORMS = 10_000  # for each draw
 
 
+def trace_step(run: Run, echo: Source, size: int) -> tuple[Array, Array, int]:
+    """The run's next draws, their uniforms as read from `echo`, and how many those were."""
+    start = run.source.used
+    draws = run.draw(size)
+    while echo.used < start:
+        work.checkpoint()
+        echo.take(min(start - echo.used, 1 << 16))
+    used = run.source.used - start
+    return draws, echo.take(min(used, MOST_TRACED_UNIFORMS)), used
+
+
 def trace(plan: Plan, count: int = TRACED_DRAWS) -> tuple[list[Json], list[Note]]:
     run, echo, sampler = plan.fresh_run(), Source(plan.origin), plan.sampler
     entries: list[Json] = []
     while len(entries) < min(count, plan.n):
-        draws = labelled(plan.law, run.draw(sampler.draws_per_step))
-        used = run.source.used - echo.used
-        uniforms = echo.take(min(used, MOST_TRACED_UNIFORMS))
-        while echo.used < run.source.used:
-            echo.take(min(run.source.used - echo.used, 1 << 16))
+        made, uniforms, used = trace_step(run, echo, sampler.draws_per_step)
+        draws = labelled(plan.law, made)
         entry: Json = {"uniforms": uniforms, "uniforms_used": used}
         if isinstance(sampler, AcceptReject):
             candidates, ratios, verdicts = sampler.examine(uniforms)

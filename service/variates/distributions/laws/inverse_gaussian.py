@@ -58,7 +58,8 @@ class InverseGaussian(Continuous):
 
     @method(
         "transform",
-        "Michael, Schucany and Haas (1976), Generating random variates using transformations with multiple roots",
+        "Michael, Schucany and Haas (1976), Generating random variates using transformations with "
+        "multiple roots",
     )
     def michael_schucany_haas(self) -> Sampler:
         """Solve shape·(x − mean)²/(mean²·x) = Z², and take the smaller root x if u ≤ mean/(mean + x)."""

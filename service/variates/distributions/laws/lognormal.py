@@ -63,7 +63,7 @@ class Lognormal(Continuous):
     def _moments(self) -> Moments:
         v = self.sdlog**2
         excess = np.expm1(v)
-        sd = np.exp(self.meanlog + v + log1m_exp(-v) / 2)
+        sd = float(np.exp(self.meanlog + v + log1m_exp(-v) / 2))
         kurtosis = np.expm1(4 * v) + 2 * np.expm1(3 * v) + 3 * np.expm1(2 * v)
         return Moments(np.exp(self.meanlog + v / 2), sd, (excess + 3) * np.sqrt(excess), kurtosis)
 

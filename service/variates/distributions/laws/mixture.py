@@ -38,7 +38,10 @@ class Components(Parameter):
 
     @property
     def domain(self) -> str:
-        return f"a list of 1 to {MOST_COMPONENTS} objects with 'weight', 'distribution', 'params' and, if wanted, 'truncate'"
+        return (
+            f"a list of 1 to {MOST_COMPONENTS} objects with 'weight', 'distribution', 'params' and, if "
+            "wanted, 'truncate'"
+        )
 
     def check(self, value: Any) -> Any:
         if not isinstance(value, list) or not 1 <= len(value) <= MOST_COMPONENTS:
@@ -118,6 +121,7 @@ class Mixture(Univariate):
     )
     formula = "f(x) = Σ weightᵢ fᵢ(x)"
     default_method = "composition"
+    may_have_gaps = True
 
     @classmethod
     def create(cls, **values: Any) -> Law:

@@ -147,7 +147,9 @@ class Normal(Continuous):
 
     @method("rejection", "Marsaglia and Bray (1964), A convenient method for generating normal variables")
     def polar(self) -> Sampler:
-        """Take x = 2u₁ − 1 and y = 2u₂ − 1 until s = x² + y² < 1. The draws are x and y times √(−2 log(s)/s)."""
+        """Take x = 2u₁ − 1 and y = 2u₂ − 1 until s = x² + y² < 1. The draws are x and y times
+        √(−2 log(s)/s).
+        """
         return Pairs(polar).costing(4 / math.pi, 20)
 
     @method("rejection", ziggurat.REFERENCE)

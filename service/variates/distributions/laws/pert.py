@@ -18,7 +18,10 @@ class Pert(BetaShaped):
     )
     example = {"lower": 1, "mode": 2, "upper": 5}
     branches = ({"lower": 0, "mode": 0, "upper": 1, "shape": 6},)
-    formula = "lower + (upper − lower)·beta(1 + shape·c, 1 + shape·(1 − c)), where c = (mode − lower)/(upper − lower)"
+    formula = (
+        "lower + (upper − lower)·beta(1 + shape·c, 1 + shape·(1 − c)), where c = (mode − "
+        "lower)/(upper − lower)"
+    )
     in_r = "mc2d::rpert(n, lower, mode, upper, shape)"
     in_scipy = (
         "beta(1 + shape * (mode - lower) / (upper - lower), 1 + shape * (upper - mode) / (upper - lower), "

@@ -76,7 +76,9 @@ class Poisson(Discrete):
 
     @method("transform", "Knuth (1969), The Art of Computer Programming, volume 2")
     def product_of_uniforms(self) -> Sampler:
-        """Multiply uniforms until the product is below e^−mean. The draw is the number of factors, less one."""
+        """Multiply uniforms until the product is below e^−mean. The draw is the number of
+        factors, less one.
+        """
         require(self.mean <= 700, "needs a mean of at most 700, since e^−mean underflows beyond that")
         return Loop(product_of_uniforms, exp(-self.mean)).costing(self.mean + 1)
 

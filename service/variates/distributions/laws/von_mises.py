@@ -16,7 +16,9 @@ from variates.streams.state import Stream, uniform
 
 @inline
 def best_fisher(stream: Stream, kappa: float) -> float:
-    """Returns tan(θ/2). The paper's cos θ rounds to 1 for a large kappa, and its ρ cancels for a small one."""
+    """Returns tan(θ/2). The paper's cos θ rounds to 1 for a large kappa, and its ρ cancels for
+    a small one.
+    """
     least = 0.5 + 0.5 / (sqrt(1.0 + 4.0 * kappa * kappa) + 2.0 * kappa)
     width = sqrt(least / (least + 2.0 * kappa))
     while True:

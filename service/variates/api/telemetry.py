@@ -1,0 +1,138 @@
+"""A request's id, its log line and its metrics."""
+
+import logging
+import os
+import re
+import secrets
+import time
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from variates.arrays import Json
+from variates.contract.encoding import dumps
+
+LOG = logging.getLogger("variates")
+SHARED_METRICS = "PROMETHEUS_MULTIPROC_DIR"
+_SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
+_BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10, 30)
+_CLIENT_LEFT = 499  # nginx's status for it
+
+
+@dataclass
+class Visit:
+    id: str
+    headers: dict[str, str]
+    route: str = (
+        "other"  # never the path as typed, so that labels stay bounded and logs hold no caller's text
+    )
+    status: int = _CLIENT_LEFT
+    code: str | None = None
+    events: list[Json] = field(default_factory=list)
+
+
+class Metrics:
+    def __init__(self) -> None:
+        registry = self._registry = CollectorRegistry()
+        self.in_flight = Gauge(
+            "variates_requests_in_flight",
+            "Requests under way.",
+            registry=registry,
+            multiprocess_mode="livesum",
+        )
+        # labels() is slow, and the labels are few.
+        self._requests = cache(
+            Counter("variates_requests", "Requests answered.", ("route", "status"), registry=registry).labels
+        )
+        self._seconds = cache(
+            Histogram(
+                "variates_request_seconds",
+                "Time to the last byte.",
+                ("route",),
+                buckets=_BUCKETS,
+                registry=registry,
+            ).labels
+        )
+        self._draws = cache(
+            Counter(
+                "variates_draws", "Draws asked for.", ("distribution", "method"), registry=registry
+            ).labels
+        )
+
+    def observe(self, visit: Visit, seconds: float) -> None:
+        self._requests(visit.route, str(visit.status)).inc()
+        self._seconds(visit.route).observe(seconds)
+        for event in visit.events:
+            self._draws(event["distribution"], event["method"]).inc(event["n"])
+
+    def exposition(self) -> bytes:
+        if SHARED_METRICS not in os.environ:
+            return generate_latest(self._registry)
+        for gauge in Path(os.environ[SHARED_METRICS]).glob("gauge_livesum_*.db"):
+            worker = int(gauge.stem.rpartition("_")[2])
+            if os.name == "posix" and not _is_alive(worker):
+                multiprocess.mark_process_dead(worker)
+        registry = CollectorRegistry()
+        multiprocess.MultiProcessCollector(registry)
+        return generate_latest(registry)
+
+
+def _is_alive(process: int) -> bool:
+    try:
+        os.kill(process, 0)
+    except OSError:
+        return False
+    return True
+
+
+class Telemetry:
+    """The outermost layer, so that every response has an id and is counted."""
+
+    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+        self._app, self._metrics = app, metrics
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        started = time.perf_counter()
+        headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+        offered = headers.get("x-request-id", "")
+        visit = scope["visit"] = Visit(
+            offered if _SAFE_ID.fullmatch(offered) else secrets.token_hex(16), headers
+        )
+
+        async def stamped(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                visit.status = message["status"]
+                message["headers"] = [
+                    *message["headers"],
+                    (b"x-request-id", visit.id.encode()),
+                    (b"x-content-type-options", b"nosniff"),
+                ]
+            await send(message)
+
+        self._metrics.in_flight.inc()
+        try:
+            await self._app(scope, receive, stamped)
+        finally:
+            seconds = time.perf_counter() - started
+            self._metrics.in_flight.dec()
+            self._metrics.observe(visit, seconds)
+            if visit.route.startswith("/v1") or visit.status >= 400:
+                _log(visit, seconds)
+
+
+def _log(visit: Visit, seconds: float) -> None:
+    """One line, or one for each sample of a batch. Never the draws, the query or the key."""
+    line = {
+        "time": datetime.now(UTC),
+        "request_id": visit.id,
+        "route": visit.route,
+        "status": visit.status,
+        "duration_ms": round(1e3 * seconds, 3),
+    } | ({"code": visit.code} if visit.code else {})
+    LOG.info(b"\n".join(dumps(line | event) for event in visit.events or [{}]).decode())

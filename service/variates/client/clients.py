@@ -1,0 +1,205 @@
+"""The two clients. They differ only in how they wait."""
+
+import asyncio
+import os
+import time
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar
+
+import httpx
+
+from variates.arrays import Array, Json
+from variates.client import calls
+from variates.client.calls import Call
+from variates.client.retries import Attempts
+from variates.client.streams import NpyChunks, Resumption
+from variates.errors import Unreachable
+
+P = ParamSpec("P")
+T = TypeVar("T")
+DEFAULT_URL = "http://127.0.0.1:8000"
+
+
+def _connection(url: str, api_key: str | None, timeout: float | httpx.Timeout | None, options: Json) -> Json:
+    key = os.environ.get("VARIATES_API_KEY") if api_key is None else api_key
+    headers = dict(options.get("headers", {})) | (
+        {"authorization": f"Bearer {key.strip()}".encode()} if key else {}
+    )
+    return options | {"base_url": url, "timeout": timeout, "headers": headers}
+
+
+def _request(call: Call[Any]) -> Json:
+    kind = "application/json" if call.query is None else "application/octet-stream"
+    if call.content is None:
+        return {"method": "GET", "url": call.path}
+    return {
+        "method": "POST",
+        "url": call.path,
+        "content": call.content,
+        "params": call.query,
+        "headers": {"content-type": kind},
+    }
+
+
+def _read(call: Call[T], content: bytes) -> T:
+    try:
+        return call.read(content)
+    except (ValueError, TypeError, KeyError):
+        raise Unreachable("The answer is not one that a variates server gives. Check the URL.") from None
+
+
+def _blocking(build: Callable[P, Call[T]]) -> Callable[Concatenate["Client", P], T]:
+    def method(self: "Client", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return self.send(build(*args, **kwargs))
+
+    method.__name__, method.__doc__ = build.__name__, build.__doc__
+    return method
+
+
+def _awaitable(
+    build: Callable[P, Call[T]],
+) -> Callable[Concatenate["AsyncClient", P], Coroutine[Any, Any, T]]:
+    async def method(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return await self.send(build(*args, **kwargs))
+
+    method.__name__, method.__doc__ = build.__name__, build.__doc__
+    return method
+
+
+class Client:
+    """`api_key` defaults to $VARIATES_API_KEY. Other keywords go to `httpx.Client`."""
+
+    def __init__(
+        self,
+        url: str = DEFAULT_URL,
+        *,
+        api_key: str | None = None,
+        timeout: float | httpx.Timeout | None = 60,
+        retries: int = 5,
+        **options: Any,
+    ) -> None:
+        self._http, self._retries = httpx.Client(**_connection(url, api_key, timeout, options)), retries
+
+    sample = _blocking(calls.sample)
+    sample_means = _blocking(calls.sample_means)
+    batch = _blocking(calls.batch)
+    distributions = _blocking(calls.distributions)
+    evaluate = _blocking(calls.evaluate)
+    integrate = _blocking(calls.integrate)
+    estimate = _blocking(calls.estimate)
+    compare = _blocking(calls.compare)
+    grade = _blocking(calls.grade)
+    grade_file = _blocking(calls.grade_file)
+    plot = _blocking(calls.plot)
+    post = _blocking(calls.post)
+
+    def send(self, call: Call[T]) -> T:
+        attempts = Attempts(self._retries)
+        while True:
+            try:
+                return _read(call, self._http.request(**_request(call)).raise_for_status().content)
+            except httpx.HTTPError as failure:
+                time.sleep(attempts.wait_after(failure))
+
+    def stream(self, distribution: str, params: Json | None = None, **fields: Any) -> Iterator[Array]:
+        """The draws as a series of arrays, in constant memory."""
+        chunks = NpyChunks()
+        for piece in self.stream_bytes(distribution, params, **fields | {"format": "npy"}):
+            yield from chunks.feed(piece)
+
+    def stream_bytes(self, distribution: str, params: Json | None = None, **fields: Any) -> Iterator[bytes]:
+        """The bytes of a file in `format`: csv (the default), ndjson or npy."""
+        call = calls.stream(distribution, params, {"format": "csv"} | fields)
+        attempts, resumption = Attempts(self._retries), Resumption()
+        while True:
+            try:
+                with self._http.stream(**_request(call)) as response:
+                    if not response.is_success:
+                        response.read()
+                    yield from filter(
+                        None, map(resumption.fresh_part, response.raise_for_status().iter_bytes())
+                    )
+                return
+            except httpx.HTTPError as failure:
+                time.sleep(attempts.wait_after(failure))
+                resumption.restart()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class AsyncClient:
+    """`Client` for asyncio. Other keywords go to `httpx.AsyncClient`."""
+
+    def __init__(
+        self,
+        url: str = DEFAULT_URL,
+        *,
+        api_key: str | None = None,
+        timeout: float | httpx.Timeout | None = 60,
+        retries: int = 5,
+        **options: Any,
+    ) -> None:
+        self._http, self._retries = httpx.AsyncClient(**_connection(url, api_key, timeout, options)), retries
+
+    sample = _awaitable(calls.sample)
+    sample_means = _awaitable(calls.sample_means)
+    batch = _awaitable(calls.batch)
+    distributions = _awaitable(calls.distributions)
+    evaluate = _awaitable(calls.evaluate)
+    integrate = _awaitable(calls.integrate)
+    estimate = _awaitable(calls.estimate)
+    compare = _awaitable(calls.compare)
+    grade = _awaitable(calls.grade)
+    grade_file = _awaitable(calls.grade_file)
+    plot = _awaitable(calls.plot)
+    post = _awaitable(calls.post)
+
+    async def send(self, call: Call[T]) -> T:
+        attempts = Attempts(self._retries)
+        while True:
+            try:
+                return _read(call, (await self._http.request(**_request(call))).raise_for_status().content)
+            except httpx.HTTPError as failure:
+                await asyncio.sleep(attempts.wait_after(failure))
+
+    async def stream(
+        self, distribution: str, params: Json | None = None, **fields: Any
+    ) -> AsyncIterator[Array]:
+        chunks = NpyChunks()
+        async for piece in self.stream_bytes(distribution, params, **fields | {"format": "npy"}):
+            for chunk in chunks.feed(piece):
+                yield chunk
+
+    async def stream_bytes(
+        self, distribution: str, params: Json | None = None, **fields: Any
+    ) -> AsyncIterator[bytes]:
+        call = calls.stream(distribution, params, {"format": "csv"} | fields)
+        attempts, resumption = Attempts(self._retries), Resumption()
+        while True:
+            try:
+                async with self._http.stream(**_request(call)) as response:
+                    if not response.is_success:
+                        await response.aread()
+                    async for piece in response.raise_for_status().aiter_bytes():
+                        if fresh := resumption.fresh_part(piece):
+                            yield fresh
+                return
+            except httpx.HTTPError as failure:
+                await asyncio.sleep(attempts.wait_after(failure))
+                resumption.restart()
+
+    async def aclose(self) -> None:
+        await self._http.aclose()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.aclose()

@@ -1,0 +1,78 @@
+"""Cutting lines of text into cells, by whichever separator they use."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from variates.grading.files.cells import CellReader, Row, stands_for_missing
+from variates.grading.files.table import HEAD_ROWS
+
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"[+−-]?([0-9]+|[0-9]{1,3}(\.[0-9]{3})+(?=,))(,[0-9]+)?([eE][+-]?[0-9]+)?")
+_PANDAS_FOOTER = re.compile(r"(Name: .*, )?(Length: \d+, )?dtype: \w+\s*|\[\d+ rows x \d+ columns\]\s*")
+
+
+def _commas_mark_decimals(lines: list[str], reader: CellReader) -> bool:
+    """Whether lines such as 2,26 hold one number each, and not two."""
+    if reader.mark or reader.law.whole_numbers:
+        return reader.mark == ","
+    tokens = [token for line in lines for token in line.split() if token[-1].isdecimal()]
+    firsts = [token.partition(",")[0] for token in tokens]
+    numbered = (
+        len(firsts) > 2
+        and all(first.isdecimal() and len(first) < 15 for first in firsts)
+        and set(np.diff([int(first) for first in firsts])) == {1}
+    )
+    return not numbered and sum(bool(_DECIMAL_COMMA.fullmatch(token)) for token in tokens) > 0.9 * len(tokens)
+
+
+def _separator(lines: list[str], reader: CellReader) -> str | None:
+    """None stands for blanks."""
+    bare = [_QUOTED.sub("q", line[:10_000]) for line in lines]
+    bare = bare[len(bare) // 2 :] if len(bare) > 1 else bare  # past any titles
+    for mark in ";\t|,":
+        if 2 * sum(mark in line.strip(" ") for line in bare) >= len(bare) > 0:
+            if mark != "," or not _commas_mark_decimals(bare, reader):
+                return mark
+            reader.mark = ","
+    return None
+
+
+def _spaced_cells(line: str) -> list[str]:
+    return [text or bare for text, bare in _SPACED_CELL.findall(line)] if '"' in line else line.split()
+
+
+def delimited_rows(lines: Iterable[tuple[int, str]], reader: CellReader) -> tuple[Iterator[Row], bool]:
+    """The rows, and whether blanks part their cells."""
+    rest = (
+        (number, line.removeprefix("#") if number == 1 else line)  # numpy.savetxt's header
+        for number, line in lines
+        if (line[0] != "#" or number == 1 or stands_for_missing(line))
+        and not (line[0] in "NLd[" and _PANDAS_FOOTER.fullmatch(line))
+    )
+    head = list(itertools.islice(rest, HEAD_ROWS))
+    declared = _SEPARATOR_LINE.fullmatch(head[0][1]) if head else None
+    head = head[bool(declared) :]
+    separator = (
+        declared[1] if declared and declared[1] in ",;\t|" else _separator([line for _, line in head], reader)
+    )
+    labels = reader.law.labels and not reader.law.dimension
+
+    def cells(number: int, line: str) -> list[str]:
+        if separator is None:
+            return [line] if labels and reader.is_value(line) else _spaced_cells(line)
+        if '"' not in line:
+            return line.split(separator)
+        try:
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            raise reader.fault(
+                number, "has a quote that is never closed. Save the file again as CSV."
+            ) from None
+
+    return ((number, cells(number, line)) for number, line in itertools.chain(head, rest)), separator is None

@@ -1,0 +1,93 @@
+"""One series of submitted numbers, beside the law that it should follow."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.analysis.fit import counter_of
+from variates.arrays import Array, ArrayFunction
+from variates.caching import SETUP, lazy
+from variates.distributions.parameters import LARGEST
+from variates.distributions.univariate import Univariate
+from variates.grading.rounding import Rounding
+
+
+class Cells(NamedTuple):
+    """A partition of the line, with the law's mass in each cell and a typical value of each."""
+
+    ends: Array  # of all cells but the last
+    masses: Array
+    values: Array
+
+    def merged(self, least: float) -> Array:
+        """Where to start groups of cells so that each has a mass of at least `least`."""
+        starts, held, left = [0], 0.0, 1.0
+        for position, mass in enumerate(self.masses[:-1].tolist(), 1):
+            held, left = held + mass, left - mass
+            if held >= least and left >= least:
+                starts.append(position)
+                held = 0.0
+        return np.array(starts)
+
+
+class Observed:
+    """`blur` bounds an error beyond plain rounding, as in a sum of rounded coordinates."""
+
+    def __init__(
+        self,
+        values: Array,
+        law: Univariate,
+        rounding: Rounding,
+        name: str = "",
+        blur: ArrayFunction | None = None,
+    ) -> None:
+        self.values, self.law, self.rounding, self.name, self._blur = values, law, rounding, name, blur
+        self.n, self.ordered = values.size, np.sort(values)
+
+    @property
+    def is_derived(self) -> bool:
+        return self._blur is not None
+
+    def _slack(self, x: Array) -> Array:
+        return self.law.rounding(x) + (self._blur(x) if self._blur else 0.0)
+
+    def span(self, x: Array) -> tuple[Array, Array]:
+        """A draw written as x was truly above the first, and at most the second."""
+        if self.law.kind == "discrete":
+            return np.nextafter(x, -np.inf), x
+        reach = self.rounding.step(x) / 2 + self._slack(x)
+        return x - reach, x + reach
+
+    def cdf_before(self, x: Array) -> Array:
+        return self.law.cdf(self.span(x)[0])
+
+    def cdf_after(self, x: Array) -> Array:
+        return self.law.cdf(self.span(x)[1])
+
+    @lazy
+    def cells(self) -> Cells:
+        if self._blur:
+            return self._cut()
+        return SETUP.get((self.law, "graded cells", self.n, self.rounding), self._cut)
+
+    @lazy
+    def counts(self) -> Array:
+        return np.diff(counter_of(self.ordered)(self.cells.ends), prepend=0, append=self.n)
+
+    def _cut(self) -> Cells:
+        law = self.law
+        tail = np.geomspace(min(0.2 / self.n, 1e-3), 1 / 60, 12)[:-1]
+        ends = law.quantile(np.concatenate([tail, np.arange(1, 60) / 60, 1 - tail]))
+        ends = np.unique(ends[np.isfinite(ends)])
+        if law.kind == "continuous":
+            ends = np.unique(self.rounding.boundary_near(ends))
+            # An end is of no use if draws may have landed on either side of it.
+            doubt = law.cdf(ends + self._slack(ends)) - law.cdf(ends - self._slack(ends))
+            ends = ends[doubt <= 0.02 * np.sqrt(np.minimum(law.cdf(ends), law.sf(ends)) / self.n)]
+        elif law.whole_numbers:
+            ends = np.union1d(ends, ends - 1)
+        below, first = np.unique(law.cdf(ends), return_index=True)
+        inner = (below > 0) & (below < 1)
+        masses = np.diff(below[inner], prepend=0.0, append=1.0)
+        middles = np.clip(np.cumsum(masses) - masses / 2, 1e-300, 1 - 2e-16)
+        return Cells(ends[first][inner], masses, np.clip(law.quantile(middles), -LARGEST, LARGEST))

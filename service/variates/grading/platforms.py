@@ -1,0 +1,71 @@
+"""A grade as the results.json of Gradescope or PrairieLearn."""
+
+from typing import NamedTuple
+
+from variates.arrays import Json
+
+VERDICT_SHARE = 0.5  # of the score, for passing every check; the checks share the rest equally
+# Platforms differ in which fields they render as HTML, so a student's text may never hold markup.
+_DEFUSED = str.maketrans({"<": "‹", ">": "›", "&": "＆", "`": "ʼ"})
+_AS_TEXT = {"output_format": "text", "test_output_format": "text", "test_name_format": "text"}
+
+
+class _Test(NamedTuple):
+    name: str
+    passed: bool
+    share: float
+    message: str
+
+
+def _plain(text: str) -> str:
+    return text.translate(_DEFUSED)
+
+
+def _tests(grade: Json) -> list[_Test]:
+    each = (1 - VERDICT_SHARE) / len(grade["checks"])
+    tests = [
+        _Test(check["name"].replace("_", " ").capitalize(), check["passed"], each, _plain(check["message"]))
+        for check in grade["checks"]
+    ]
+    return [*tests, _Test("All checks", grade["passed"], VERDICT_SHARE, _headline(grade))]
+
+
+def _headline(grade: Json) -> str:
+    failed = [check["name"].replace("_", " ") for check in grade["checks"] if not check["passed"]]
+    return (
+        f"Your sample fails these checks: {', '.join(failed)}."
+        if failed
+        else "Your sample passes every check."
+    )
+
+
+def in_format(format: str, points: float, grade: Json) -> Json:
+    if format == "json":
+        return grade
+    remarks = [remark["message"] for remark in (*grade["diagnosis"], *grade["notes"])]
+    text = _plain("\n".join([_headline(grade), *remarks]))
+    if format == "gradescope":
+        tests = [
+            {
+                "name": name,
+                "score": points * share * passed,
+                "max_score": points * share,
+                "status": "passed" if passed else "failed",
+                "output": message,
+            }
+            for name, passed, share, message in _tests(grade)
+        ]
+        return {"score": points * grade["score"], "output": text, "tests": tests} | _AS_TEXT
+    tests = [
+        {"name": name, "points": points * share * passed, "max_points": points * share, "message": message}
+        for name, passed, share, message in _tests(grade)
+    ]
+    return {"gradable": True, "score": grade["score"], "message": text, "tests": tests}
+
+
+def unreadable_results(format: str, points: float, reason: str) -> Json:
+    text = _plain(reason)
+    if format == "prairielearn":
+        return {"gradable": False, "message": text, "format_errors": [text]}
+    test = {"name": "Readable file", "score": 0.0, "max_score": points, "status": "failed", "output": text}
+    return {"score": 0.0, "output": text, "tests": [test]} | _AS_TEXT

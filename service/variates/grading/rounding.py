@@ -1,0 +1,73 @@
+"""How coarsely the draws were written down, judged from their digits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from variates.arrays import Array
+
+_MOST_DIGITS = 15
+_FEWEST_DIGITS = 3
+_JSONLITE_TINY = 1e-5  # jsonlite keeps the digits of values below this, and rounds the rest to decimals
+
+
+def _magnitude(x: Array) -> Array:
+    """The power of ten at or below each |x|."""
+    return 10.0 ** np.floor(np.log10(np.maximum(np.abs(x), 1e-290)) + 1e-14)
+
+
+def _fewest_places(values: Array, most: int) -> int | None:
+    for places in range(most + 1):
+        if all(_on_grid(part * 10.0**places) for part in (values[:32], values)):
+            return places
+    return None
+
+
+def _on_grid(scaled: Array) -> bool:
+    return bool(np.all(np.abs(scaled - np.rint(scaled)) <= 5e-16 * np.abs(scaled)))
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """The default is no rounding at all."""
+
+    unit: float = 0.0  # of the last decimal place
+    digits: int | None = None  # significant ones
+    single: bool = False  # float32
+    exact_below: float = 0.0  # smaller values were spared the rounding to `unit`
+
+    def step(self, x: Array) -> Array:
+        """The distance between neighbouring values that could have been written near x."""
+        size = np.abs(x)
+        step = np.where((size < self.exact_below) & (size > 0), 0.0, self.unit)
+        if self.digits:
+            step = np.maximum(step, _magnitude(x) * 10.0 ** (1 - self.digits))
+        if self.single:
+            step = np.maximum(step, np.spacing(np.minimum(size, 1e38).astype(np.float32)))
+        return step
+
+    def boundary_near(self, x: Array) -> Array:
+        """A point close to each x that no draw has crossed by being rounded."""
+        step = self.step(x)
+        return np.where(step > 8 * np.spacing(np.abs(x)), (np.floor(x / step) + 0.5) * step, x)
+
+
+def infer_rounding(values: Array, spread: float) -> Rounding:
+    """`spread` is the law's own. Rounding past two decimals counts as such only if it is fine beside that."""
+    values = values.ravel()
+    tiny = (np.abs(values) < _JSONLITE_TINY) & (values != 0)
+    # Past 2^53 every double is whole, whatever it was rounded to.
+    places = _fewest_places(values[~tiny], _MOST_DIGITS) if not tiny.all() else None
+    unit = 0.0 if places is None else 10.0**-places
+    while unit > max(0.0101, spread / 5):
+        unit /= 10
+    spared = bool(unit) and not _on_grid(values[tiny] * round(1 / unit))
+    ordinary = values[np.abs(values) > 1e-290]
+    digits = _fewest_places(ordinary / _magnitude(ordinary), _MOST_DIGITS - 1)
+    single = (places is None or places > 8) and bool(np.all(values.astype(np.float32) == values))
+    return Rounding(
+        unit,
+        None if digits is None else max(digits + 1, _FEWEST_DIGITS),
+        single,
+        _JSONLITE_TINY * spared,
+    )

@@ -1,0 +1,141 @@
+"""Whether the values, in whatever order, are spread as the law says."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from variates.analysis.kolmogorov import cdf_and_sf, distance
+from variates.arrays import Array
+from variates.errors import quoted
+from variates.grading.checks import Finding, worst_of
+from variates.grading.observed import Observed
+from variates.numerics.special import log_sum
+
+_TILTS = np.geomspace(1e-3, 30, 70)
+_MOST_GROUPS = 30
+
+
+def _group_scores(seen: Observed) -> tuple[Array, Array, Array, Array]:
+    """For groups of cells: where each starts, its excess, and the least and most that |z| can be.
+
+    Given the earlier counts, each count is binomial. Its place in that binomial, as a normal score
+    z, is independent of the others, so Σz² is exactly chi-square, however sparse the cells.
+    """
+    starts = seen.cells.merged(
+        max(1 / _MOST_GROUPS, 5 / seen.n) * 0.9 if seen.law.kind == "continuous" else 3 / seen.n
+    )
+    counts, masses = np.add.reduceat(seen.counts, starts), np.add.reduceat(seen.cells.masses, starts)
+    left, shares = np.cumsum(counts[::-1])[::-1][:-1], (masses / np.cumsum(masses[::-1])[::-1])[:-1]
+    k = counts[:-1]
+    at_most, at_least = special.bdtr(k, left, shares), special.bdtr(left - k, left, 1 - shares)
+    # z lies between these two, as a count is a whole number.
+    low, high = -special.ndtri(at_least), special.ndtri(at_most)
+    return starts, counts - seen.n * masses, np.maximum(np.maximum(low, -high), 0.0), np.maximum(-low, high)
+
+
+def fit(seen: Observed) -> Finding:
+    gap = distance(seen.ordered, seen.cdf_after, seen.cdf_before)
+    complaint = f"The draws do not follow the law: their CDF is up to {gap:.3g} away from the true one."
+    findings = [Finding(cdf_and_sf(seen.n, gap)[1], complaint)]
+    starts, excess, least, _ = _group_scores(seen)
+    if least.size:
+        worst = int(np.argmax(np.abs(excess) / np.sqrt(np.add.reduceat(seen.cells.masses, starts))))
+        middle = (starts[worst] + np.append(starts, seen.cells.masses.size)[worst + 1] - 1) // 2
+        value = seen.cells.values[middle]
+        place = quoted(seen.law.labels[int(value) - 1]) if seen.law.labels else f"{value:.4g}"
+        amount = f"{abs(excess[worst]):.0f} too {'many' if excess[worst] > 0 else 'few'}"
+        complaint = f"The draws do not follow the law: there are about {amount} at or near {place}."
+        findings.append(Finding(special.chdtrc(least.size, least @ least), complaint))
+    return worst_of(findings)
+
+
+def too_good(seen: Observed) -> Finding:
+    complaint = (
+        "The draws fit more closely than chance allows, as a grid of quantiles does. Draw each at random."
+    )
+    most = _group_scores(seen)[3]
+    findings = [Finding(special.chdtr(most.size, most @ most), complaint)] if most.size else []
+    if seen.law.kind == "continuous":
+        widest = distance(seen.ordered, seen.cdf_before, seen.cdf_after)
+        findings.append(Finding(cdf_and_sf(seen.n, widest)[0], complaint))
+    return worst_of(findings)
+
+
+def _chernoff(seen: Observed, scores: Array) -> tuple[float, bool]:
+    """A two-sided bound on the p-value of the cells' mean score, and whether that mean is too high."""
+    masses = seen.cells.masses
+    centred = scores - masses @ scores
+    spread = np.sqrt(masses @ centred**2)
+    if not spread > 1e-9 * np.abs(scores).max():
+        return 1.0, False
+    observed = seen.counts @ centred / seen.n / spread
+    # Every tilt gives a valid bound; the best is near |observed| unless the law is very skewed.
+    tilts = np.copysign(np.append(_TILTS, abs(observed)), observed)
+    cumulants = log_sum(np.log(masses) + tilts[:, None] * (centred / spread))
+    return min(2 * math.exp(-seen.n * max((tilts * observed - cumulants).max(), 0.0)), 1.0), observed > 0
+
+
+def _tamed(seen: Observed, order: int) -> Array:
+    """The cells' values about their centre, with far ones pulled in where heavy tails would
+    drown the rest.
+    """
+    cells = seen.cells
+    reach = np.searchsorted(np.cumsum(cells.masses), [0.1, 0.9])
+    heavy = np.array(seen.law.tail_indices) <= 2 * order
+    values = np.clip(cells.values, *np.where(heavy, cells.values[reach], [-np.inf, np.inf])) / 2
+    values = values - cells.masses @ values
+    return values / (np.abs(values).max() or 1.0)
+
+
+def mean(seen: Observed) -> Finding:
+    p_value, high = _chernoff(seen, _tamed(seen, 1))
+    side, expected = "high" if high else "low", seen.law.moments.mean
+    if not math.isfinite(expected):
+        return Finding(p_value, f"The draws are centred too {side}.")
+    observed = (seen.values / seen.n).sum()
+    return Finding(
+        p_value, f"The draws run too {side}: their mean is {observed:.6g}, and the law's is {expected:.6g}."
+    )
+
+
+def variance(seen: Observed) -> Finding:
+    p_value, high = _chernoff(seen, _tamed(seen, 2) ** 2)
+    moments = seen.law.moments
+    complaint = f"The draws lie too {'far from' if high else 'close to'} the law's centre"
+    if math.isfinite(moments.sd) and seen.n > 1:
+        complaint += (
+            f": their variance is {seen.values.var(ddof=1):.6g}, and the law's is {np.square(moments.sd):.6g}"
+        )
+    return Finding(p_value, complaint + ".")
+
+
+def tails(seen: Observed) -> Finding:
+    """The kth most extreme of n uniforms is beta(k, n + 1 − k)."""
+    n, findings = seen.n, []
+    ranks = 6 ** np.arange(int(math.log(max(n / 20, 1), 6)) + 1)
+    for side, extremes in (("lower", seen.ordered[ranks - 1]), ("upper", seen.ordered[n - ranks])):
+        before, after = seen.span(extremes)
+        least, most = (
+            (seen.law.cdf(before), seen.law.cdf(after))
+            if side == "lower"
+            else (seen.law.sf(after), seen.law.sf(before))
+        )
+        too_far, too_near = (
+            special.betainc(ranks, n + 1 - ranks, most),
+            special.betaincc(ranks, n + 1 - ranks, least),
+        )
+        for rank, x, far, near, small, large in zip(
+            ranks, extremes, too_far, too_near, least, most, strict=True
+        ):
+            start = f"The {side} tail is too"
+            findings += [
+                Finding(
+                    far, f"{start} heavy: {rank} of the draws reach {x:.6g}, where {n * large:.3g} should."
+                ),
+                Finding(
+                    near,
+                    f"{start} light: {rank - 1} of the draws pass {x:.6g}, where {n * small:.3g} should.",
+                ),
+            ]
+    return worst_of(findings)
