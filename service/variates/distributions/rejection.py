@@ -113,7 +113,7 @@ def _candidates(target: Univariate) -> Iterator[Proposal]:
         return
     q1, median, q3 = target.quartiles
     spread = _short(q3 / 2 - q1 / 2) or 1.0
-    centre = round(median, 2 - math.floor(math.log10(spread)))
+    centre = _rounded(median, spread)
     if math.isfinite(lower) and math.isfinite(upper):
         yield "uniform", {"lower": lower, "upper": upper}
     elif lower == 0 and math.isinf(min(target.tail_indices)) and 0 < target.moments.mean < math.inf:
@@ -123,16 +123,27 @@ def _candidates(target: Univariate) -> Iterator[Proposal]:
 
 
 def _shaped_to(target: Univariate, centre: float, spread: float) -> Json:
-    terms = [f"(1+abs((x-({centre!r}))/{spread!r}))^-{1 + 0.9 * min(*target.tail_indices, 1.0):.3g}"]
+    power = f"{1 + 0.9 * min(*target.tail_indices, 1.0):.3g}"
+    terms = [f"(1+abs((x-({centre!r}))/{spread!r}))^-{power}"]
+    # A bump on each eighth of the mass, for modes that lie far apart.
+    middles = target.quantile((np.arange(8) + 0.5) / 8)
+    for middle, width in zip(middles.tolist(), (1 / (8 * target.pdf(middles))).tolist(), strict=True):
+        if 1e-12 * max(abs(middle), spread) < width < spread / 20:
+            place, height = _rounded(middle, width), _short(spread / width / 8)
+            terms.append(f"{height!r}*(1+abs((x-({place!r}))/{_short(width)!r}))^-2")
     for pole in special_points(target).tolist():
         if target.log_pdf(pole) == np.inf:
             distances = max(2**20 * math.ulp(pole), 1e-250) * np.array([1.0, 1024.0])
             sides = [target.log_pdf(pole + side * distances) for side in (1, -1)]
-            slope = np.nanmin([(logs[1] - logs[0]) / math.log(1024) for logs in sides])
+            slope = np.fmin(*((logs[1] - logs[0]) / math.log(1024) for logs in sides))
             gap = f"abs((x-({pole!r}))/{spread!r})"
             terms.append(f"{gap}^({0.9 * (1 + slope) - 1:.6g})*exp(-{gap})")
     bounds = dict(zip(("lower", "upper"), target.support, strict=True))
     return {"pdf": " + ".join(terms)} | {name: end for name, end in bounds.items() if math.isfinite(end)}
+
+
+def _rounded(x: float, scale: float) -> float:
+    return round(x, 2 - math.floor(math.log10(scale)))
 
 
 def _short(x: float) -> float:

@@ -16,7 +16,7 @@ from variates.methods.sampler import Loop, Map, Sampler
 from variates.methods.transforms import box_cox, exponential_quantile
 from variates.numerics.moments import Moments
 from variates.numerics.roots import checked_inverse
-from variates.numerics.special import log_beta_density, log_gamma_density
+from variates.numerics.special import log_beta_density, log_gamma_density, product_error
 
 # Past this, scipy's incomplete gamma and beta functions lose digits in the tails, or take long.
 LARGE_SHAPE = 1e4
@@ -160,7 +160,14 @@ def _pareto_quantile(u: float, xi: float) -> float:
 
 
 def inverse_box_cox(z: Array, shape: float) -> Array:
-    return z if abs(shape) < 1e-100 else np.log1p(np.maximum(shape * z, -1.0)) / shape
+    """log(1 + shape·z)/shape. Near the end of the support the sum cancels, so the product is
+    taken exactly.
+    """
+    if abs(shape) < 1e-100:
+        return z
+    product = shape * z
+    near_end = np.log(np.maximum((1 + product) + product_error(shape, z), 0.0))
+    return np.where(product <= -1, -np.inf, np.where(product < -0.5, near_end, np.log1p(product))) / shape
 
 
 def powered_exponential_moments(exponent: float) -> Moments | None:

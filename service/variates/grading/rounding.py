@@ -34,17 +34,21 @@ class Rounding:
     unit: float = 0.0  # of the last decimal place
     digits: int | None = None  # significant ones
     single: bool = False  # float32
-    exact_below: float = 0.0  # smaller values were spared the rounding to `unit`
 
     def step(self, x: Array) -> Array:
         """The distance between neighbouring values that could have been written near x."""
         size = np.abs(x)
-        step = np.where((size < self.exact_below) & (size > 0), 0.0, self.unit)
+        step = np.full(size.shape, self.unit)
         if self.digits:
             step = np.maximum(step, _magnitude(x) * 10.0 ** (1 - self.digits))
         if self.single:
             step = np.maximum(step, np.spacing(np.minimum(size, 1e38).astype(np.float32)))
         return step
+
+    def completed(self, values: Array) -> Array:
+        """With the tiny values rounded too, or they would sort after larger ones that were written as 0."""
+        tiny = np.abs(values) < _JSONLITE_TINY
+        return np.where(tiny, np.rint(values / self.unit) * self.unit, values) if self.unit else values
 
     def boundary_near(self, x: Array) -> Array:
         """A point close to each x that no draw has crossed by being rounded."""
@@ -56,18 +60,11 @@ def infer_rounding(values: Array, spread: float) -> Rounding:
     """`spread` is the law's own. Rounding past two decimals counts as such only if it is fine beside that."""
     values = values.ravel()
     tiny = (np.abs(values) < _JSONLITE_TINY) & (values != 0)
-    # Past 2^53 every double is whole, whatever it was rounded to.
-    places = _fewest_places(values[~tiny], _MOST_DIGITS) if not tiny.all() else None
+    places = _fewest_places(values[~tiny], _MOST_DIGITS) if values[~tiny].any() or not tiny.any() else None
     unit = 0.0 if places is None else 10.0**-places
     while unit > max(0.0101, spread / 5):
         unit /= 10
-    spared = bool(unit) and not _on_grid(values[tiny] * round(1 / unit))
     ordinary = values[np.abs(values) > 1e-290]
     digits = _fewest_places(ordinary / _magnitude(ordinary), _MOST_DIGITS - 1)
     single = (places is None or places > 8) and bool(np.all(values.astype(np.float32) == values))
-    return Rounding(
-        unit,
-        None if digits is None else max(digits + 1, _FEWEST_DIGITS),
-        single,
-        _JSONLITE_TINY * spared,
-    )
+    return Rounding(unit, None if digits is None else max(digits + 1, _FEWEST_DIGITS), single)

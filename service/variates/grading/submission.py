@@ -65,7 +65,9 @@ class Submission:
             else None
         )
         self.written = draws
-        self.draws = draws if listed is None or law.whole_numbers else self._snapped(draws, np.unique(listed))
+        self.draws = self.rounding.completed(draws)
+        if listed is not None and not law.whole_numbers:
+            self.draws = self._snapped(draws, np.unique(listed))
 
     @lazy
     def spread(self) -> float:

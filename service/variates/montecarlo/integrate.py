@@ -77,9 +77,13 @@ def _replicated(weighted: ArrayFunction, source: Source, n: int, dimension: int)
     levels = replicate_levels(n)
     cells, sizes, replicates = sobol_cells(levels, dimension), 2 ** np.arange(levels + 1), n >> levels
     means = np.empty((levels + 1, replicates))
-    for replicate in range(replicates):
-        values = weighted(scramble(cells, source))
-        means[:, replicate] = [values[0] + (values[:size] - values[0]).mean() for size in sizes]
+    together = max(_CHUNK_VALUES // cells.size, 1)
+    for start in range(0, replicates, together):
+        count = min(together, replicates - start)
+        values = weighted(scramble(cells, count, source)).reshape(count, -1)
+        # Measured from the first value, a constant leaves no rounding to pass for an error.
+        sums = np.cumsum(values - values[:, :1], axis=1)[:, sizes - 1]
+        means[:, start : start + count] = (values[:, :1] + sums / sizes).T
     history = []
     for size, row in zip(sizes.tolist(), means, strict=True):
         running = RunningMoments()

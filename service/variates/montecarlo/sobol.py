@@ -27,12 +27,16 @@ def sobol_cells(levels: int, dimension: int) -> Array:
     return np.ascontiguousarray(points.T * 2**levels, np.intp)
 
 
-def scramble(cells: Array, source: Source) -> Array:
-    """Rows of points. At every level, each interval's two halves change places on the toss of a coin."""
+def scramble(cells: Array, count: int, source: Source) -> Array:
+    """The points of `count` replicates, one to a row.
+
+    At every level, each interval's two halves change places on the toss of a coin.
+    """
     dimension, size = cells.shape
-    places = np.zeros((dimension, 1), np.intp)
-    while places.shape[1] < size:
+    places = np.zeros((count, dimension, 1), np.intp)
+    while places.shape[2] < size:
         coins = source.take(places.size).reshape(places.shape) < 0.5
-        places = np.stack([2 * places + coins, 2 * places + ~coins], axis=2).reshape(dimension, -1)
-    inside = source.take(cells.size).reshape(cells.shape)
-    return np.minimum((np.take_along_axis(places, cells, axis=1) + inside) / size, LARGEST_UNIFORM).T
+        places = np.stack([2 * places + coins, 2 * places + ~coins], axis=3).reshape(count, dimension, -1)
+    inside = source.take(places.size).reshape(places.shape)
+    points = (np.take_along_axis(places, cells[None], axis=2) + inside) / size
+    return np.minimum(points, LARGEST_UNIFORM).transpose(0, 2, 1).reshape(-1, dimension)

@@ -3,12 +3,9 @@
 Written with log-gammas, a Poisson mass at mean 10^12 is the difference of two numbers near 10^13.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.arrays import Array, Numeric
 from variates.methods.portable import HALF_LOG_TWO_PI
 
@@ -62,27 +59,6 @@ def log_sum(logs: Array, axis: int = -1) -> Array:
     return np.asarray(np.log(np.sum(np.exp(logs - top), axis=axis)) + np.squeeze(top, axis))
 
 
-def log_series(log_term: Callable[[Array, Array], Array], x: Array, peak: Array) -> Array:
-    """log Σⱼ exp(log_term(x, j)) over j ≥ 0, for Poisson-like terms that are largest near `peak`.
-
-    Such terms have a spread between √(peak/2) and √peak. Taking every h-th, with h under half of
-    that, and multiplying by h changes the sum by less than e^−70.
-    """
-    points, centres = x.ravel(), np.floor(np.nan_to_num(np.maximum(peak.ravel(), 0.0), posinf=0.0))
-    result = log_term(points, centres)
-    # One term is enough where the next is negligible, or where all are far too small to matter.
-    alone = (result < -1e9) | ((centres == 0) & (log_term(points, centres + 1) < result - 40))
-    pending = np.flatnonzero(~alone)
-    for start in range(0, pending.size, 512):
-        work.checkpoint()
-        block = pending[start : start + 512, None]
-        stride = np.maximum(np.floor(np.sqrt(centres[block]) / 3), 1.0)
-        j = centres[block] + stride * np.arange(-52.0, 72.0)
-        logs = np.where(j >= 0, log_term(points[block], np.maximum(j, 0.0)), -np.inf)
-        result[block] = log_sum(logs)[:, None] + np.log(stride)
-    return result.reshape(x.shape)
-
-
 def log1p_square(x: Numeric) -> Array:
     """log(1 + x²), where x² may overflow."""
     return np.where(np.abs(x) > 1e100, 2 * np.log(np.abs(x)), np.log1p(x * x))
@@ -91,3 +67,10 @@ def log1p_square(x: Numeric) -> Array:
 def log1m_exp(x: Numeric) -> Array:
     """log(1 − eˣ) for x ≤ 0."""
     return np.where(x > -0.7, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def product_error(a: Numeric, b: Numeric) -> Array:
+    """What rounding takes from a·b (Dekker 1971)."""
+    a_high, b_high = (x * (2**27 + 1) - (x * (2**27 + 1) - x) for x in (a, b))
+    a_low, b_low = a - a_high, b - b_high
+    return a_high * b_high - a * b + a_high * b_low + a_low * b_high + a_low * b_low

@@ -25,7 +25,7 @@ def warm_shared_kernels() -> None:
 def warm_law(family: type[Law]) -> None:
     for params, method in itertools.product((family.example, *family.branches), family.methods):
         # Not every method suits every branch.
-        with suppress(InvalidRequest):
+        with work.locally(), suppress(InvalidRequest):
             plan = Plan(SampleRequest(distribution=family.name, params=params, method=method, n=20))
             if plan.seconds < 1:
                 _exercise(distribution=family.name, params=params, method=method)

@@ -11,7 +11,8 @@ from variates.methods.gamma import GAMMA_UNIFORMS
 from variates.methods.noncentral import normal_plus_chi_square, poisson_mixture, shifted_normal_squares
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments
-from variates.numerics.special import log_gamma_density, log_poisson, log_series
+from variates.numerics.series import log_series
+from variates.numerics.special import log_gamma_density, log_poisson
 
 
 class NoncentralChiSquare(Continuous):
@@ -27,7 +28,7 @@ class NoncentralChiSquare(Continuous):
     in_numpy = "noncentral_chisquare(df, noncentrality, n)"
     in_scipy = "ncx2(df, noncentrality)"
     standard_support = POSITIVE
-    pdf_nanoseconds = 40_000.0
+    pdf_nanoseconds = 3000.0
 
     def __init__(self, df: float, noncentrality: float) -> None:
         self.df, self.noncentrality = df, noncentrality
@@ -35,9 +36,11 @@ class NoncentralChiSquare(Continuous):
 
     def _log_pdf(self, z: Array) -> Array:
         shape, mean = self.df / 2, self.noncentrality / 2
-        peak = (np.sqrt((shape - 1) ** 2 + 2 * mean * z) - shape + 1) / 2
-        logs = log_series(lambda x, j: log_poisson(j, mean) + log_gamma_density(x / 2, shape + j), z, peak)
-        return logs - math.log(2)
+
+        def log_term(x: Array, j: Array) -> Array:
+            return log_poisson(j, mean) + log_gamma_density(x / 2, shape + j)
+
+        return log_series(log_term, z, mean * z / 2, 0.0, shape) - math.log(2)
 
     def _moments(self) -> Moments:
         df, shift = self.df, self.noncentrality

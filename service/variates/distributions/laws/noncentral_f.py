@@ -1,7 +1,5 @@
 import math
 
-import numpy as np
-
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.continuous import POSITIVE, Continuous
@@ -11,7 +9,8 @@ from variates.distributions.parameters import degrees_of_freedom, noncentrality
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.noncentral import normal_plus_chi_square, poisson_mixture
 from variates.methods.sampler import Loop, Sampler
-from variates.numerics.special import log_poisson, log_series
+from variates.numerics.series import log_series
+from variates.numerics.special import log_poisson
 from variates.streams.state import Stream
 
 
@@ -42,7 +41,7 @@ class NoncentralF(Continuous):
     in_scipy = "ncf(df1, df2, noncentrality)"
     standard_support = POSITIVE
     default_method = "chi_square_ratio"
-    pdf_nanoseconds = 80_000.0
+    pdf_nanoseconds = 3000.0
 
     def __init__(self, df1: float, df2: float, noncentrality: float) -> None:
         self.df1, self.df2, self.noncentrality = df1, df2, noncentrality
@@ -50,10 +49,12 @@ class NoncentralF(Continuous):
 
     def _log_pdf(self, z: Array) -> Array:
         a, b, mean, stretch = self.df1 / 2, self.df2 / 2, self.noncentrality / 2, self.df1 / self.df2
-        # The terms grow while (j + 1)(a + j) < pull·(a + b + j).
         pull = mean / (1 + 1 / (stretch * z))
-        peak = (pull - a + 1 + np.sqrt((pull - a + 1) ** 2 + 4 * pull * (a + b - 1))) / 2
-        return log_series(lambda x, j: log_poisson(j, mean) + log_f_density(x, a + j, b, stretch), z, peak)
+
+        def log_term(x: Array, j: Array) -> Array:
+            return log_poisson(j, mean) + log_f_density(x, a + j, b, stretch)
+
+        return log_series(log_term, z, pull * (a + b), pull, a)
 
     def _landmarks(self) -> list[float]:
         return [1 + self.noncentrality / self.df1]

@@ -15,14 +15,14 @@ _TAU = np.arange(-7.5, 3.25, _STEP)
 
 
 def _log_moment(order: float, m: Array) -> Array:
-    """log ∫₀^∞ r^order exp(−(r − m)²/2) dr."""
-    root = np.sqrt(m * m + 4 * (order + 1))
-    peak = np.where(m > 0, (m + root) / 2, 2 * (order + 1) / (root - m))[:, None]
+    """log ∫₀^∞ r^order exp(−(r − m)²/2) dr, less a constant that would swamp its digits."""
+    log_shift = np.arcsinh(m / (2 * np.sqrt(order + 1)))  # of the peak, from where it is at m = 0
+    peak = (np.sqrt(order + 1) * np.exp(log_shift))[:, None]
     width = 1 / np.sqrt(peak * peak + order + 1)
     y, gap = width * np.sinh(_TAU), (order + 1) / peak  # the gap is peak − m
     rise = peak * np.expm1(y)
     total = log_sum((order + 1) * y - rise * (gap + rise / 2) + np.log(width * _STEP * np.cosh(_TAU)))
-    return total + ((order + 1) * np.log(peak) - gap * gap / 2)[:, 0]
+    return total + (order + 1) * (log_shift - np.expm1(-2 * log_shift) / 2)
 
 
 class NoncentralT(Continuous):

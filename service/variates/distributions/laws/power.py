@@ -1,7 +1,7 @@
 import numpy as np
 from scipy import special
 
-from variates.arrays import Array
+from variates.arrays import Array, Numeric
 from variates.distributions.continuous import UNIT_INTERVAL, Continuous
 from variates.distributions.parameters import scale, shape
 from variates.distributions.shapes import beta_moments
@@ -34,8 +34,11 @@ class Power(Continuous):
     def _cdf(self, z: Array) -> Array:
         return z**self.shape
 
-    def _sf(self, z: Array) -> Array:
-        return -np.expm1(self.shape * np.log(z))
+    def sf(self, x: Numeric) -> Array:
+        # x/scale would round away a small distance from the upper end.
+        x = np.clip(x, 0.0, self.scale)
+        logs = np.where(x > self.scale / 2, np.log1p((x - self.scale) / self.scale), np.log(x / self.scale))
+        return 0.0 - np.expm1(self.shape * logs)
 
     def _moments(self) -> Moments:
         return beta_moments(self.shape, 1.0)

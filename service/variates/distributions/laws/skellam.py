@@ -11,7 +11,8 @@ from variates.distributions.univariate import from_cumulants
 from variates.methods import counts
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments
-from variates.numerics.special import log_poisson, log_series
+from variates.numerics.series import log_series
+from variates.numerics.special import log_poisson
 from variates.streams.state import Stream
 
 
@@ -35,7 +36,7 @@ class Skellam(Discrete):
     in_r = "rpois(n, mean1) - rpois(n, mean2)"
     in_scipy = "skellam(mean1, mean2)"
     wide_method = "poisson_difference"
-    pdf_nanoseconds = 40_000.0
+    pdf_nanoseconds = 3000.0
 
     def __init__(self, mean1: float, mean2: float) -> None:
         self.mean1, self.mean2, self.peak = mean1, mean2, np.rint(mean1 - mean2)
@@ -46,8 +47,7 @@ class Skellam(Discrete):
             first, second = lesser + np.maximum(gap, 0), lesser + np.maximum(-gap, 0)
             return log_poisson(first, self.mean1) + log_poisson(second, self.mean2)
 
-        product = self.mean1 * self.mean2
-        return log_series(log_term, k, 2 * product / (np.sqrt(k * k + 4 * product) + np.abs(k)))
+        return log_series(log_term, k, self.mean1 * self.mean2, 0.0, np.abs(k) + 1)
 
     def _moments(self) -> Moments:
         difference, total = self.mean1 - self.mean2, self.mean1 + self.mean2

@@ -39,7 +39,6 @@ def _separator(lines: list[str], reader: CellReader) -> str | None:
         if 2 * sum(mark in line.strip(" ") for line in bare) >= len(bare) > 0:
             if mark != "," or not _commas_mark_decimals(bare, reader):
                 return mark
-            reader.mark = ","
     return None
 
 

@@ -50,7 +50,8 @@ class Table:
             if any(reader.is_value(cells[column]) for cells in typical)
         ]
         start = self._first_draw(head)
-        self._head, self._header = head[start:], self._header_of(head[:start])
+        self._head = head[start:]
+        self._header = self._header_of(head[:start])
         if start > 1:
             self.notes.append(
                 Note("skipped_lines", f"The {start} lines above the first draw were read as headings.")

@@ -1,0 +1,97 @@
+import hashlib
+import math
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.support.calls import codes, report
+from variates import work
+from variates.analysis.kolmogorov import cdf_and_sf
+from variates.settings import Settings
+from variates.work import Allowance
+
+approx = pytest.approx
+GAMMA = ("gamma", {"shape": 10, "rate": 4})
+
+
+@pytest.mark.parametrize("n", [2, 7, 100, 141, 7500, 200_000])
+def test_summary_and_fit_agree_with_scipy(n):
+    result = report(*GAMMA, n=n)
+    draws, summary = np.array(result["draws"]), result["summary"]
+    expected = [
+        draws.mean(),
+        draws.var(ddof=1),
+        stats.skew(draws),
+        stats.kurtosis(draws),
+        *np.quantile(draws, [0, 0.25, 0.5, 0.75, 1]),
+    ]
+    names = ("mean", "variance", "skewness", "excess_kurtosis", "min", "q1", "median", "q3", "max")
+    assert [summary[name] for name in names] == approx(expected, rel=1e-11, abs=1e-12)
+    test = stats.kstest(draws, stats.gamma(10, scale=0.25).cdf)
+    assert result["fit"]["statistic"] == approx(test.statistic, rel=1e-10)
+    assert result["fit"]["p_value"] == approx(test.pvalue, rel=1e-4)
+
+
+@pytest.mark.parametrize("n", [1, 3, 30, 140, 141, 1000, 50_000])
+def test_the_kolmogorov_distribution_agrees_with_scipy(n):
+    for d in np.minimum(np.array([0.4, 0.55, 0.8, 1.2, 1.5, 2.1, 3, 5]) / math.sqrt(n), 0.999):
+        assert cdf_and_sf(n, d)[1] == approx(stats.kstwo.sf(d, n), rel=1e-3)
+        assert cdf_and_sf(n, d)[0] == approx(stats.kstwo.cdf(d, n), rel=1e-3)
+
+
+def test_chi_square_agrees_with_scipy():
+    result = report("binomial", {"trials": 4, "p": 0.4}, n=5000)
+    test = stats.chisquare(np.bincount(result["draws"]), 5000 * stats.binom.pmf(range(5), 4, 0.4))
+    assert (result["fit"]["statistic"], result["fit"]["p_value"]) == approx((test.statistic, test.pvalue))
+
+
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [
+        ("normal", {"mean": 1e12, "sd": 1}),
+        ("uniform", {"lower": 1e308, "upper": 1.79e308}),
+        ("uniform", {"lower": -1.79e308, "upper": 1.79e308}),
+        ("normal", {"sd": 1e-300}),
+    ],
+)
+def test_the_summary_keeps_its_digits(name, params):
+    result = report(name, params, n=1001)
+    exact = [Fraction(x) for x in result["draws"]]
+    mean = sum(exact) / 1001
+    moments = [mpmath.mpmathify(sum((x - mean) ** k for x in exact) / 1001) for k in (2, 3)]
+    assert result["summary"]["mean"] == approx(float(mean), rel=1e-13, abs=0)
+    assert result["summary"]["sd"] == approx(float(mpmath.sqrt(moments[0] * 1001 / 1000)), rel=1e-12, abs=0)
+    assert result["summary"]["skewness"] == approx(float(moments[1] / moments[0] ** 1.5), abs=1e-10)
+
+
+def test_a_histogram_stays_readable_under_heavy_tails():
+    result = report("cauchy", n=7500, include=["draws", "histogram"])
+    histogram = result["histogram"]
+    assert histogram["edges"][-1] < 20 < max(result["draws"])
+    assert histogram["counts"] == np.histogram(result["draws"], histogram["edges"])[0].tolist()
+    assert histogram["below"] + sum(histogram["counts"]) + histogram["above"] == 7500
+
+
+@pytest.mark.parametrize(
+    ("name", "params"), [GAMMA, ("poisson", {"mean": 3}), ("dirichlet", {"alpha": [1, 2]})]
+)
+def test_a_report_too_large_to_hold_keeps_its_moments(name, params):
+    fields = {"n": 100_000, "include": ["summary", "fit", "histogram", "digest", "qq"]}
+    whole = report(name, params, **fields)
+    with work.under(Allowance(Settings(max_json_values=1000))):
+        streamed = report(name, params, **fields)
+    assert streamed["summary"]["variance"] == approx(whole["summary"]["variance"], rel=1e-12)
+    assert (streamed["digest"], streamed["histogram"]) == (whole["digest"], whole["histogram"])
+    assert (streamed["summary"].get("median"), streamed["qq"]) == (None, None)
+    assert streamed["fit"] == (whole["fit"] if name == "poisson" else None)
+    assert "too_large_to_hold" in codes(streamed["notes"])
+
+
+def test_the_digest_is_of_little_endian_bytes():
+    for name, params, kind in ((*GAMMA, "<f8"), ("poisson", {"mean": 3}, "<i8")):
+        result = report(name, params, include=["draws", "digest"])
+        assert result["digest"] == hashlib.sha256(np.array(result["draws"], kind).tobytes()).hexdigest()
+        assert "summary" not in result

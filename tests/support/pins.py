@@ -1,0 +1,55 @@
+"""The digests that hold every method's draws still. `python -m tests.support.pins N` prints them."""
+
+import hashlib
+import json
+import sys
+
+from tests.support.calls import plan_of
+from tests.support.cases import LAWS, parameter_sets, plans
+from tests.support.servers import ROOT
+from variates import work
+
+PINS = ROOT / "tests/data/digests.json"
+LONG, SHORT = 3000, 12
+_MOST_UNIFORMS = 3000  # a draw; the short run must be bearable in plain Python
+
+
+def pins_of(name, sizes=(SHORT, LONG)):
+    """For portable methods a digest at each size; for the others a few draws. Also what `auto` means."""
+    pins = {
+        f"{branch} auto": plan_of(name, params).method.name
+        for branch, params in enumerate(parameter_sets(name))
+    }
+    for label, plan in plans(name, seed=2024):
+        key = label.partition(" ")[2]
+        if plan.sampler.uniforms_per_draw > _MOST_UNIFORMS:
+            continue
+        if plan.portable:
+            pins[key] = [_digest(plan, n) for n in sizes]
+        elif LONG in sizes:
+            pins[key] = {"draws": [float(f"{x:.10g}") for x in plan.start().draw(3).ravel()]}
+    return pins
+
+
+def _digest(plan, n):
+    run = plan.start()
+    return f"{hashlib.sha256(run.draw(n).tobytes()).hexdigest()[:12]}/{run.source.used}"
+
+
+def portable_only(pins, count=2):
+    return {key: value[:count] for key, value in pins.items() if isinstance(value, list)}
+
+
+def _portable_pins(name, sizes):
+    wanted = portable_only(json.loads(PINS.read_text())[name])
+    made = {}
+    for key in wanted:
+        branch, method = key.split()
+        plan = plan_of(name, parameter_sets(name)[int(branch)], method=method, seed=2024)
+        made[key] = [_digest(plan, n) for n in sizes]
+    return made
+
+
+if __name__ == "__main__":
+    with work.locally():
+        print(json.dumps({name: _portable_pins(name, (SHORT, LONG)[: int(sys.argv[1])]) for name in LAWS}))
