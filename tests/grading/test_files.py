@@ -84,7 +84,7 @@ FILES = {
     "console with prompt": "> x\n [1] {}\n[13] {}\n> ".format(
         *(" ".join(map(str, x)) for x in (X[:12], X[12:]))
     ),
-    "titles and blanks": f"Homework 2\nDue 12 March, 2026\n\ndraw\n{LINES.replace(chr(10), chr(10) * 2, 3)}\n\n",
+    "titles and blanks": "Homework 2\nDue 12 March, 2026\n\ndraw\n" + LINES.replace("\n", "\n\n", 3) + "\n\n",
     "spreadsheet": "Homework 2,,\r\n,,\r\nNo,Draw,\r\n"
     + "".join(f"{i},{x},\r\n" for i, x in enumerate(X, 1))
     + ",,\r\n",

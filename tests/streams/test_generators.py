@@ -28,7 +28,7 @@ def test_numpy_and_python_bit_for_bit(seed):
 @pytest.mark.parametrize("seed", [1, 0, -7, 2**31 - 1, 1 - 2**31])
 def test_r_bit_for_bit(seed):
     output = run_r(
-        f'set.seed({seed}); cat(sprintf("%a", runif(2000)), "\\n"); set.seed({seed}); cat(sprintf("%a", rnorm(500)))'
+        "".join(f'set.seed({seed}); cat(sprintf("%a", {x}), "\\n")\n' for x in ("runif(2000)", "rnorm(500)"))
     )
     flat, normal = ([float.fromhex(word) for word in line.split()] for line in output.splitlines())
     assert uniforms(2000, seed=seed, generator="r").tolist() == flat

@@ -80,11 +80,11 @@ async def _no_such_route(request: Request, error: Exception) -> Response:
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or Settings()
-    pool, keys, metrics = Pool(settings), Keys(settings), Metrics()
+    pool, keys = Pool(settings), Keys(settings)
+    metrics = Metrics(pool)
     app = FastAPIOffline(
         docs_url=None, redoc_url=None, static_url="/swagger", title="variates", redirect_slashes=False
     )
-    app.state.pool = pool
     app.openapi = openapi_document  # type: ignore[method-assign]
     uncached = {"cache-control": "no-store"}
     # The busiest routes come first, since the router tries them in turn.

@@ -41,6 +41,7 @@ _MEMBERS: dict[str, dict[str, tuple[Json, str]]] = {
         for name in ("seed", "generator", "method")
     },
 }
+_LONGEST_QUERY_LIST = 200  # proxies cut a URL off at some kilobytes; longer lists belong in a POST
 _EXAMPLE_LAW = "exponential"
 
 
@@ -51,6 +52,7 @@ def _any_of(models: Sequence[type[BaseModel]]) -> Json:
 
 def _in_query(name: str, schema: Json, description: str, **more: Any) -> Json:
     listed = {"explode": False} if schema.get("type") == "array" else {}
+    schema = schema | ({"maxItems": _LONGEST_QUERY_LIST} if listed else {})
     return {"name": name, "in": "query", "description": description, "schema": schema} | listed | more
 
 

@@ -70,12 +70,14 @@ class Lane:
     def __init__(self, name: str, threads: int, queue: int) -> None:
         self.executor = ThreadPoolExecutor(threads, name)
         self._slots, self._room, self.load = asyncio.Semaphore(threads), threads + queue, 0
+        self.on_load: Callable[[int], None] = lambda load: None
 
     @asynccontextmanager
     async def slot(self, patience: float) -> AsyncIterator[None]:
         if self.load >= self._room:
             raise busy("its queue is full")
         self.load += 1
+        self.on_load(self.load)
         try:
             try:
                 async with asyncio.timeout(patience):
@@ -88,6 +90,7 @@ class Lane:
                 self._slots.release()
         finally:
             self.load -= 1
+            self.on_load(self.load)
 
 
 async def in_thread(executor: ThreadPoolExecutor, allowance: Allowance, task: Callable[[], T]) -> T:

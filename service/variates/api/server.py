@@ -67,5 +67,6 @@ def serve(host: str, port: int, workers: int) -> None:
             proxy_headers=False,
             ws="none",
             timeout_keep_alive=75,  # longer than nginx's, so that the proxy closes an idle connection first
+            timeout_worker_healthcheck=60,  # a worker that is merely busy must not be killed
             timeout_graceful_shutdown=settings.shutdown_seconds,
         )

@@ -7,12 +7,13 @@ import secrets
 import time
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from variates.api.pool import Pool
 from variates.arrays import Json
 from variates.contract.encoding import dumps
 
@@ -36,14 +37,13 @@ class Visit:
 
 
 class Metrics:
-    def __init__(self) -> None:
+    def __init__(self, pool: Pool) -> None:
         registry = self._registry = CollectorRegistry()
-        self.in_flight = Gauge(
-            "variates_requests_in_flight",
-            "Requests under way.",
-            registry=registry,
-            multiprocess_mode="livesum",
-        )
+        self._pool, level = pool, partial(Gauge, registry=registry, multiprocess_mode="livesum")
+        self.in_flight = level("variates_requests_in_flight", "Requests under way.")
+        lanes = level("variates_lane_load", "Requests running or waiting in each lane.", ("lane",))
+        pool.quick.on_load, pool.heavy.on_load = lanes.labels("quick").set, lanes.labels("heavy").set
+        self._memory = level("variates_memory_claimed_bytes", "The part of the memory budget in use.")
         # labels() is slow, and the labels are few.
         self._requests = cache(
             Counter("variates_requests", "Requests answered.", ("route", "status"), registry=registry).labels
@@ -65,6 +65,7 @@ class Metrics:
 
     def observe(self, visit: Visit, seconds: float) -> None:
         self._requests(visit.route, str(visit.status)).inc()
+        self._memory.set(self._pool.memory.used)
         self._seconds(visit.route).observe(seconds)
         for event in visit.events:
             self._draws(event["distribution"], event["method"]).inc(event["n"])

@@ -119,6 +119,7 @@ class Client:
                     yield from filter(
                         None, map(resumption.fresh_part, response.raise_for_status().iter_bytes())
                     )
+                resumption.finish()
                 return
             except httpx.HTTPError as failure:
                 time.sleep(attempts.wait_after(failure))
@@ -190,6 +191,7 @@ class AsyncClient:
                     async for piece in response.raise_for_status().aiter_bytes():
                         if fresh := resumption.fresh_part(piece):
                             yield fresh
+                resumption.finish()
                 return
             except httpx.HTTPError as failure:
                 await asyncio.sleep(attempts.wait_after(failure))

@@ -12,6 +12,10 @@ from variates.arrays import Array
 from variates.errors import Unreachable
 
 
+def _changed() -> Unreachable:
+    return Unreachable("The stream broke, and began differently when it was asked for again. Start afresh.")
+
+
 class Resumption:
     """A seed gives the same bytes again, so a retry skips what was already handed on."""
 
@@ -22,15 +26,17 @@ class Resumption:
     def restart(self) -> None:
         self._to_skip, self._skipped = self._delivered, hashlib.sha256()
 
+    def finish(self) -> None:
+        if self._to_skip:
+            raise _changed()
+
     def fresh_part(self, piece: bytes) -> bytes:
         if self._to_skip:
             old, piece = piece[: self._to_skip], piece[self._to_skip :]
             self._skipped.update(old)
             self._to_skip -= len(old)
             if not self._to_skip and self._skipped.digest() != self._digest.digest():
-                raise Unreachable(
-                    "The stream broke, and began differently when it was asked for again. Start afresh."
-                )
+                raise _changed()
         self._delivered += len(piece)
         self._digest.update(piece)
         return piece

@@ -66,5 +66,6 @@ def infer_rounding(values: Array, spread: float) -> Rounding:
         unit /= 10
     ordinary = values[np.abs(values) > 1e-290]
     digits = _fewest_places(ordinary / _magnitude(ordinary), _MOST_DIGITS - 1)
-    single = (places is None or places > 8) and bool(np.all(values.astype(np.float32) == values))
+    # Small whole numbers and halves are float32 too, and the step that this adds is then harmless.
+    single = bool(np.all(values.astype(np.float32) == values))
     return Rounding(unit, None if digits is None else max(digits + 1, _FEWEST_DIGITS), single)

@@ -28,7 +28,7 @@ def _qq(x: Array, y: Array, line: Array, band: tuple[Array, Array], labels: tupl
     check_range(*x[[0, -1]], *y[[0, -1]])
     centre, spread = float(np.median(y)), float(np.ptp(np.quantile(y, [0.4, 0.6])))
     # Heavy tails would leave every point but a few in one corner.
-    stretched = spread > 0 and max(np.ptp(y), np.ptp(line)) > 60 * spread and abs(centre) < 100 * spread
+    stretched = float(max(np.ptp(y), np.ptp(line))) > 60 * spread > abs(centre) * 0.6
 
     def draw(axes: Axes) -> None:
         if stretched:

@@ -30,7 +30,7 @@ class NoncentralT(Continuous):
 
     name = "noncentral_t"
     aliases = ("nct",)
-    parameters = (degrees_of_freedom(0.1, 1e5), noncentrality(-1e3, 1e3))
+    parameters = (degrees_of_freedom(0.1, 1e5), noncentrality(-100, 100))
     example = {"df": 8, "noncentrality": 1.5}
     branches = ({"df": 1.5, "noncentrality": -2},)
     formula = "T = (Z + noncentrality)/√(χ²/df)"

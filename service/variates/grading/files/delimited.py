@@ -36,9 +36,9 @@ def _separator(lines: list[str], reader: CellReader) -> str | None:
     bare = [_QUOTED.sub("q", line[:10_000]) for line in lines]
     bare = bare[len(bare) // 2 :] if len(bare) > 1 else bare  # past any titles
     for mark in ";\t|,":
-        if 2 * sum(mark in line.strip(" ") for line in bare) >= len(bare) > 0:
-            if mark != "," or not _commas_mark_decimals(bare, reader):
-                return mark
+        common = 2 * sum(mark in line.strip(" ") for line in bare) >= len(bare) > 0
+        if common and (mark != "," or not _commas_mark_decimals(bare, reader)):
+            return mark
     return None
 
 

@@ -1,0 +1,20 @@
+"""`scripts/benchmark` runs the speed benchmarks; `scripts/benchmark NAME…` runs those named."""
+
+import os
+import sys
+from importlib import import_module
+
+from variates import work
+
+SPEED = ("core", "http", "scaling", "latency")
+OTHERS = ("calibration", "coverage", "load", "limits", "fuzz")
+
+if __name__ == "__main__":
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    names = sys.argv[1:] or SPEED
+    if not set(names) <= {*SPEED, *OTHERS}:
+        sys.exit(f"Choose among: {', '.join((*SPEED, *OTHERS))}.")
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        with work.locally():
+            import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,107 @@
+"""How long one user waits: for a start, a first use, a typed density, a grade, a figure."""
+
+import itertools
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+
+import httpx
+import numpy as np
+
+from benchmarks.measure import heading, median_seconds, row, seconds
+from tests.support.cases import LAWS
+from tests.support.servers import running_server
+from variates.arrays import Json
+from variates.contract.encoding import dumps
+
+GAMMA = {"distribution": "gamma", "params": {"shape": 10, "rate": 4}, "seed": 1}
+
+
+def show(what: str, taken: float) -> None:
+    row(what, f"{1e3 * taken:,.1f}")
+
+
+def poster(client: httpx.Client, path: str, body: Json) -> Callable[[], object]:
+    content = dumps(body)
+    return lambda: client.post(path, content=content).raise_for_status()
+
+
+def first_uses() -> None:
+    """With an empty kernel cache, while another client keeps asking for something small."""
+    with ExitStack() as stack:
+        folder, started = stack.enter_context(tempfile.TemporaryDirectory()), time.perf_counter()
+        server = stack.enter_context(running_server(cache_dir=folder))
+        show("Start until /healthz answers", time.perf_counter() - started)
+        client, pool = (
+            stack.enter_context(httpx.Client(base_url=server.url, timeout=60)),
+            stack.enter_context(ThreadPoolExecutor(1)),
+        )
+        small, waits, firsts = poster(client, "/v1/sample", {"distribution": "uniform"}), [], {}
+        show("The first request of an install, sent at once", seconds(small))
+        for name, law in LAWS.items():
+            for method in law.methods:
+                job = pool.submit(
+                    seconds,
+                    poster(
+                        client, "/v1/sample", {"distribution": name, "params": law.example, "method": method}
+                    ),
+                )
+                while not job.done():
+                    waits.append(seconds(small))
+                    time.sleep(0.02)
+                firsts[f"{name}, {method}"] = job.result()
+        show("A method's first use, median", statistics.median(firsts.values()))
+        show(f"A method's first use, slowest ({max(firsts, key=firsts.__getitem__)})", max(firsts.values()))
+        show("Small requests meanwhile, 99th percentile", float(np.quantile(waits, 0.99)))
+
+
+def main() -> None:
+    heading("what", "ms")
+    first_uses()
+    show(
+        "variates --help",
+        median_seconds(lambda: subprocess.check_output([sys.executable, "-m", "variates", "--help"]), 7),
+    )
+    rng = np.random.default_rng(1)
+    with running_server() as server, httpx.Client(base_url=server.url, timeout=60) as client:
+
+        def typed(pdf: str) -> Callable[[], object]:
+            params = {"pdf": pdf, "lower": 0, "upper": 1}
+            return poster(client, "/v1/sample", {"distribution": "custom", "params": params, "n": 10_000})
+
+        time.sleep(3)
+        show("10,000 draws of 6x(1-x), the first typed law since the start", seconds(typed("6x(1-x)")))
+        show(
+            "The same for a new formula, median",
+            statistics.median(seconds(typed(f"{k}x(1-x)")) for k in range(7, 18)),
+        )
+        show("The same again", median_seconds(typed("6x(1-x)"), 51))
+        law = {key: GAMMA[key] for key in ("distribution", "params")}
+        for n, repeats in ((7500, 51), (10**6, 5)):
+            draws = rng.gamma(10, 0.25, n)
+            show(
+                f"Grading {n:,} draws",
+                median_seconds(poster(client, "/v1/grade", law | {"draws": draws}), repeats),
+            )
+            file = "".join(f"{x:.7g}\n" for x in draws).encode()
+            show(
+                f"Grading a file of {n:,}",
+                median_seconds(
+                    partial(client.post, "/v1/grade/gamma?shape=10&rate=4", content=file), repeats
+                ),
+            )
+        for kind, format in itertools.product(
+            ("histogram", "qq", "ecdf", "rejection", "inversion"), ("svg", "png", "pdf")
+        ):
+            show(
+                f"A warm figure: {kind}, {format}",
+                median_seconds(
+                    poster(client, "/v1/plot", GAMMA | {"n": 7500, "kind": kind, "format": format}), 7
+                ),
+            )

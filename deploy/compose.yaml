@@ -1,0 +1,27 @@
+# docker compose -f deploy/compose.yaml up --build
+name: variates
+
+x-replica: &replica
+  build: ..
+  environment:
+    VARIATES_API_KEYS: ${VARIATES_API_KEYS:-}
+    VARIATES_CORS_ORIGINS: ${VARIATES_CORS_ORIGINS:-}
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  cpus: 2
+  mem_limit: 2g
+  stop_grace_period: 70s  # longer than VARIATES_SHUTDOWN_SECONDS
+  restart: unless-stopped
+
+services:
+  replica1: *replica
+  replica2: *replica
+  proxy:
+    image: nginx:stable-alpine
+    ports: ["8080:8080"]
+    volumes: ["./nginx.conf:/etc/nginx/nginx.conf:ro"]
+    depends_on:
+      replica1: {condition: service_healthy, restart: true}
+      replica2: {condition: service_healthy, restart: true}
+    restart: unless-stopped

@@ -1,0 +1,34 @@
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support.servers import running_server
+from variates.api.operations import OPERATIONS
+
+
+def test_schemathesis_finds_no_server_error_and_nothing_outside_the_schema(tmp_path):
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    with running_server(
+        max_json_values=20_000, max_stream_values=20_000, max_uniforms=10**6, max_stream_uniforms=10**6
+    ) as server:
+        command = [
+            Path(sys.executable).with_name("schemathesis"),
+            "run",
+            f"{server.url}/openapi.json",
+            "--checks",
+            checks,
+        ]
+        options = [
+            "--phases",
+            "examples,fuzzing",
+            "--max-examples",
+            "6",
+            "--seed",
+            "1",
+            "--suppress-health-check",
+            "all",
+        ]
+        done = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout[-6000:]
+        tried = {line["route"] for line in server.log_lines() if line["status"] == 200}
+        assert tried == {operation.path for operation in OPERATIONS}
