@@ -21,7 +21,10 @@ from tests.support.servers import ROOT, free_port, running, running_server
 
 QUERIES = {"gamma": "shape=10&rate=4", "normal": "mean=0&sd=1", "poisson": "mean=12"}
 ROUNDS = 5
-_SEEDING = 'seed = 0\nrequest = function() seed = seed + 1; return wrk.format(nil, wrk.path .. "&seed=" .. seed) end\n'
+_SEEDING = """
+seed = 0
+request = function() seed = seed + 1; return wrk.format(nil, wrk.path .. "&seed=" .. seed) end
+"""
 
 
 def per_second(url: str, n: int, script: Path) -> float:

@@ -114,10 +114,8 @@ async def run(server: Server) -> None:
     print(f"500 connections of mixed requests for 60 s: {statuses(await crowd(port, mixed, 500, 60, 1))}.")
     light, weighty = await asyncio.gather(crowd(port, small, 5, 40, 0.02), crowd(port, heavy, 80, 40))
     median, high = 1e3 * np.quantile([taken for _, taken in light], [0.5, 0.95])
-    print(
-        f"Small requests ({statuses(light)}) beside 80 heavy clients ({statuses(weighty)}): median "
-        f"{median:.1f} ms, 95% {high:.1f} ms."
-    )
+    print(f"Small requests ({statuses(light)}): median {median:.1f} ms, 95th percentile {high:.1f} ms,")
+    print(f"beside 80 clients of heavy ones ({statuses(weighty)}).")
     print(f"Peak memory so far: {mebibytes(process, 'VmHWM'):.0f} MiB.\n")
     heading("minute", "requests", "memory, MiB")
     for minute in range(1, int(os.environ.get("MINUTES", 10)) + 1):

@@ -6,8 +6,8 @@ slower lane when it turns out to be heavy.
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
@@ -45,14 +45,21 @@ _current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 _default_settings = cache(read_settings)
 
 
-@contextmanager
-def under(allowance: Allowance) -> Iterator[None]:
-    token = _current.set(allowance)
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    finally:
-        _current.reset(token)
+class under(AbstractContextManager[None]):
+    """Run a block under this allowance, with numpy's warnings off: infinities are handled
+    where they arise.
+    """
+
+    def __init__(self, allowance: Allowance) -> None:
+        self._allowance, self._quiet = allowance, np.errstate(all="ignore")
+
+    def __enter__(self) -> None:
+        self._token = _current.set(self._allowance)
+        self._quiet.__enter__()
+
+    def __exit__(self, *_: object) -> None:
+        self._quiet.__exit__(None, None, None)
+        _current.reset(self._token)
 
 
 def locally() -> AbstractContextManager[None]:
@@ -65,10 +72,15 @@ def limits() -> Settings:
     return allowance.settings if allowance else _default_settings()
 
 
+def is_light() -> bool:
+    """Whether this runs on the event loop, where all is small."""
+    allowance = _current.get()
+    return allowance is not None and allowance.light_only
+
+
 def heavy() -> None:
     """Declare that what follows is slow: compiling, quadrature, drawing a figure."""
-    allowance = _current.get()
-    if allowance and allowance.light_only:
+    if is_light():
         raise TooHeavy
 
 

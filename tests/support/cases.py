@@ -57,7 +57,10 @@ def scipy_law(name, params):
 
 def outside_sampler(name, params, rng):
     """A function of n that draws with numpy, or else scipy, and which of the two it is."""
-    family, names = LAWS[name], constructor_names(name, params)
+    family = LAWS[name]
+    if not family.in_numpy + family.in_scipy:
+        return None, None
+    names = constructor_names(name, params)
     scope = {"rng": rng, "stats": stats, "tile": np.tile, "arange": np.arange} | names
     if family.in_numpy or ".rvs(" in family.in_scipy:
         code = compile(
@@ -69,4 +72,4 @@ def outside_sampler(name, params, rng):
         )
         return lambda n: eval(code, scope | {"n": n}), "numpy" if family.in_numpy else "scipy"
     frozen = scipy_law(name, params)
-    return (lambda n: frozen.rvs(size=n, random_state=rng), "scipy") if frozen else (None, None)
+    return lambda n: frozen.rvs(size=n, random_state=rng), "scipy"

@@ -23,49 +23,69 @@ def distance(ordered: Array, cdf: ArrayFunction, cdf_before: ArrayFunction | Non
     Only the runs that might beat the best so far are looked into.
     """
     n = ordered.size
-    stride = 1 if n <= 400 else 4 ** int(math.log(n, 16) - 0.8)
-    places = np.minimum(np.arange(0, n + stride - 1, stride), n - 1)[None, :]
-    best = 0.0
-    while True:
-        points = ordered[places.ravel()]
-        high = cdf(points).reshape(places.shape) * n
-        low = high if cdf_before is None else cdf_before(points).reshape(places.shape) * n
-        best = max(best, (places - high).max() + 1, (low - places).max())
-        if stride == 1:
-            return float(best / n)
-        bound = np.maximum(places[:, 1:] - high[:, :-1], low[:, 1:] - places[:, :-1] - 1)
-        starts = places[:, :-1][bound > best]
-        if not starts.size:
-            return float(best / n)
+    stride = 1 if n <= 200 else 4 ** int(math.log(n, 16) - 0.5)
+    places = np.minimum(np.arange(0, n + stride - 1, stride), n - 1)
+    best, run = 0.0, places.size
+    while places.size:
+        points = ordered[places]
+        high = cdf(points)
+        finer = np.empty(5 * places.size * (stride > 1), places.dtype)
+        best, count = _narrow_kernel(
+            n, places, run, stride, high, cdf_before(points) if cdf_before else high, best, finer
+        )
+        places, run, stride = finer[:count], 5, stride // 4
         work.checkpoint()
-        stride //= 4
-        places = np.minimum(starts[:, None] + stride * np.arange(5), n - 1)
+    return float(best / n)
 
 
-def _durbin_cdf(n: int, d: float, scratch: Array) -> float:
-    """Durbin's matrix formula, as in Marsaglia, Tsang and Wang (2003), applied to one column n times."""
+def _narrow(
+    n: int, places: Array, run: int, stride: int, high: Array, low: Array, best: float, finer: Array
+) -> tuple[float, int]:
+    """Raise `best` by these places, which come in runs; then cut each gap that might beat it into four."""
+    for i in range(places.size):
+        best = max(best, places[i] + 1 - n * high[i], n * low[i] - places[i])
+    count = 0
+    for i in range(places.size - 1 if stride > 1 else 0):
+        if (i + 1) % run and max(places[i + 1] - n * high[i], n * low[i + 1] - places[i] - 1) > best:
+            for j in range(5):
+                finer[count + j] = min(places[i] + j * (stride // 4), n - 1)
+            count += 5
+    return best, count
+
+
+_narrow_kernel = Kernel(_narrow)
+
+
+def _durbin_cdf(n: int, d: float, matrix: Array, scratch: Array) -> float:
+    """The middle entry of the nth power of Durbin's matrix, as in Marsaglia, Tsang and Wang (2003).
+
+    The matrix is symmetric about its other diagonal, so half of the steps give both halves of the product.
+    """
     k = int(n * d) + 1
     size, h = 2 * k - 1, k - n * d
-    inverse_factorial, edge, column, product = scratch[0], scratch[1], scratch[2], scratch[3]
-    inverse_factorial[0], power = 1.0, 1.0
+    inverse_factorial, edge, column, earlier = scratch[0], scratch[1], scratch[2], scratch[3]
+    inverse_factorial[0], power, overlap = 1.0, 1.0, 1.0
     for j in range(1, size + 1):
         inverse_factorial[j], power = inverse_factorial[j - 1] / j, power * h
-        edge[j], column[j - 1] = (1.0 - power) * inverse_factorial[j], 0.0
-    overlap = 1.0
-    for _ in range(size):
-        overlap *= max(2.0 * h - 1.0, 0.0)
-    corner = (1.0 - 2.0 * power + overlap) * inverse_factorial[size]
+        edge[j], overlap = (1.0 - power) * inverse_factorial[j], overlap * max(2.0 * h - 1.0, 0.0)
+    for i in range(size):
+        for j in range(min(i + 2, size)):
+            matrix[j, i] = edge[i + 1 - j] if j == 0 or i == size - 1 else inverse_factorial[i + 1 - j]
+    matrix[0, size - 1] = (1.0 - 2.0 * power + overlap) * inverse_factorial[size]
     column[k - 1] = 1.0
+    for _ in range((n + 1) // 2):
+        for i in range(size):
+            earlier[i], column[i] = column[i], 0.0
+        for j in range(size):
+            weight = earlier[j]
+            for i in range(matrix.shape[1]):
+                column[i] += matrix[j, i] * weight
+    total = 0.0
+    for i in range(size):
+        total += column[i] * (earlier if n % 2 else column)[size - 1 - i]
     for step in range(1, n + 1):
-        for i in range(size):
-            last = i == size - 1
-            total = (corner if last else edge[i + 1]) * column[0]
-            for j in range(1, min(i + 2, size)):
-                total += (edge[size - j] if last else inverse_factorial[i + 1 - j]) * column[j]
-            product[i] = total * step / n
-        for i in range(size):
-            column[i] = product[i]
-    return float(column[k - 1])
+        total *= step / n
+    return total
 
 
 _durbin_kernel = Kernel(_durbin_cdf)
@@ -114,7 +134,8 @@ def cdf_and_sf(n: int, d: float) -> tuple[float, float]:
         sf = min(2 * _one_sided_sf(n, d), 1.0)
         return 1 - sf, sf
     if n <= _EXACT_UP_TO:
-        cdf = _durbin_kernel(n, d, np.empty((4, 2 * int(n * d) + 3)))
+        width = 16 * (int(n * d) // 8 + 1)  # whole vectors
+        cdf = _durbin_kernel(n, d, np.zeros((width, width)), np.zeros((4, width + 1)))
     else:
         cdf = _pelz_good_cdf(n, d)
     cdf = min(max(cdf, 0.0), 1.0)

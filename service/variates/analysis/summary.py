@@ -1,6 +1,7 @@
 """Sample statistics that stay accurate under a large offset, and near the largest double."""
 
 import math
+import operator
 from collections.abc import Sequence
 from typing import Any
 
@@ -47,12 +48,19 @@ def _exponent(half_reach: float) -> int:
     return max(math.frexp(half_reach)[1] + 1, -1000) if half_reach else 0
 
 
+def _times_power_of_two(x: float, exponent: int) -> float:
+    try:
+        return math.ldexp(x, exponent)
+    except OverflowError:
+        return math.copysign(math.inf, x)
+
+
 class RunningMoments:
     """Sums of powers of (x − shift)/2^exponent. A shift near the median leaves little to cancel."""
 
     def __init__(self) -> None:
         self.n, self.min, self.max = 0, math.inf, -math.inf
-        self._shift, self._exponent, self._sums = 0.0, 0, np.zeros(4)
+        self._shift, self._exponent, self._sums = 0.0, 0, [0.0] * 4
 
     def add(self, values: Array, is_sorted: bool = False) -> None:
         if not self.n:
@@ -66,28 +74,26 @@ class RunningMoments:
             )
         )
         if self.n and exponent != self._exponent:
-            self._sums = np.ldexp(self._sums, (self._exponent - exponent) * np.arange(1, 5))
+            self._sums = [
+                _times_power_of_two(s, k * (self._exponent - exponent)) for k, s in enumerate(self._sums, 1)
+            ]
         self.n, self._exponent = self.n + values.size, exponent
         for start in range(0, values.size, _BLOCK):
-            self._sums += _power_sums_kernel(
-                values[start : start + _BLOCK], self._shift, math.ldexp(1, -exponent)
-            )
+            sums = _power_sums_kernel(values[start : start + _BLOCK], self._shift, math.ldexp(1, -exponent))
+            self._sums = list(map(operator.add, self._sums, sums))
 
     def moments(self) -> Moments:
         """With the divisor n − 1 in the sd, and plain moment ratios for skewness and kurtosis."""
-        a, b, c, d = self._sums / self.n
-        variance = max(b - a * a, np.float64(0))
-        mean = (
-            2 * (self._shift / 2 + np.ldexp(a, self._exponent - 1))
-            if self._exponent > 0
-            else self._shift + np.ldexp(a, self._exponent)
-        )
-        return Moments(
-            mean,
-            np.ldexp(np.sqrt(variance * self.n / np.float64(self.n - 1)), self._exponent),
-            (c - 3 * a * b + 2 * a**3) / variance**1.5,
-            (d - 4 * a * c + 6 * a * a * b - 3 * a**4) / variance**2 - 3,
-        )
+        n, exponent = self.n, self._exponent
+        a, b, c, d = [total / n for total in self._sums]
+        variance = max(b - a * a, 0.0)
+        half = int(exponent > 0)  # halved, the sum cannot overflow
+        mean = (1 + half) * (self._shift / (1 + half) + _times_power_of_two(a, exponent - half))
+        sd = _times_power_of_two(math.sqrt(variance * n / (n - 1)), exponent) if n > 1 else math.nan
+        if not variance:
+            return Moments(mean, sd, math.nan, math.nan)
+        skewness = (c - 3 * a * b + 2 * a**3) / variance**1.5
+        return Moments(mean, sd, skewness, (d - 4 * a * c + 6 * a * a * b - 3 * a**4) / variance**2 - 3)
 
 
 def sample_quantile(ordered: Array, p: float) -> float:
@@ -104,7 +110,7 @@ def describe(moments: Moments, low: float, quartiles: Sequence[float], high: flo
     mean, sd, skewness, kurtosis = map(float, moments)
     values = (mean, sd * sd, sd, skewness, kurtosis, low, *quartiles, high)
     names = ("mean", "variance", "sd", "skewness", "excess_kurtosis", "min", "q1", "median", "q3", "max")
-    return {name: finite(value) for name, value in zip(names, values, strict=True)}
+    return {name: float(x) if math.isfinite(x) else None for name, x in zip(names, values, strict=True)}
 
 
 def summarise(running: RunningMoments, ordered: Array | None) -> Json:

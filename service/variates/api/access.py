@@ -7,7 +7,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from variates.api.inputs import accepted_format, query_pairs
+from variates.api.inputs import accepted_format
 from variates.api.messages import IMAGE_TYPES, Call
 from variates.errors import Unauthorized
 from variates.sampling.formats import MEDIA_TYPES
@@ -44,11 +44,11 @@ def _build() -> bytes:
 
 def etag_of(call: Call, path: str, settings: Settings) -> str | None:
     """For a GET that leaves nothing to chance. It comes from the request, so a 304 costs no drawing."""
-    keys = {key for key, _ in query_pairs(call)}
-    second_sample = any(
-        key.startswith("against") and text not in ("theory", "normal") for key, text in query_pairs(call)
+    given = dict(call.pairs)
+    second_sample = path.startswith("/v1/plot") and any(
+        key.startswith("against") and text not in ("theory", "normal") for key, text in call.pairs
     )
-    if second_sample or not (keys & {"seed", "uniforms"} or path.startswith("/v1/distributions")):
+    if second_sample or not ("seed" in given or "uniforms" in given or path.startswith("/v1/distributions")):
         return None
     variant = (
         f"{path} {accepted_format(call, ('json', *MEDIA_TYPES, *IMAGE_TYPES))} {settings.max_json_values}"

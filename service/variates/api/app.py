@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Request, Response
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_LATEST
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from variates import __version__
 from variates.api.access import Keys
@@ -16,13 +17,13 @@ from variates.api.endpoint import Endpoint
 from variates.api.handlers import STREAM_HEADERS
 from variates.api.messages import JSON
 from variates.api.openapi import openapi_document
-from variates.api.operations import OPERATIONS
+from variates.api.operations import OPERATIONS, Operation
 from variates.api.pool import Pool
 from variates.api.problems import problem_reply
 from variates.api.telemetry import Metrics, Telemetry
 from variates.contract.encoding import dumps
 from variates.errors import NotFound, VariatesError, quoted, suggest
-from variates.settings import Settings
+from variates.settings import Settings, read_settings
 
 _PAGES = Path(__file__).parent / "playground"
 _PAGE_TYPES = {
@@ -78,30 +79,38 @@ async def _no_such_route(request: Request, error: Exception) -> Response:
     return Response(reply.pieces[0], reply.status, error.headers, reply.media_type)
 
 
-def create_app(settings: Settings | None = None) -> FastAPI:
-    settings = settings or Settings()
+class _Dispatch:
+    """Finds an operation with one look-up, and leaves every other path to FastAPI."""
+
+    def __init__(self, endpoints: Mapping[Operation, Endpoint], rest: ASGIApp) -> None:
+        self._endpoints = {(op.verb, op.path): endpoint for op, endpoint in endpoints.items()}
+        self._rest = rest
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        verb, path = scope.get("method", ""), scope.get("path", "")
+        parent, _, name = path.rpartition("/")
+        endpoint = self._endpoints.get((verb, f"{parent}/{{name}}")) if name else None
+        scope["path_params"] = {"name": name} if endpoint else {}
+        await (endpoint or self._endpoints.get((verb, path), self._rest))(scope, receive, send)
+
+
+def create_app(settings: Settings | None = None) -> ASGIApp:
+    settings = settings or read_settings()
     pool, keys = Pool(settings), Keys(settings)
-    metrics = Metrics(pool)
-    app = FastAPIOffline(
-        docs_url=None, redoc_url=None, static_url="/swagger", title="variates", redirect_slashes=False
-    )
-    app.openapi = openapi_document  # type: ignore[method-assign]
+    metrics, endpoints = Metrics(pool), {op: Endpoint(op, settings, pool, keys) for op in OPERATIONS}
+    site = FastAPIOffline(docs_url=None, redoc_url=None, static_url="/swagger", redirect_slashes=False)
+    site.openapi = openapi_document  # type: ignore[method-assign]
+    site.add_exception_handler(HTTPException, _no_such_route)
     uncached = {"cache-control": "no-store"}
-    # The busiest routes come first, since the router tries them in turn.
-    app.router.routes[:0] = [
-        *(Route(op.path, Endpoint(op, settings, pool, keys), methods=[op.verb]) for op in OPERATIONS),
+    site.router.routes += [
         _get("/healthz", lambda: dumps({"status": "ok", "version": __version__}), JSON, uncached),
         _get("/metrics", metrics.exposition, CONTENT_TYPE_LATEST, uncached),
         *_pages(),
+        # For HEAD, and for the 405 that another method deserves.
+        *(Route(op.path, endpoint, methods=[op.verb]) for op, endpoint in endpoints.items()),
     ]
-    app.add_exception_handler(HTTPException, _no_such_route)
+    app: ASGIApp = _Dispatch(endpoints, site)
     if origins := [origin.strip() for origin in settings.cors_origins.split(",") if origin.strip()]:
-        app.add_middleware(
-            CORSMiddleware,
-            allow_origins=origins,
-            allow_methods=["GET", "POST"],
-            allow_headers=["authorization", "content-type", "if-none-match", "x-request-id"],
-            expose_headers=_EXPOSED,
-        )
-    app.add_middleware(Telemetry, metrics=metrics)
-    return app
+        headers = ["authorization", "content-type", "if-none-match", "x-request-id"]
+        app = CORSMiddleware(app, origins, ["GET", "POST"], headers, expose_headers=_EXPOSED)
+    return Telemetry(app, metrics)

@@ -8,13 +8,13 @@ from starlette.types import Receive, Scope, Send
 
 from variates.api.access import Keys, etag_of, is_fresh
 from variates.api.handlers import next_pieces
+from variates.api.inputs import query_pairs
 from variates.api.messages import Call, Reply
 from variates.api.operations import Operation
 from variates.api.pool import Claim, Pool, busy, in_thread
 from variates.api.problems import problem_reply
-from variates.api.telemetry import LOG, Visit
+from variates.api.telemetry import Visit, log
 from variates.api.wire import ClientLeft, Wire
-from variates.contract.encoding import dumps
 from variates.errors import VariatesError
 from variates.sampling.formats import DrawStream
 from variates.settings import Settings
@@ -59,6 +59,7 @@ class Endpoint:
     async def _answer(self, scope: Scope, visit: Visit, wire: Wire, claim: Claim) -> Reply:
         self._keys.check(visit.headers)
         call, caching = Call(scope["path_params"].get("name", ""), scope["query_string"], visit.headers), {}
+        call.pairs = query_pairs(call.query)
         if self._operation.verb == "POST":
             call.body = await wire.read_body(call.headers, claim)
         elif etag := etag_of(call, scope["path"], self._settings):
@@ -119,7 +120,7 @@ def _explained(error: Exception, visit: Visit) -> VariatesError:
         return error
     if isinstance(error, MemoryError):
         return busy("its memory is taken")
-    LOG.error(dumps({"request_id": visit.id, "traceback": traceback.format_exception(error)}).decode())
+    log({"request_id": visit.id, "traceback": traceback.format_exception(error)})
     return VariatesError(
         "The server failed on this request, and that is its own fault. Report the X-Request-ID header.",
         code="internal_error",

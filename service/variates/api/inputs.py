@@ -40,12 +40,14 @@ _ACCEPTED = {media.partition(";")[0]: name for name, media in (MEDIA_TYPES | IMA
 }
 
 
-def query_pairs(call: Call) -> list[tuple[str, str]]:
-    parts = [part for part in call.query.decode(errors="replace").split("&") if part]
+def query_pairs(query: bytes) -> list[tuple[str, str]]:
+    parts = [part for part in query.decode(errors="replace").split("&") if part]
     if len(parts) > _MOST_PAIRS:
         raise InvalidRequest(
             f"The query has more than {_MOST_PAIRS} keys. Send a POST request instead.", field="query"
         )
+    if b"%" not in query and b"+" not in query:
+        return [part.partition("=")[::2] for part in parts]
     pairs = []
     for raw_key, _, raw in (part.partition("=") for part in parts):
         key = unquote_plus(raw_key)
@@ -74,11 +76,11 @@ def check_law_in_path(call: Call) -> None:
 
 def from_query(model: type[M], call: Call, more: Sequence[tuple[str, str]] = ()) -> M:
     check_law_in_path(call)
-    return request_from_pairs(model, call.name, [*query_pairs(call), *more])
+    return request_from_pairs(model, call.name, [*call.pairs, *more])
 
 
 def refuse_query(call: Call, cure: str) -> None:
-    for key, _ in query_pairs(call):
+    for key, _ in call.pairs:
         raise InvalidRequest(
             f"This route takes no query key {quoted(key)}. {cure}", field=key[:60], code="unknown_field"
         )
@@ -99,6 +101,8 @@ def from_body(model: type[M], call: Call) -> M:
 
 def accepted_format(call: Call, offered: Sequence[str]) -> str | None:
     """The offered format that the Accept header likes best, if it names one."""
+    if call.headers.get("accept", "*/*") == "*/*":
+        return None
     ranked = []
     for position, entry in enumerate(call.headers.get("accept", "").lower().split(",")[:20]):
         media, _, options = entry.partition(";")

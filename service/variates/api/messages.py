@@ -1,6 +1,6 @@
 """What an operation receives and returns, apart from the mechanics of HTTP."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from variates.arrays import Json
@@ -18,6 +18,7 @@ class Call:
     query: bytes
     headers: Mapping[str, str]
     body: bytes = b""
+    pairs: Sequence[tuple[str, str]] = ()  # the query, parsed
 
 
 @dataclass

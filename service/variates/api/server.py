@@ -2,7 +2,6 @@
 
 import ctypes
 import gc
-import logging
 import os
 import signal
 import sys
@@ -24,10 +23,6 @@ def worker_app() -> ASGIApp:
     from variates.api.app import create_app  # the supervisor of several workers never needs it
     from variates.sampling.warming import warm_shared_kernels
 
-    log = logging.getLogger("variates")
-    log.addHandler(logging.StreamHandler())
-    log.setLevel(logging.INFO)
-    log.propagate = False
     app = create_app()
     threading.Thread(target=warm_shared_kernels).start()
     # A busy thread gives the GIL back to the event loop this often; the default is 5 ms.

@@ -1,10 +1,10 @@
 """A request's id, its log line and its metrics."""
 
-import logging
 import os
+import random
 import re
-import secrets
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache, partial
@@ -17,7 +17,6 @@ from variates.api.pool import Pool
 from variates.arrays import Json
 from variates.contract.encoding import dumps
 
-LOG = logging.getLogger("variates")
 SHARED_METRICS = "PROMETHEUS_MULTIPROC_DIR"
 _SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
 _BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10, 30)
@@ -103,7 +102,7 @@ class Telemetry:
         headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
         offered = headers.get("x-request-id", "")
         visit = scope["visit"] = Visit(
-            offered if _SAFE_ID.fullmatch(offered) else secrets.token_hex(16), headers
+            offered if _SAFE_ID.fullmatch(offered) else f"{random.getrandbits(128):032x}", headers
         )
 
         async def stamped(message: Message) -> None:
@@ -124,10 +123,16 @@ class Telemetry:
             self._metrics.in_flight.dec()
             self._metrics.observe(visit, seconds)
             if visit.route.startswith("/v1") or visit.status >= 400:
-                _log(visit, seconds)
+                _log_visit(visit, seconds)
 
 
-def _log(visit: Visit, seconds: float) -> None:
+def log(entry: Json) -> None:
+    """A line of JSON on standard error. The logging module would take a tenth of a small request's time."""
+    with suppress(OSError):
+        os.write(2, dumps(entry) + b"\n")
+
+
+def _log_visit(visit: Visit, seconds: float) -> None:
     """One line, or one for each sample of a batch. Never the draws, the query or the key."""
     line = {
         "time": datetime.now(UTC),
@@ -136,4 +141,5 @@ def _log(visit: Visit, seconds: float) -> None:
         "status": visit.status,
         "duration_ms": round(1e3 * seconds, 3),
     } | ({"code": visit.code} if visit.code else {})
-    LOG.info(b"\n".join(dumps(line | event) for event in visit.events or [{}]).decode())
+    for event in visit.events or [{}]:
+        log(line | event)

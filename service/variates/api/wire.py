@@ -78,6 +78,8 @@ class Wire:
 
     async def write(self, pieces: list[bytes], last: bool) -> None:
         """Empties the list as it goes, so that memory is freed at the client's pace."""
+        if last and len(pieces) == 1 and len(pieces[0]) < _SENT_AT_ONCE:  # too little to be worth a timer
+            return await self._send({"type": "http.response.body", "body": pieces.pop()})
         pieces.reverse()
         while True:
             batch, size = [], 0

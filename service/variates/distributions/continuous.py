@@ -106,6 +106,8 @@ class Continuous(Univariate):
 
     def _tail(self, function: Numeric, x: Numeric, at_lower_end: float) -> Array:
         z, (lower, upper) = self._standardise(x), self.standard_support
+        if z.size and lower < z.min() and z.max() < upper:
+            return np.asarray(function(z))
         inner = function(np.minimum(np.maximum(z, lower), upper))
         return np.where(z <= lower, at_lower_end, np.where(z >= upper, 1 - at_lower_end, inner))
 

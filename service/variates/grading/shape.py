@@ -102,12 +102,14 @@ def mean(seen: Observed) -> Finding:
 def variance(seen: Observed) -> Finding:
     p_value, high = _chernoff(seen, _tamed(seen, 2) ** 2)
     moments = seen.law.moments
-    complaint = f"The draws lie too {'far from' if high else 'close to'} the law's centre"
-    if math.isfinite(moments.sd) and seen.n > 1:
-        complaint += (
-            f": their variance is {seen.values.var(ddof=1):.6g}, and the law's is {np.square(moments.sd):.6g}"
-        )
-    return Finding(p_value, complaint + ".")
+    if not math.isfinite(moments.sd) or seen.n == 1:
+        return Finding(p_value, f"The draws lie too {'far from' if high else 'close to'} the law's centre.")
+    square = np.square(seen.values - moments.mean).mean()
+    return Finding(
+        p_value,
+        f"The draws lie too {'far from' if high else 'close to'} the law's mean: their mean squared distance "
+        f"from it is {square:.6g}, and the law's variance is {np.square(moments.sd):.6g}.",
+    )
 
 
 def tails(seen: Observed) -> Finding:

@@ -79,6 +79,12 @@ def padded(low: float, high: float, share: float = 0.03) -> tuple[float, float]:
     return low - margin, high + margin
 
 
+def _make_room_for_ticks(axes: Axes, width: float) -> None:
+    labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
+    place, extra = axes.get_position(), 0.09 * max(max(map(len, labels), default=0) - 4, 0) / width
+    axes.set_position((place.x0 + extra, place.y0, place.width - extra, place.height))
+
+
 def render(picture: Picture, options: FigureOptions) -> bytes:
     width = options.width
     height, narrow = max(0.6 * width, 3.7), width < 5.5
@@ -93,6 +99,7 @@ def render(picture: Picture, options: FigureOptions) -> bytes:
         axes.xaxis.set_major_locator(MaxNLocator(4 if narrow else 8, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         picture.draw(axes)
+        _make_room_for_ticks(axes, width)
         title = printable(options.title or picture.title, 200)
         size = min(max(118 * (width - 0.3) / max(len(title), 1), 8.5), 12)
         figure.text(

@@ -52,12 +52,12 @@ def rejection_drawing(plan: Plan, law: Univariate) -> Drawing:
     )
     check_range(top)
     marks: Json = (
-        {"linestyle": "", "marker": "_", "markersize": 14, "markeredgewidth": 2}
+        {"linestyle": "", "marker": "_", "markersize": 20, "markeredgewidth": 2}
         if law.kind == "discrete"
         else {}
     )
 
-    dashes: Json = {"linestyle": "--"}
+    dashes: Json = marks | {"markersize": 9} if marks else {"linestyle": "--"}
 
     def draw(axes: Axes) -> None:
         axes.plot(x, np.minimum(f, 2 * top), color=THEORY, linewidth=2, label="target f", zorder=3, **marks)
@@ -68,7 +68,7 @@ def rejection_drawing(plan: Plan, law: Univariate) -> Drawing:
             linewidth=2,
             label="envelope c·g",
             zorder=3,
-            **(marks or dashes),
+            **dashes,
         )
         kept, lost = (
             (np.clip(candidates[which], 2 * low - high, 2 * high - low), np.minimum(heights[which], 2 * top))

@@ -20,6 +20,7 @@ def _exercise(**fields: Any) -> None:
 def warm_shared_kernels() -> None:
     """Those that every request needs: the generator, the last pass over the draws, and the statistics."""
     _exercise(distribution="uniform")
+    _exercise(distribution="poisson", params={"mean": 1})
 
 
 def warm_law(family: type[Law]) -> None:

@@ -65,7 +65,7 @@ class Source:
 
     @property
     def used(self) -> int:
-        return self._taken + int(self._stream["fetched"]) - self._buffered
+        return self._taken + self.count("fetched") - self._buffered
 
     @property
     def _buffered(self) -> int:
