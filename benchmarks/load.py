@@ -48,16 +48,32 @@ def heavy(rng: random.Random) -> Request:
 
 def changing(rng: random.Random) -> Request:
     pdf = f"x^{rng.uniform(0, 5)} * exp(-{rng.uniform(1, 5)}x)"
-    return rng.choice([
-        ("/v1/sample", gamma(rng, 7500)),
-        ("/v1/sample", gamma(rng, 100) | {"truncate": {"lower": rng.uniform(0, 30)}}),
-        ("/v1/sample", gamma(rng, 200_000) | {"format": "npy"}),
-        ("/v1/sample", {"distribution": "poisson", "params": {"mean": 10 ** rng.uniform(0, 6)}}),
-        ("/v1/sample", {"distribution": "custom", "params": {"pdf": pdf, "lower": 0}, "method": rng.choice(["auto", "rejection"])}),
-        ("/v1/integrate", {"function": pdf, "bounds": [[0, 9]]}),
-        ("/v1/grade", {"distribution": "gamma", "params": {"shape": rng.gauss(10, 0.1), "rate": 4}, "draws": _DRAWS}),
-        ("/v1/plot", gamma(rng, 1000)),
-    ])  # fmt: skip
+    return rng.choice(
+        [
+            ("/v1/sample", gamma(rng, 7500)),
+            ("/v1/sample", gamma(rng, 100) | {"truncate": {"lower": rng.uniform(0, 30)}}),
+            ("/v1/sample", gamma(rng, 200_000) | {"format": "npy"}),
+            ("/v1/sample", {"distribution": "poisson", "params": {"mean": 10 ** rng.uniform(0, 6)}}),
+            (
+                "/v1/sample",
+                {
+                    "distribution": "custom",
+                    "params": {"pdf": pdf, "lower": 0},
+                    "method": rng.choice(["auto", "rejection"]),
+                },
+            ),
+            ("/v1/integrate", {"function": pdf, "bounds": [[0, 9]]}),
+            (
+                "/v1/grade",
+                {
+                    "distribution": "gamma",
+                    "params": {"shape": rng.gauss(10, 0.1), "rate": 4},
+                    "draws": _DRAWS,
+                },
+            ),
+            ("/v1/plot", gamma(rng, 1000)),
+        ]
+    )
 
 
 def mixed(rng: random.Random) -> Request:
@@ -72,9 +88,10 @@ async def exchange(reader: asyncio.StreamReader, writer: asyncio.StreamWriter, r
         % (request[0].encode(), len(body), body)
     )
     head = await reader.readuntil(b"\r\n\r\n")
-    left = int(re.findall(rb"content-length: (\d+)", head)[0])
-    while left:
-        left -= len(await reader.readexactly(min(left, 1 << 18)))
+    if length := re.search(rb"content-length: (\d+)", head):
+        await reader.readexactly(int(length[1]))
+    while not length and len(await reader.readexactly(int(await reader.readline(), 16) + 2)) > 2:
+        pass
     return int(head[9:12])
 
 

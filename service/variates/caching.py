@@ -40,11 +40,16 @@ class SetupCache:
     def __len__(self) -> int:
         return len(self._items)
 
-    def get(self, key: Hashable, build: Callable[[], T]) -> T:
+    def find(self, key: Hashable) -> Any:
+        """The object kept under the key, or None."""
         with self._lock:
-            if key in self._items:
+            if (value := self._items.get(key)) is not None:
                 self._items.move_to_end(key)
-                return cast(T, self._items[key])
+            return value
+
+    def get(self, key: Hashable, build: Callable[[], T]) -> T:
+        if (kept := self.find(key)) is not None:
+            return cast(T, kept)
         value = build()
         with self._lock:
             self._items[key] = value

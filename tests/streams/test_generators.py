@@ -17,8 +17,9 @@ def test_numpy_and_python_bit_for_bit(seed):
     assert np.array_equal(uniforms(seed=seed), np.random.default_rng(seed).random(5000))
     python = random.Random(seed)
     assert uniforms(seed=seed, generator="python").tolist() == [python.random() for _ in range(5000)]
-    substream = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(3,)))
-    assert np.array_equal(uniforms(seed=seed, stream=3), substream.random(5000))
+    for stream in (0, 3, 2**32 - 1, 2**32, 2**53):
+        substream = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
+        assert np.array_equal(uniforms(seed=seed, stream=stream), substream.random(5000))
     if seed < 2**32:
         assert np.array_equal(
             uniforms(seed=seed, generator="numpy_legacy"), np.random.RandomState(seed).random(5000)

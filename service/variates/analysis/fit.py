@@ -10,6 +10,7 @@ from variates import work
 from variates.analysis.kolmogorov import cdf_and_sf, distance
 from variates.arrays import Array, ArrayFunction, Json
 from variates.caching import SETUP
+from variates.compiler import Kernel
 from variates.distributions.univariate import Univariate
 from variates.distributions.vector import Vector
 
@@ -18,20 +19,28 @@ Counter: TypeAlias = ArrayFunction  # how many draws are at or below each point
 
 
 def counter_of(ordered: Array) -> Counter:
-    return lambda points: np.searchsorted(ordered, points, side="right")
+    return lambda points: ordered.searchsorted(points, "right")
+
+
+def _is_coarse(ordered: Array, lower: float, upper: float) -> bool:
+    ties = 0
+    for i in range(ordered.size - 1):
+        ties += ordered[i] == ordered[i + 1]
+    return bool(ties > 0 or ordered[0] <= lower or ordered[ordered.size - 1] >= upper)
+
+
+_is_coarse_kernel = Kernel(_is_coarse)
 
 
 def kolmogorov_smirnov(ordered: Array, law: Univariate, blur: ArrayFunction | None = None) -> Json:
-    lower, upper = law.support
-    coarse = ordered[0] <= lower or ordered[-1] >= upper or bool((ordered[1:] == ordered[:-1]).any())
-    if coarse or blur:
+    if blur or _is_coarse_kernel(ordered, *map(float, law.support)):
         # Draws that round to one double, as tiny gammas do to 0, are no fault of the sample.
         def reach(x: Array) -> Array:
             return law.rounding(x) + (blur(x) if blur else 0.0)
 
         statistic = distance(ordered, lambda x: law.cdf(x + reach(x)), lambda x: law.cdf(x - reach(x)))
     else:
-        statistic = distance(ordered, law.cdf)
+        statistic = distance(ordered, law.cdf_of_sorted)
     return {
         "test": "kolmogorov_smirnov",
         "statistic": statistic,
@@ -67,13 +76,23 @@ def _pool(law: Univariate, n: int) -> tuple[Array, Array]:
     return np.array(kept), np.array([*masses, 1 - reached])
 
 
+def _pearson(at_most: Array, n: int, masses: Array) -> float:
+    total, before = 0.0, 0
+    for i in range(masses.size):
+        reached = at_most[i] if i < at_most.size else n
+        gap = reached - before - n * masses[i]
+        total, before = total + gap * gap / (n * masses[i]), reached
+    return total
+
+
+_pearson_kernel = Kernel(_pearson)
+
+
 def chi_square_test(at_most: Counter, n: int, law: Univariate) -> Json | None:
     ends, masses = pooled_cells(law, n)
     if not ends.size:
         return None
-    cumulative = np.concatenate([[0], at_most(ends), [n]])
-    gaps = cumulative[1:] - cumulative[:-1] - n * masses
-    statistic = float((gaps * gaps / masses).sum() / n)
+    statistic = _pearson_kernel(at_most(ends), n, masses)
     p_value = float(special.chdtrc(ends.size, statistic))
     return {"test": "chi_square", "statistic": statistic, "p_value": p_value, "degrees_of_freedom": ends.size}
 

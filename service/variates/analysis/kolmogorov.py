@@ -5,6 +5,7 @@ takes milliseconds where a whole request should take less than one.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -16,6 +17,12 @@ from variates.compiler import Kernel
 _EXACT_UP_TO = 140
 
 
+@lru_cache(64)
+def _first_places(n: int) -> tuple[int, Array]:
+    stride = 1 if n <= 200 else 4 ** int(math.log(n, 16) - 0.5)
+    return stride, np.minimum(np.arange(0, n + stride - 1, stride), n - 1)
+
+
 def distance(ordered: Array, cdf: ArrayFunction, cdf_before: ArrayFunction | None = None) -> float:
     """sup |Fₙ − F|, exactly. If draws were rounded, `cdf` and `cdf_before` bound F from either side.
 
@@ -23,11 +30,10 @@ def distance(ordered: Array, cdf: ArrayFunction, cdf_before: ArrayFunction | Non
     Only the runs that might beat the best so far are looked into.
     """
     n = ordered.size
-    stride = 1 if n <= 200 else 4 ** int(math.log(n, 16) - 0.5)
-    places = np.minimum(np.arange(0, n + stride - 1, stride), n - 1)
-    best, run = 0.0, places.size
+    (stride, places), best = _first_places(n), 0.0
+    run = places.size
     while places.size:
-        points = ordered[places]
+        points = ordered.take(places)
         high = cdf(points)
         finer = np.empty(5 * places.size * (stride > 1), places.dtype)
         best, count = _narrow_kernel(

@@ -65,8 +65,8 @@ class RunningMoments:
     def add(self, values: Array, is_sorted: bool = False) -> None:
         if not self.n:
             middle = values.size // 2
-            self._shift = float(values[middle] if is_sorted else np.partition(values, middle)[middle])
-        low, high = (values[0], values[-1]) if is_sorted else (values.min(), values.max())
+            self._shift = float(values.item(middle) if is_sorted else np.partition(values, middle)[middle])
+        low, high = (values.item(0), values.item(-1)) if is_sorted else (values.min(), values.max())
         self.min, self.max = min(self.min, float(low)), max(self.max, float(high))
         exponent = _exponent(
             max(
@@ -99,8 +99,8 @@ class RunningMoments:
 def sample_quantile(ordered: Array, p: float) -> float:
     """R's default, type 7."""
     place, fraction = divmod((ordered.size - 1) * p, 1)
-    low, high = float(ordered[int(place)]), float(ordered[min(int(place) + 1, ordered.size - 1)])
-    return (
+    low, high = ordered.item(int(place)), ordered.item(min(int(place) + 1, ordered.size - 1))
+    return float(
         low + fraction * (high - low) if math.isfinite(high - low) else (1 - fraction) * low + fraction * high
     )
 

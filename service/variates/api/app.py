@@ -91,7 +91,8 @@ class _Dispatch:
         parent, _, name = path.rpartition("/")
         endpoint = self._endpoints.get((verb, f"{parent}/{{name}}")) if name else None
         scope["path_params"] = {"name": name} if endpoint else {}
-        await (endpoint or self._endpoints.get((verb, path), self._rest))(scope, receive, send)
+        app: ASGIApp = endpoint or self._endpoints.get((verb, path)) or self._rest
+        await app(scope, receive, send)
 
 
 def create_app(settings: Settings | None = None) -> ASGIApp:

@@ -2,21 +2,20 @@
 
 import time
 import traceback
+from collections.abc import Iterator
 from functools import partial
 
 from starlette.types import Receive, Scope, Send
 
 from variates.api.access import Keys, etag_of, is_fresh
-from variates.api.handlers import next_pieces
 from variates.api.inputs import query_pairs
-from variates.api.messages import Call, Reply
+from variates.api.messages import Call, Reply, next_pieces
 from variates.api.operations import Operation
 from variates.api.pool import Claim, Pool, busy, in_thread
 from variates.api.problems import problem_reply
 from variates.api.telemetry import Visit, log
 from variates.api.wire import ClientLeft, Wire
 from variates.errors import VariatesError
-from variates.sampling.formats import DrawStream
 from variates.settings import Settings
 from variates.work import Allowance
 
@@ -34,8 +33,8 @@ class Endpoint:
         try:
             reply = await self._reply(scope, visit, wire, claim)
             reply.headers.setdefault("cache-control", "no-store")
-            if reply.stream:
-                await self._stream(reply, reply.stream, visit, wire, scope["method"] == "HEAD")
+            if reply.rest:
+                await self._send_as_made(reply, reply.rest, visit, wire, scope["method"] == "HEAD")
             else:
                 length = sum(map(len, reply.pieces))
                 claim.shrink_to(length)
@@ -80,10 +79,10 @@ class Endpoint:
         reply.headers |= caching
         return reply
 
-    async def _stream(
-        self, reply: Reply, stream: DrawStream, visit: Visit, wire: Wire, headers_only: bool
+    async def _send_as_made(
+        self, reply: Reply, rest: Iterator[bytes], visit: Visit, wire: Wire, headers_only: bool
     ) -> None:
-        seconds = self._settings.max_stream_seconds
+        stream, seconds = reply.stream, self._settings.max_stream_seconds
         allowance = Allowance(
             self._settings.model_copy(update={"max_seconds": seconds}), deadline=time.monotonic() + seconds
         )
@@ -92,13 +91,11 @@ class Endpoint:
             pieces = reply.pieces
             while pieces:
                 await wire.write(pieces, last=False)
-                pieces = await in_thread(
-                    self._pool.stream_threads, allowance, partial(next_pieces, reply.rest)
-                )
+                pieces = await in_thread(self._pool.stream_threads, allowance, partial(next_pieces, rest))
 
-        self._pool.open_streams += 1
+        self._pool.open_streams += bool(stream)
         try:
-            await wire.start(reply, stream.size)
+            await wire.start(reply, stream.size if stream else None)
             if not headers_only:
                 await wire.unless_client_leaves(pump())
             await wire.write([], last=True)
@@ -109,10 +106,10 @@ class Endpoint:
             # client notices.
             failure = _explained(error, visit)
             visit.code = failure.code
-            await wire.write([stream.failure(failure.detail)], last=False)
+            await wire.write([stream.failure(failure.detail)] if stream else [], last=False)
         finally:
-            self._pool.open_streams -= 1
-            visit.events = [stream.plan.event(stream.run)]
+            self._pool.open_streams -= bool(stream)
+            visit.events = [stream.plan.event(stream.run)] if stream else visit.events
 
 
 def _explained(error: Exception, visit: Visit) -> VariatesError:

@@ -1,8 +1,8 @@
 """What each operation computes. These are pure, so one may be dropped and started again in another lane."""
 
-import time
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any, TypeAlias
 
 from variates import work
 from variates.api.inputs import (
@@ -14,26 +14,28 @@ from variates.api.inputs import (
     refuse_query,
     uploaded_file,
 )
-from variates.api.messages import IMAGE_TYPES, Call, Reply, json_reply
+from variates.api.messages import BATCH_BYTES, IMAGE_TYPES, Call, Reply, json_reply
 from variates.api.problems import as_problem
 from variates.arrays import Json
+from variates.caching import SETUP
 from variates.contract.requests import (
+    LONGEST_SEED,
     BatchRequest,
     GradeFileRequest,
     IntegralPlotRequest,
     PlotRequest,
     SampleRequest,
 )
-from variates.contract.validation import M, plot_request
+from variates.contract.validation import M, plot_request, validate
 from variates.distributions import catalogue
 from variates.grading.grade import grade_file
 from variates.sampling.batch import batch
 from variates.sampling.formats import MEDIA_TYPES, DrawStream
 from variates.sampling.listing import describe_catalogue, describe_law
-from variates.sampling.respond import sample
+from variates.sampling.respond import Prepared
 
 Handler: TypeAlias = Callable[[Call], Reply]
-_PIECE_BYTES = 1 << 18
+_LONGEST_KEPT = 2000
 _WHOLE_VALUES = 1 << 14  # a stream this short is sent as one body
 STREAM_HEADERS = ("distribution", "method", "family", "portable", "n", "seed", "generator", "stream")
 
@@ -48,21 +50,27 @@ def _headers(facts: Json, filename: str) -> dict[str, str]:
     return headers | {"content-disposition": f'inline; filename="{filename}"'}
 
 
-def next_pieces(rest: Iterator[bytes]) -> list[bytes]:
-    """Enough of a stream to be worth the trip to a thread; nothing once it has ended."""
-    pieces, size, until = [], 0, time.monotonic() + 0.05
-    for piece in rest:
-        pieces.append(piece)
-        size += len(piece)
-        if size >= 4 * _PIECE_BYTES or time.monotonic() > until:
-            break
-    return pieces
-
-
-def _sample(request: SampleRequest, call: Call) -> Reply:
+def _sample(call: Call, read: Callable[[], SampleRequest], key: Hashable | None, seed: Any) -> Reply:
+    """`key` stands for all of the request but its seed, and is None where that is not worth keeping."""
+    key = key and (key, call.headers.get("accept", "")[:200], id(work.limits()))
+    if key and (prepared := SETUP.find(key)):
+        return json_reply(prepared.answer(prepared.plan.with_seed(seed)))
+    request = read()
     format = request.format or accepted_format(call, ("json", *MEDIA_TYPES)) or "json"
-    if format == "json":
-        return json_reply(sample(request))
+    if format != "json":
+        return _stream(request, format)
+    prepared = Prepared(request)
+    if key and request.uniforms is None:
+        SETUP.get(key, lambda: prepared)
+    return json_reply(prepared.answer(prepared.plan))
+
+
+def _is_plain(seed: Any) -> bool:
+    """Whether validation would pass it unchanged."""
+    return seed is None or type(seed) is int or (type(seed) is str and 0 < len(seed) <= LONGEST_SEED)
+
+
+def _stream(request: SampleRequest, format: str) -> Reply:
     stream = DrawStream(request, format)
     plan, rest = stream.plan, iter(stream)
     facts = plan.canonical() | {"family": plan.method.family, "portable": str(plan.portable).lower()}
@@ -73,17 +81,27 @@ def _sample(request: SampleRequest, call: Call) -> Reply:
         plan.record(stream.run)
         return reply
     work.heavy()
-    work.expect(0, 12 * _PIECE_BYTES + stream.memory)
+    work.expect(0, 3 * BATCH_BYTES + stream.memory)
     # Drawing begins before the headers go, so that most failures still get a problem body.
     return Reply([next(rest)], MEDIA_TYPES[format], headers=headers, stream=stream, rest=rest)
 
 
 def post_sample(call: Call) -> Reply:
-    return _sample(from_body(SampleRequest, call), call)
+    data, key, seed = json_body(call), None, None
+    if len(call.body) < _LONGEST_KEPT and type(data) is dict and _is_plain(seed := data.get("seed")):
+        key = repr(data | {"seed": None})
+    return _sample(call, partial(validate, SampleRequest, data), key, seed)
 
 
 def get_sample(call: Call) -> Reply:
-    return _sample(from_query(SampleRequest, call), call)
+    rest = tuple([pair for pair in call.pairs if pair[0] != "seed"])
+    seed = dict(call.pairs).get("seed")
+    kept = (
+        len(call.query) + len(call.name) < _LONGEST_KEPT
+        and len(call.pairs) - len(rest) <= 1
+        and _is_plain(seed)
+    )
+    return _sample(call, partial(from_query, SampleRequest, call), (call.name, rest) if kept else None, seed)
 
 
 def post_batch(call: Call) -> Reply:

@@ -22,7 +22,7 @@ def _as_list(value: Array) -> Any:
 
 
 def json_pieces(value: Any) -> Iterator[bytes]:
-    if work.is_light() or not _is_large(value):
+    if not _is_large(value):
         yield dumps(value)
     elif isinstance(value, dict):
         for position, (key, member) in enumerate(value.items()):

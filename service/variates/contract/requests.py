@@ -16,6 +16,8 @@ from pydantic import (
 
 from variates.streams.generators import GeneratorName
 
+LONGEST_SEED = 1000
+
 
 def _whole(value: Any) -> Any:
     """R and JavaScript write a million as 1e+06, which arrives as a float."""
@@ -35,8 +37,8 @@ def _seed(value: Any) -> Any:
     value = _whole(value)
     if isinstance(value, bool) or not isinstance(value, int | str):
         raise ValueError("be an integer or text. Send an integer above 2^53 in full, or in quotes")
-    if value == "" or (isinstance(value, str) and len(value) > 1000):
-        raise ValueError("have 1 to 1000 characters. Leave it out to have one picked")
+    if value == "" or (isinstance(value, str) and len(value) > LONGEST_SEED):
+        raise ValueError(f"have 1 to {LONGEST_SEED} characters. Leave it out to have one picked")
     return value
 
 

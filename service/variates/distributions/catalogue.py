@@ -120,13 +120,6 @@ def constructor_values(law: type[Law], params: Json) -> dict[str, Any]:
 def build(name: str, given: Json) -> Law:
     """The law with these parameters. Its set-up is kept for later requests."""
     family = find(name)
-    # Most requests give a few plain numbers, and those need checking only once.
-    if len(given) < 8 and all(type(value) in (int, float) for value in given.values()):
-        return SETUP.get((family, repr(given)), lambda: _build(family, given))
-    return _build(family, given)
-
-
-def _build(family: type[Law], given: Json) -> Law:
     params = canonical_params(family, given)
     text = orjson.dumps(params)
 

@@ -101,13 +101,17 @@ class Continuous(Univariate):
     def cdf(self, x: Numeric) -> Array:
         return self._tail(self.table.cdf if self.tabulated else self._cdf, x, 0.0)
 
+    def cdf_of_sorted(self, x: Array) -> Array:
+        """The ends show at a glance that no point needs the care that `cdf` takes at the support's edge."""
+        z, (lower, upper) = self._standardise(x), self.standard_support
+        plain = type(self).cdf is Continuous.cdf and not self.tabulated
+        return self._cdf(z) if plain and lower < z.item(0) and z.item(-1) < upper else self.cdf(x)
+
     def sf(self, x: Numeric) -> Array:
         return self._tail(self.table.sf if self.tabulated else self._sf, x, 1.0)
 
     def _tail(self, function: Numeric, x: Numeric, at_lower_end: float) -> Array:
         z, (lower, upper) = self._standardise(x), self.standard_support
-        if z.size and lower < z.min() and z.max() < upper:
-            return np.asarray(function(z))
         inner = function(np.minimum(np.maximum(z, lower), upper))
         return np.where(z <= lower, at_lower_end, np.where(z >= upper, 1 - at_lower_end, inner))
 

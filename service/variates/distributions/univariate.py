@@ -52,6 +52,9 @@ class Univariate(Law):
         """The possible values of a discrete law that lists them."""
         return None
 
+    def cdf_of_sorted(self, x: Array) -> Array:
+        return self.cdf(x)
+
     def pdf(self, x: Numeric) -> Array:
         return np.asarray(np.exp(self.log_pdf(x)))
 

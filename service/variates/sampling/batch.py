@@ -9,8 +9,7 @@ from variates.contract.requests import BatchRequest, SampleRequest
 from variates.contract.validation import validate
 from variates.errors import InvalidRequest, TooCostly, VariatesError
 from variates.sampling.formats import require_json
-from variates.sampling.plan import Plan
-from variates.sampling.respond import check_size, estimate_cost, respond, returned_values
+from variates.sampling.respond import Prepared, respond, returned_values
 
 _SECONDS_PER_REQUEST = 4e-4
 
@@ -23,18 +22,19 @@ def batch(request: BatchRequest, as_problem: Callable[[VariatesError], Json]) ->
             field="requests",
         )
     work.expect(count * _SECONDS_PER_REQUEST, count * 4096, field="requests")
-    planned: list[tuple[Plan, SampleRequest] | Json] = []
+    planned: list[Prepared | Json] = []
     for entry in request.requests:
         work.checkpoint()
         try:
-            planned.append(_plan(entry))
+            planned.append(_prepare(entry))
         except InvalidRequest as error:
             planned.append(as_problem(error))
-    sound = [entry for entry in planned if isinstance(entry, tuple)]
+    sound = [entry for entry in planned if isinstance(entry, Prepared)]
     values = sum(
-        plan.values * ("draws" in member.sections) or returned_values(plan, member) for plan, member in sound
+        entry.plan.values * ("draws" in entry.request.sections) or returned_values(entry.plan, entry.request)
+        for entry in sound
     )
-    uniforms = sum(plan.expected_uniforms for plan, _ in sound)
+    uniforms = sum(entry.plan.expected_uniforms for entry in sound)
     for total, limit, noun in (
         (values, limits.max_json_values, "values"),
         (uniforms, limits.max_uniforms, "uniforms"),
@@ -44,26 +44,20 @@ def batch(request: BatchRequest, as_problem: Callable[[VariatesError], Json]) ->
                 f"The batch comes to {total:,.0f} {noun}, and the limit is {limit:,}. Split it.",
                 field="requests",
             )
-    costs = [estimate_cost(*entry) for entry in sound]
-    seconds = sum(plan.seconds for plan, _ in sound) + sum(cost[0] for cost in costs)
     # What is returned adds up, while what is only held is freed after each request.
-    memory = sum(
-        cost[1] for cost, (_, member) in zip(costs, sound, strict=True) if "draws" in member.sections
-    )
-    work.expect(seconds, max(memory, max((cost[1] for cost in costs), default=0)), field="requests")
+    memory = 24 * values + max((entry.memory for entry in sound), default=0)
+    work.expect(sum(entry.seconds for entry in sound), memory, field="requests")
     results = []
     for entry in planned:
         work.checkpoint()
         try:
-            results.append(respond(*entry) if isinstance(entry, tuple) else entry)
+            results.append(respond(entry.plan, entry.request) if isinstance(entry, Prepared) else entry)
         except InvalidRequest as error:
             results.append(as_problem(error))
     return {"results": results}
 
 
-def _plan(entry: Any) -> tuple[Plan, SampleRequest]:
+def _prepare(entry: Any) -> Prepared:
     request = validate(SampleRequest, entry)
     require_json(request)
-    plan = Plan(request)
-    check_size(plan, request)
-    return plan, request
+    return Prepared(request)

@@ -63,10 +63,21 @@ class Plan:
         self.origin = self._origin()
         self.values = self.n * (self.law.dimension or 1)
         self.expected_uniforms = self.n * self.sampler.uniforms_per_draw
+        details = self.sampler.details()
+        envelope = {key: details[key] for key in ("proposal", "constant") if key in details}
+        self._unseeded = canonical_law(request) | {"n": request.n, "method": self.method.name} | envelope
 
     @property
     def portable(self) -> bool:
         return self.sampler.portable and self.law.portable
+
+    def with_seed(self, seed: int | str | None) -> "Plan":
+        twin, origin = Plan.__new__(Plan), self.origin
+        twin.__dict__ = self.__dict__.copy()
+        twin.origin = Origin(
+            resolve_seed(seed, origin.generator), origin.generator, origin.substream, origin.antithetic
+        )
+        return twin
 
     def _origin(self) -> Origin:
         request = self.request
@@ -140,10 +151,7 @@ class Plan:
 
     def canonical(self) -> Json:
         """The request with nothing left to chance or to defaults."""
-        details = self.sampler.details()
-        envelope = {key: details[key] for key in ("proposal", "constant") if key in details}
-        section = canonical_law(self.request) | {"n": self.request.n, "method": self.method.name}
-        return section | envelope | canonical_origin(self.origin)
+        return self._unseeded | canonical_origin(self.origin)
 
     def describe(self, run: Run) -> Json:
         """The `method` section, once the run is over."""
@@ -171,7 +179,7 @@ class Plan:
         """What the server logs and counts."""
         seeded = self.origin.supplied is None
         return {
-            "distribution": catalogue.find(self.request.distribution).name,
+            "distribution": self._unseeded["distribution"],
             "method": self.method.name,
             "family": self.method.family,
             "n": self.n,

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel
@@ -27,38 +26,21 @@ _FLAGS = {"true": True, "1": True, "": True, "false": False, "0": False}
 
 def request_from_pairs(model: type[M], name: str, pairs: Pairs) -> M:
     law, texts = catalogue.find(name), _gather(pairs)
-    seed = texts.pop("seed", None) if "seed" in _fields(model) else None
-    # A class sends one query with many seeds, so what is left of it is read once.
-    rest = tuple(texts.items())
-    read = _read_short if sum(len(key) + len(text) for key, text in rest) < 200 else _read
-    request = read(model, law, rest)
-    return validate(model, request if seed is None else request | {"seed": seed})
-
-
-@cache
-def _fields(model: type[BaseModel]) -> tuple[str, ...]:
-    return tuple(model.model_fields)
-
-
-def _read(model: type[BaseModel], law: type[Law], pairs: Pairs) -> Json:
-    parameters, texts = catalogue.parameter_names(law), dict(pairs)
+    parameters = catalogue.parameter_names(law)
     request: Json = {"distribution": law.name}
     # A proposal's name must be known before its parameters can be read.
-    for key, text in sorted(pairs, key=lambda pair: pair[0].count(".")):
+    for key, text in sorted(texts.items(), key=lambda pair: pair[0].count(".")):
         root = key.partition(".")[0]
         if root != "params" and _is_parameter(model, law, key, texts):
             key = f"params.{key}"
-        elif root == "distribution" or root not in _fields(model):
-            names = [*(p.name for p in law.parameters), *_fields(model)]
+        elif root == "distribution" or root not in model.model_fields:
+            names = [*(p.name for p in law.parameters), *model.model_fields]
             offer = suggest(key, (name for name in names if name not in ("distribution", "params")))
             raise InvalidRequest(
                 f"There is no parameter or field {quoted(key)}. {offer}", field=key[:60], code="unknown_field"
             )
         _place(request, key, text, parameters)
-    return request
-
-
-_read_short = lru_cache(256)(_read)
+    return validate(model, request)
 
 
 def _gather(pairs: Pairs) -> dict[str, str]:
@@ -78,7 +60,7 @@ def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mappi
     is given too.
     """
     parameter = catalogue.parameter_names(law).get(catalogue.normalise(key))
-    if key not in _fields(model):
+    if key not in model.model_fields:
         return parameter is not None or catalogue.normalise(key) in law.ambiguous
     if parameter is None or key == "n":
         return False

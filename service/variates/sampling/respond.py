@@ -18,7 +18,6 @@ from variates.sampling.trace import MOST_TRACED_UNIFORMS, TRACED_DRAWS, trace
 
 # Rough costs for each value, used to refuse or queue a request before it starts.
 _ANALYSIS_NANOSECONDS, _STREAM_ANALYSIS_NANOSECONDS, _ENCODING_NANOSECONDS = 25, 5, 60
-_ENCODED_BYTES = 26
 
 
 def notes_section(notes: Iterable[Note]) -> list[Json]:
@@ -53,9 +52,8 @@ def estimate_cost(plan: Plan, request: SampleRequest) -> tuple[float, float]:
     )
     if isinstance(law, Vector) and each:
         each += min(law.dimension, LARGEST_COVARIANCE) // 4 + held * ("fit" in sections) * 60
-    width = _ENCODED_BYTES + (6 * max(map(len, law.labels)) if law.labels else 0)
     nanoseconds = plan.values * (each + 3 * ("digest" in sections)) + returned * _ENCODING_NANOSECONDS
-    return 1e-9 * nanoseconds, 18 * plan.values * held + width * returned
+    return 1e-9 * nanoseconds, 16 * plan.values * held + 8 * returned
 
 
 def check_size(plan: Plan, request: SampleRequest) -> None:
@@ -69,12 +67,23 @@ def check_size(plan: Plan, request: SampleRequest) -> None:
     check_held(returned_values(plan, request) - returned, "Leave 'trace' out of 'include'.")
 
 
+class Prepared:
+    """A request that has passed its checks. All but the seed is settled, so it can serve a whole class."""
+
+    def __init__(self, request: SampleRequest) -> None:
+        self.request, self.plan = request, Plan(request)
+        check_size(self.plan, request)
+        seconds, self.memory = estimate_cost(self.plan, request)
+        self.seconds = self.plan.seconds + seconds
+
+    def answer(self, plan: Plan) -> Json:
+        work.expect(self.seconds, self.memory)
+        return respond(plan, self.request)
+
+
 def sample(request: SampleRequest) -> Json:
-    plan = Plan(request)
-    check_size(plan, request)
-    seconds, memory = estimate_cost(plan, request)
-    work.expect(plan.seconds + seconds, memory)
-    return respond(plan, request)
+    prepared = Prepared(request)
+    return prepared.answer(prepared.plan)
 
 
 def respond(plan: Plan, request: SampleRequest) -> Json:

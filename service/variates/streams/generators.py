@@ -14,16 +14,13 @@ _R_UNIT = 1 / (1 << 32)
 _R_IN_PLACE_OF_ZERO = 0.5 * 2.328306437080797e-10
 
 
-def pcg64_bits(seed: int, substream: int | None) -> np.random.PCG64:
-    return np.random.PCG64(np.random.SeedSequence(seed, spawn_key=() if substream is None else (substream,)))
-
-
 def open_generator(name: GeneratorName, seed: int, substream: int | None = None) -> Fill:
     """A function that fills arrays with the generator's successive uniforms in [0, 1)."""
     if name == "r":
         return _r_uniforms(seed)
     if name == "pcg64":
-        generator = np.random.Generator(pcg64_bits(seed, substream))
+        sequence = np.random.SeedSequence(seed, spawn_key=() if substream is None else (substream,))
+        generator = np.random.Generator(np.random.PCG64(sequence))
         return lambda out: generator.random(out=out)
     # Python seeds its Mersenne Twister with an array of 32-bit words, and numpy with one word.
     words = [seed >> shift & 0xFFFFFFFF for shift in range(0, max(seed.bit_length(), 1), 32)]

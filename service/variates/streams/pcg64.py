@@ -1,7 +1,7 @@
 """PCG64 (O'Neill 2014, XSL-RR 128/64), giving the uniforms of numpy's `default_rng`.
 
-numpy seeds it. The step is compiled here because numpy's costs a function call for each number,
-and because kernels can then refill their buffer without taking the GIL.
+It is compiled here because numpy's step costs a function call for each number and its seeding a tenth
+of a small request, and because kernels can then refill their buffer without taking the GIL.
 """
 
 from typing import Any
@@ -14,13 +14,47 @@ from variates.compiler.primitives import multiply_add_128
 from variates.streams.state import SMALLEST_UNIFORM, STREAM, Stream
 
 _MULTIPLIER = (np.uint64(0x2360ED051FC65DA4), np.uint64(0x4385DF649FCCF645))
-_ZERO = (np.uint64(0), np.uint64(0))
+_ZERO, _ONE, _TWO = ((np.uint64(0), np.uint64(low)) for low in range(3))
+_WORD = 0xFFFFFFFF
 _UNIT = 1 / (1 << 53)
 
 
-def seed_state(stream: Stream, generator: np.random.PCG64) -> None:
-    state = generator.state["state"]
-    stream["pcg64"] = (*divmod(state["state"], 2**64), *divmod(state["inc"], 2**64))
+def seed_state(stream: Stream, seed: int, substream: int | None) -> None:
+    """As `PCG64(SeedSequence(seed, spawn_key=(substream,)))` starts."""
+    words = seed.to_bytes(16, "little")
+    if substream is not None:
+        words += substream.to_bytes(4 if substream < 2**32 else 8, "little")
+    _seed_kernel(stream, np.frombuffer(words, "<u4"), refill.address)
+
+
+@inline
+def _hashed(word: Any, key: int, step: int) -> tuple[int, int]:
+    """O'Neill's seed_seq hash of a 32-bit word, and the next key."""
+    following = key * step & _WORD
+    product = (word ^ key) * following & _WORD
+    return product ^ product >> 16, following
+
+
+def _seed(stream: Stream, words: Array, refill_address: int) -> None:
+    pool, key = stream["seed_pool"], 0x43B0D7E5
+    for i in range(4):
+        pool[i], key = _hashed(np.int64(words[i]), key, 0x931E8875)
+    for source in range(words.size):
+        for i in range(4):
+            if i != source:
+                word, key = _hashed(pool[source] if source < 4 else np.int64(words[source]), key, 0x931E8875)
+                mixed = (0xCA01F9DD * pool[i] - 0x4973F715 * word) & _WORD
+                pool[i] = mixed ^ mixed >> 16
+    state, key = stream["pcg64"], 0x8B51F9DD
+    for i in range(4):
+        low, key = _hashed(pool[2 * i % 4], key, 0x58F38DED)
+        high, key = _hashed(pool[(2 * i + 1) % 4], key, 0x58F38DED)
+        state[i] = np.uint64(high << 32 | low)
+    increment = multiply_add_128((state[2], state[3]), _TWO, _ONE)
+    start = multiply_add_128((state[0], state[1]), _ONE, increment)
+    state[0], state[1] = multiply_add_128(start, _MULTIPLIER, increment)
+    state[2], state[3] = increment
+    stream["refill"] = refill_address
 
 
 @inline
@@ -54,5 +88,5 @@ def _refill(stream: Stream) -> None:
     stream["delivered"] += np.int64(stream["size"])
 
 
-fill = Kernel(_fill)
+fill, _seed_kernel = Kernel(_fill), Kernel(_seed)
 refill = Callback(_refill, STREAM)

@@ -1,7 +1,7 @@
 """A sequence of uniforms that Python reads by the array and kernels read one by one."""
 
 import ctypes
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +9,11 @@ from variates.arrays import Array
 from variates.compiler import COMPILING
 from variates.compiler.primitives import RecordCallback
 from variates.streams import pcg64
-from variates.streams.generators import Fill, GeneratorName, open_generator, pcg64_bits
+from variates.streams.generators import Fill, GeneratorName, open_generator
 from variates.streams.state import BUFFER_CAPACITY, LARGEST_UNIFORM, SMALLEST_UNIFORM, STREAM, Stream
 
 
-@dataclass(frozen=True, eq=False)
-class Origin:
+class Origin(NamedTuple):
     """All that fixes a sequence of uniforms.
 
     Supplied uniforms are followed by the generator's, so that every loop ends. Whoever supplied
@@ -42,8 +41,7 @@ class Source:
 
     def _use_compiled_pcg64(self, origin: Origin) -> None:
         stream = self._stream
-        pcg64.seed_state(stream, pcg64_bits(origin.seed, origin.substream))
-        stream["refill"] = pcg64.refill.address
+        pcg64.seed_state(stream, origin.seed, origin.substream)
         self._fill: Fill = lambda out: pcg64.fill(stream, out)
 
     def _use_callback(self, fill: Fill) -> None:
