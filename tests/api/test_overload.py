@@ -81,7 +81,7 @@ def strict():
         "max_expression_length": 10,
         "max_streams": 1,
     }
-    with running_server(**limits, memory_budget_bytes=10**7, client_timeout_seconds=3) as server:
+    with running_server(**limits, memory_budget_bytes=7 * 10**6, client_timeout_seconds=3) as server:
         yield server
 
 
@@ -129,9 +129,10 @@ def test_keys_and_cors():
             assert (refused.status_code, refused.headers["www-authenticate"]) == (401, "Bearer")
             assert refused.headers["access-control-allow-origin"] == origin["origin"]
         assert post(server, json=body, headers={"authorization": "bearer second-secret"}).status_code == 200
-        assert variates.Client(server.url, api_key="first-secret").sample("normal").summary.n == 100
-        with pytest.raises(variates.Unauthorized):
-            variates.Client(server.url).sample("normal")
+        with variates.Client(server.url, api_key="first-secret") as client:
+            assert client.sample("normal").summary.n == 100
+        with variates.Client(server.url) as client, pytest.raises(variates.Unauthorized):
+            client.sample("normal")
         preflight = origin | {
             "access-control-request-method": "POST",
             "access-control-request-headers": "authorization",

@@ -1,5 +1,6 @@
 """One operation over HTTP: admit the caller, read, compute, answer."""
 
+import asyncio
 import time
 import traceback
 from collections.abc import Iterator
@@ -14,7 +15,7 @@ from variates.api.operations import Operation
 from variates.api.pool import Claim, Pool, busy, in_thread
 from variates.api.problems import problem_reply
 from variates.api.telemetry import Visit, log
-from variates.api.wire import ClientLeft, Wire
+from variates.api.wire import ClientLeft, Wire, stop
 from variates.errors import VariatesError
 from variates.settings import Settings
 from variates.work import Allowance
@@ -88,10 +89,15 @@ class Endpoint:
         )
 
         async def pump() -> None:
-            pieces = reply.pieces
+            pieces, make = reply.pieces, partial(next_pieces, rest)
             while pieces:
-                await wire.write(pieces, last=False)
-                pieces = await in_thread(self._pool.stream_threads, allowance, partial(next_pieces, rest))
+                # The next batch is made while this one is sent.
+                making = asyncio.ensure_future(in_thread(self._pool.stream_threads, allowance, make))
+                try:
+                    await wire.write(pieces, last=False)
+                    pieces = await making
+                finally:
+                    await stop(making)
 
         self._pool.open_streams += bool(stream)
         try:

@@ -47,7 +47,7 @@ EXAMPLES: dict[str, dict[str, Json]] = {
             "technique": "sobol",
         },
     },
-    "/v1/estimate": {"P(X > 2)": {"distribution": "normal", "function": "x > 2", "n": 100000, "seed": 1}},
+    "/v1/estimate": {"P(X > 2)": {"distribution": "normal", "function": "x > 2", "n": 10000, "seed": 1}},
     "/v1/sample-means": {
         "Means of 30 exponentials": {"distribution": "exponential", "sample_size": 30, "n": 100, "seed": 1}
     },

@@ -81,7 +81,7 @@ def _stream(request: SampleRequest, format: str) -> Reply:
         plan.record(stream.run)
         return reply
     work.heavy()
-    work.expect(0, 3 * BATCH_BYTES + stream.memory)
+    work.expect(0, 4 * BATCH_BYTES + stream.memory)
     # Drawing begins before the headers go, so that most failures still get a problem body.
     return Reply([next(rest)], MEDIA_TYPES[format], headers=headers, stream=stream, rest=rest)
 

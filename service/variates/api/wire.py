@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from starlette.types import Receive, Send
 
@@ -17,6 +17,11 @@ _SENT_AT_ONCE = 1 << 18
 
 class ClientLeft(Exception):
     """The client closed the connection, or stalled for too long."""
+
+
+async def stop(task: asyncio.Future[Any]) -> None:
+    task.cancel()
+    await asyncio.gather(task, return_exceptions=True)
 
 
 class Wire:
@@ -64,8 +69,7 @@ class Wire:
             return working.result()
         finally:
             watching.cancel()
-            if working.cancel():
-                await asyncio.gather(working, return_exceptions=True)
+            await stop(working)
 
     async def start(self, reply: Reply, length: int | None) -> None:
         headers = dict(reply.headers)

@@ -1,7 +1,7 @@
 """JSON straight from arrays, in pieces: orjson holds the GIL for as long as one call takes."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import orjson
@@ -39,7 +39,7 @@ def json_pieces(value: Any) -> Iterator[bytes]:
         for start in range(0, len(value), step):
             work.checkpoint()
             yield b"," if start else b"["
-            yield dumps(value[start : start + step])[1:-1]
+            yield cast(bytes, memoryview(dumps(value[start : start + step]))[1:-1])  # spares a copy
         yield b"]"
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,13 +40,16 @@ def weighted_moments(
     # A tail that is not quite a power law, close to divergence, leaves too much beyond the largest double.
     unsure = min((-cap.exponent - 0.1 for cap in caps if cap.exponent < 0 and cap.doubt > 1e-9), default=5)
 
+    @cache
+    def about(centre: float) -> tuple[Array, Array]:
+        return np.log(np.abs(offsets - centre)), np.sign(weights) * np.sign(offsets - centre)
+
     def moment(order: int, centre: float) -> tuple[float, float]:
         """The sign and the log of E(X − origin − centre)^order."""
         if order >= min(index, unsure):
             return math.nan, math.nan
-        distances = offsets - centre
-        logs = [log_weights + order * np.log(np.abs(distances))]
-        signs = [np.sign(weights) * np.sign(distances) ** order]
+        log_distances, odd_signs = about(centre)
+        logs, signs = [log_weights + order * log_distances], [odd_signs if order % 2 else np.sign(weights)]
         for cap in caps:
             if cap.log_mass > -math.inf:
                 cap_logs, cap_signs = _cap_terms(cap, order, cap.origin - origin - centre)
@@ -53,10 +57,10 @@ def weighted_moments(
                 signs.append(cap_signs)
         joined = np.concatenate(logs)
         top = joined.max()
-        total = np.sum(np.concatenate(signs) * np.exp(joined - top)) if top > -math.inf else 0.0
+        terms = np.exp(joined - top) if top > -math.inf else np.zeros(joined.size)
+        total, size = np.sum(np.concatenate(signs) * terms), np.sum(terms)
         # What is left when terms cancel to rounding is zero, as in a symmetric law.
-        size = np.sum(np.exp(joined - top))
-        return (0.0, -math.inf) if abs(total) < 1e-13 * size else (np.sign(total), top + np.log(abs(total)))
+        return (0.0, -math.inf) if abs(total) <= 1e-13 * size else (np.sign(total), top + np.log(abs(total)))
 
     sign, log_size = moment(1, 0.0)
     shift = sign * np.exp(log_size)

@@ -172,10 +172,10 @@ def _inner_cap(ray: _Ray, logs: Array, top: float) -> tuple[int, Cap]:
     # However flat the probes look, most of a gap is left to the panels, which look closer.
     furthest = max(int(np.searchsorted(distances, min(1.0, distances[-1] / 1024))) - 1, 0)
     empty = _leading(logs + log_distances <= top - NEGLIGIBLE)
-    if empty:
+    at = min(_settled(log_distances, logs), furthest)
+    if empty and empty - 1 >= at:
         at = min(empty - 1, furthest)
         return at, Cap(ray.origin, ray.points[at], 1.0, -math.inf, 0.0)
-    at = start = min(_settled(log_distances, logs), furthest)
     if at == 0 and logs.size > 8 and logs[0] > logs[1] + 0.01:
         # Beside a pole away from 0, rounding blurs the nearest probes. Stop where the law is clearest.
         bends = _bends(log_distances, logs)[:28]

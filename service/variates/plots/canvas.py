@@ -58,7 +58,6 @@ def _style(theme: str) -> Json:
         "text.usetex": False,
         "svg.fonttype": "none",
         "svg.hashsalt": "variates",  # the same request gives the same bytes
-        "pdf.fonttype": 42,
     }
 
 
@@ -121,5 +120,6 @@ def render(picture: Picture, options: FigureOptions) -> bytes:
             columnspacing=1.4,
         )
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=options.format, metadata=_METADATA[options.format])
+        quicker: Json = {"pil_kwargs": {"compress_level": 2}} if options.format == "png" else {}
+        figure.savefig(buffer, format=options.format, metadata=_METADATA[options.format], **quicker)
     return buffer.getvalue()

@@ -1,6 +1,7 @@
 """Compiling kernels before they are asked for."""
 
 import itertools
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -11,6 +12,8 @@ from variates.errors import InvalidRequest
 from variates.sampling.plan import Plan
 from variates.sampling.respond import sample
 
+_LOADING_SECONDS = 2.0
+
 
 def _exercise(**fields: Any) -> None:
     with work.locally():
@@ -19,8 +22,12 @@ def _exercise(**fields: Any) -> None:
 
 def warm_shared_kernels() -> None:
     """Those that every request needs: the generator, the last pass over the draws, and the statistics."""
+    started = time.monotonic()
     _exercise(distribution="uniform")
     _exercise(distribution="poisson", params={"mean": 1})
+    # Loading these is cheap, but compiling them would hold up the first requests of a new install.
+    if time.monotonic() - started < _LOADING_SECONDS:
+        _exercise(distribution="custom", params={"pdf": "x", "lower": 0, "upper": 1})
 
 
 def warm_law(family: type[Law]) -> None:

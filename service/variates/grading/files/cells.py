@@ -95,14 +95,17 @@ class CellReader:
             if cell.strip() not in self._labels and stands_for_missing(cell):
                 raise self._not_a_number(cell, line)
             return self._labels.get(cell.strip(), 0.0)
-        if self.mark != ",":
-            try:
-                value = float(cell)
-                if value - value == 0 and "_" not in cell:
-                    return value
-            except ValueError:
-                pass
-        return self._read_slowly(_tidy(cell), line)
+        return (self.read_plain([cell]) or [self._read_slowly(_tidy(cell), line)])[0]
+
+    def read_plain(self, cells: Sequence[str]) -> list[float] | None:
+        """All at once, or None if any cell needs a closer look."""
+        if self._labels or self.mark == "," or "_" in "".join(cells):
+            return None
+        try:
+            values = list(map(float, cells))
+        except ValueError:
+            return None
+        return values if math.isfinite(sum(values)) else None
 
     def _read_slowly(self, cell: str, line: int) -> float:
         if cell.lower() in _TRUTHS:

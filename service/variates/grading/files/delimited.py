@@ -7,14 +7,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from variates.grading.files.cells import CellReader, Row, stands_for_missing
+from variates.grading.files.cells import CellReader, Row
 from variates.grading.files.table import HEAD_ROWS
 
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[+−-]?([0-9]+|[0-9]{1,3}(\.[0-9]{3})+(?=,))(,[0-9]+)?([eE][+-]?[0-9]+)?")
-_PANDAS_FOOTER = re.compile(r"(Name: .*, )?(Length: \d+, )?dtype: \w+\s*|\[\d+ rows x \d+ columns\]\s*")
 
 
 def _commas_mark_decimals(lines: list[str], reader: CellReader) -> bool:
@@ -43,17 +42,12 @@ def _separator(lines: list[str], reader: CellReader) -> str | None:
 
 
 def _spaced_cells(line: str) -> list[str]:
-    return [text or bare for text, bare in _SPACED_CELL.findall(line)] if '"' in line else line.split()
+    return [text or bare for text, bare in _SPACED_CELL.findall(line)]
 
 
 def delimited_rows(lines: Iterable[tuple[int, str]], reader: CellReader) -> tuple[Iterator[Row], bool]:
     """The rows, and whether blanks part their cells."""
-    rest = (
-        (number, line.removeprefix("#") if number == 1 else line)  # numpy.savetxt's header
-        for number, line in lines
-        if (line[0] != "#" or number == 1 or stands_for_missing(line))
-        and not (line[0] in "NLd[" and _PANDAS_FOOTER.fullmatch(line))
-    )
+    rest = iter(lines)
     head = list(itertools.islice(rest, HEAD_ROWS))
     declared = _SEPARATOR_LINE.fullmatch(head[0][1]) if head else None
     head = head[bool(declared) :]
@@ -65,8 +59,6 @@ def delimited_rows(lines: Iterable[tuple[int, str]], reader: CellReader) -> tupl
     def cells(number: int, line: str) -> list[str]:
         if separator is None:
             return [line] if labels and reader.is_value(line) else _spaced_cells(line)
-        if '"' not in line:
-            return line.split(separator)
         try:
             return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         except csv.Error:
@@ -74,4 +66,9 @@ def delimited_rows(lines: Iterable[tuple[int, str]], reader: CellReader) -> tupl
                 number, "has a quote that is never closed. Save the file again as CSV."
             ) from None
 
-    return ((number, cells(number, line)) for number, line in itertools.chain(head, rest)), separator is None
+    every = itertools.chain(head, rest)
+    rows = (
+        (number, cells(number, line) if labels or '"' in line else line.split(separator))
+        for number, line in every
+    )
+    return rows, separator is None

@@ -37,6 +37,13 @@ _TRUNCATION = re.compile(
     r"\[ ?reached (?:getOption|'max')|(?:^|[\s,\[])(?:\.\.\.|…)(?=[\s,\]]|$)|# (?:ℹ|…|\.\.\.) .*more rows",
     re.MULTILINE,
 )
+# A spreadsheet's #N/A and knitr's ## [1] start as comments do, and are data.
+_COMMENT = r"#(?![A-Z/0]+[!?]|N/A|[#>] *\[\d)"
+_SAVETXT_HEADER = re.compile(_COMMENT)
+_NOT_DATA = re.compile(
+    rf"^(?:>|In \[|{_COMMENT}|(?:Name: .*, )?(?:Length: \d+, )?dtype: |\[\d+ rows x \d+ columns).*",
+    re.MULTILINE,
+)
 
 
 def decode(content: bytes) -> str:
@@ -74,11 +81,7 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
             return document["draws"], []
         return _from_table(printed.json_rows(document), CellReader(law, "point", "Entry"), request)
     _refuse_cut_prints(text, reader)
-    lines: Iterator[tuple[int, str]] = (
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip() and not line.startswith((">", "In ["))
-    )
+    lines = _numbered_lines(text)
     head = list(itertools.islice(lines, 50))
     lines = itertools.chain(head, lines)
     if not head:
@@ -95,6 +98,15 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
         return _from_table(((number, line.split()) for number, line in lines), reader, request, spaced=True)
     rows, spaced = delimited_rows(lines, reader)
     return _from_table(rows, reader, request, spaced)
+
+
+def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Without blank lines, prompts, comments and pandas' footers."""
+    text = text[bool(_SAVETXT_HEADER.match(text)) :]
+    if any(sign in text for sign in (">", "#", "In [", "dtype: ", " rows x ")):
+        text = _NOT_DATA.sub("", text)
+    lines = text.split("\n")
+    return itertools.compress(enumerate(lines, 1), map(str.strip, lines))
 
 
 def _refuse_cut_prints(text: str, reader: CellReader) -> None:

@@ -4,7 +4,7 @@ import itertools
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from variates.distributions.law import Note
 from variates.errors import Unreadable, quoted
 from variates.grading.files.cells import CellReader, Row, looks_numeric, stands_for_missing
 
-HEAD_ROWS = 1000
+HEAD_ROWS = 200
 _INDEX_NAMES = {"", "index", "row", "id", "unnamed: 0", "#", "...1"}
 _BROKEN_NUMBER = re.compile(r"\s*[+-]?[0-9]*[.,][0-9]+\S{0,3}\s*")
 _WRITE_COLUMNS = 5  # R's write() puts five values on a line
@@ -178,27 +178,38 @@ class Table:
         return draws
 
     def _read(self, columns: list[int], indices: list[int]) -> Array:
-        reader, width, values = self._reader, self._width, array("d")
+        reader, values = self._reader, array("d")
         reader.settle_mark(
             (line, [cells[c] for c in columns if c < len(cells)]) for line, cells in self._head
         )
-        for line, cells in itertools.chain(self._head, self._rest):
-            if len(cells) != width:
-                cells = self._evened(line, cells)
-            for column in columns:
-                values.append(reader.read(cells[column], line))
-            for column in indices:
-                if not cells[column].strip().strip("[,]").replace(".", "").isdecimal() and not looks_numeric(
-                    cells[column]
-                ):
+        rows = itertools.chain(self._head, self._rest)
+        while block := list(itertools.islice(rows, 256)):
+            work.checkpoint()
+            values.extend(
+                self._read_plainly(block, columns, indices) or self._read_closely(block, columns, indices)
+            )
+        return np.frombuffer(values)
+
+    def _read_plainly(self, block: list[Row], columns: list[int], indices: list[int]) -> list[float] | None:
+        """None unless the block holds nothing but ordinary numbers."""
+        rows = [cells for _, cells in block if len(cells) == self._width]
+        if len(rows) < len(block) or not all(
+            cells[column].isdecimal() for column in indices for cells in rows
+        ):
+            return None
+        return self._reader.read_plain([cells[column] for cells in rows for column in columns])
+
+    def _read_closely(self, block: list[Row], columns: list[int], indices: list[int]) -> Iterator[float]:
+        reader = self._reader
+        for line, given in block:
+            cells = given if len(given) == self._width else self._evened(line, given)
+            yield from (reader.read(cells[column], line) for column in columns)
+            for number in (cells[column] for column in indices):
+                if not looks_numeric(number.strip().strip("[,]")):
                     raise reader.fault(
                         line,
-                        f"holds {quoted(cells[column])} among the row numbers. Leave only the "
-                        "draws in the file.",
+                        f"holds {quoted(number)} among the row numbers. Leave only the draws in the file.",
                     )
-            if not line & 0xFFF:
-                work.checkpoint()
-        return np.frombuffer(values)
 
     def _evened(self, line: int, cells: Sequence[str]) -> Sequence[str]:
         if len(cells) < self._width and not self._spaced and self._reader.is_value(cells[0]):
@@ -222,7 +233,7 @@ def read_run(rows: Iterable[Row], reader: CellReader) -> Array:
     for line, cells in itertools.chain(head, rest):
         work.checkpoint()
         last = len(cells) - (len(cells) > 1 and not cells[-1].strip())  # a line may end in its separator
-        values.extend(reader.read(cell, line) for cell in cells[:last])
+        values.extend(reader.read_plain(cells) or [reader.read(cell, line) for cell in cells[:last]])
     if not values or len(values) % (dimension or 1):
         raise Unreadable(f"The file holds {len(values)} values. It needs {dimension or 1} for each draw.")
     return np.frombuffer(values).reshape(-1, dimension) if dimension else np.frombuffer(values)
