@@ -21,9 +21,19 @@ if TYPE_CHECKING:
 
 __version__ = "1.0.0"
 __all__ = [
-    "AsyncClient", "BodyTooLarge", "Busy", "Client", "InvalidRequest", "NotFound", "TooCostly", "Unauthorized",
-    "Unreachable", "Unreadable", "VariatesError", "sample",
-]  # fmt: skip
+    "AsyncClient",
+    "BodyTooLarge",
+    "Busy",
+    "Client",
+    "InvalidRequest",
+    "NotFound",
+    "TooCostly",
+    "Unauthorized",
+    "Unreachable",
+    "Unreadable",
+    "VariatesError",
+    "sample",
+]
 
 _HOMES = {"AsyncClient": "client", "Client": "client", "sample": "local"}
 
