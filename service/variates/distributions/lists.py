@@ -13,6 +13,7 @@ from variates.distributions.parameters import (
     LARGEST,
     BadValue,
     Parameter,
+    in_words,
     is_number,
     json_from_text,
     number_from_text,
@@ -49,7 +50,7 @@ class Numbers(Parameter):
 
     @property
     def domain(self) -> str:
-        each = f" from {self.minimum:.15g} to {self.maximum:.15g}" if self.maximum < LARGEST else ""
+        each = f" {in_words(self.minimum, self.maximum)}" if self.maximum < LARGEST else ""
         return f"a list of {self.shortest} to {self.longest} {'whole ' * self.whole}numbers{each}"
 
     def check(self, value: Any) -> Any:

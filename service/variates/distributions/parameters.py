@@ -1,6 +1,7 @@
 """A parameter's domain, declared once. Validation, OpenAPI, forms, docs and test inputs derive from it."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -14,6 +15,16 @@ from variates.errors import InvalidRequest, quoted, suggest
 
 LARGEST = float(np.finfo(float).max)
 LARGEST_COUNT = 1e15  # leaves room below 2^53, past which doubles skip integers
+
+
+def in_words(minimum: float, maximum: float) -> str:
+    """A range, with 1e12 in place of a row of zeros."""
+
+    def shown(bound: float) -> str:
+        short = f"{bound:.6g}"
+        return re.sub(r"e\+?(-?)0*", r"e\1", short if float(short) == bound else f"{bound:.17g}")
+
+    return f"from {shown(minimum)} to {shown(maximum)}"
 
 
 class BadValue(InvalidRequest):
@@ -89,7 +100,7 @@ class Real(Parameter):
         if (self.minimum, self.maximum) == (-LARGEST, LARGEST):
             return "a finite number"
         noun = "a number" if self.type == "number" else "a whole number"
-        return f"{noun} from {self.minimum:.15g} to {self.maximum:.15g}"
+        return f"{noun} {in_words(self.minimum, self.maximum)}"
 
     def check(self, value: Any) -> Any:
         if isinstance(value, list) and len(value) == 1:
