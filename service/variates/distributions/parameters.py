@@ -22,7 +22,7 @@ def in_words(minimum: float, maximum: float) -> str:
 
     def shown(bound: float) -> str:
         short = f"{bound:.6g}"
-        return re.sub(r"e\+?(-?)0*", r"e\1", short if float(short) == bound else f"{bound:.17g}")
+        return re.sub(r"e\+?(-?)0*", r"e\1", short if float(short) == bound else repr(float(bound)))
 
     return f"from {shown(minimum)} to {shown(maximum)}"
 

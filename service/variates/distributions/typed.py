@@ -54,9 +54,8 @@ class TypedDensity(Continuous):
         self.u_error = self.table.measure_u_error()
         if not self.u_error <= U_ERROR_LIMIT:
             raise InvalidRequest(
-                f"Two independent integrations of the formula differ by {self.u_error:.2g} of "
-                "the mass, so it "
-                "has a feature too narrow to follow. Set the bounds close around it, or rescale x.",
+                f"Two independent integrations of the formula differ by {self.u_error:.2g} of the mass, so "
+                "it has a feature too narrow to follow. Set the bounds close around it, or rescale x.",
                 code="not_integrable",
             )
         self.typed_log_mass, self.tail_indices = self.table.log_mass, self.table.tail_indices

@@ -35,8 +35,7 @@ class TypedQuantile(Continuous):
         if falling.any():
             raise InvalidRequest(
                 "A quantile function must not decrease, and this one does near u = "
-                f"{example_among(u[falling])}. "
-                "If it falls throughout, write 1-u for u.",
+                f"{example_among(u[falling])}. If it falls throughout, write 1-u for u.",
                 code="invalid_quantile",
             )
         if x[0] < lower or x[-1] > upper:

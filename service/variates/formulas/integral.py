@@ -35,9 +35,8 @@ def signed_total(log_size: ArrayFunction, log_total: Callable[[ArrayFunction], f
 def check_defined(values: Array, points: Array, variable: str) -> None:
     if np.isnan(values).any():
         raise InvalidRequest(
-            f"The formula is undefined at {variable} = {example_among(points[np.isnan(values)])}. "
-            "Set the bounds "
-            "to where it holds, or guard it with ifelse.",
+            f"The formula is undefined at {variable} = {example_among(points[np.isnan(values)])}. Set the "
+            "bounds to where it holds, or guard it with ifelse.",
             code="undefined_function",
         )
 

@@ -68,9 +68,8 @@ def rejection_fault(seen: Observed, named: Proposal | None) -> Note | None:
             p_value, best = weigh(np.minimum(target, constants * offered))
             message = (
                 f"The draws fit rejection from a {title} proposal with a constant of about "
-                f"{constants[best, 0]:.2g}, "
-                "whose envelope cuts off the top of the density. The constant must reach the "
-                "largest f(x)/g(x)."
+                f"{constants[best, 0]:.2g}, whose envelope cuts off the top of the density. The constant "
+                "must reach the largest f(x)/g(x)."
             )
             found.append((p_value, Note("envelope_too_low", message)))
     # If the law itself fits the cells, the fault lies elsewhere.

@@ -35,8 +35,7 @@ class DrawStream:
         if seconds > limits.max_stream_seconds:
             raise TooCostly(
                 f"This stream would take about {seconds:.3g} s, and the limit is "
-                f"{limits.max_stream_seconds:g} s. "
-                "Ask for fewer draws, or use the method 'auto'.",
+                f"{limits.max_stream_seconds:g} s. Ask for fewer draws, or use the method 'auto'.",
                 field="n",
             )
         self.run = self.plan.start()

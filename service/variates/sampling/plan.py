@@ -109,8 +109,7 @@ class Plan:
         cure = f"Use the method '{cheaper}' (or 'auto'), or ask" if cheaper else "Ask"
         raise TooCostly(
             f"{self.n:,} draws by '{self.method.name}' would take about {self.expected_uniforms:.3g} "
-            "uniforms, and "
-            f"the limit is {limit:,}. {cure} for fewer draws.",
+            f"uniforms, and the limit is {limit:,}. {cure} for fewer draws.",
             field="method" if cheaper else "n",
         )
 
@@ -202,9 +201,8 @@ def check_streamed(values: int) -> None:
     limit = work.limits().max_stream_values
     if values > limit:
         raise TooCostly(
-            f"That is {values:,} values, and the limit for one request is {limit:,}. Split the "
-            "job over several "
-            "requests, with one seed and a different 'stream' in each.",
+            f"That is {values:,} values, and the limit for one request is {limit:,}. Split the job over "
+            "several requests, with one seed and a different 'stream' in each.",
             field="n",
         )
 

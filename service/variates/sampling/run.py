@@ -73,8 +73,7 @@ class Run:
             if self._finish(values.reshape(-1), *self._finishing):
                 raise Unrepresentable(
                     f"A draw fell beyond the range of {self.dtype.name}, so none is returned. Use "
-                    "'truncate' to "
-                    "bound the law, or parameters with lighter tails."
+                    "'truncate' to bound the law, or parameters with lighter tails."
                 )
         self.steps += len(out) // step
         return out[:n]

@@ -165,8 +165,8 @@ class Table:
         if len(columns) != (dimension or 1):
             raise Unreadable(
                 f"The draws need {dimension or 1} column{'s' * bool(dimension)}, and there are "
-                f"{len(columns)}. Name which with "
-                f"'column', or 'all' to read row by row. {self._listing(columns)}",
+                f"{len(columns)}. Name which with 'column', or 'all' to read row by row. "
+                f"{self._listing(columns)}",
                 field="column",
                 code="ambiguous_column",
             )
