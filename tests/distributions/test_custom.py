@@ -1,3 +1,5 @@
+import itertools
+
 """The caller's own laws."""
 
 import numpy as np
@@ -6,6 +8,7 @@ from scipy import stats
 
 from tests.support.calls import draws_of, plan_of, refusal, report
 from variates.caching import SetupCache
+from variates.errors import InvalidRequest
 from variates.methods.accept_reject import AcceptReject
 from variates.streams.source import Origin, Source
 
@@ -130,6 +133,26 @@ def test_a_distant_peak_and_a_second_mode_are_found():
     )
     draws = draws_of("custom", {"pdf": "exp(-x^2/2) + exp(-(x-50)^2/2)", "lower": -10, "upper": 60}, n=40_000)
     assert np.mean(draws > 25) == approx(0.5, abs=0.01)
+
+
+SPIKES = ["dnorm((x-0.3137)/w)/w", "(abs(x-0.3137) < w/2)/w", "exp((x-1)/w)/w"]
+# No part of this one changes sign at its peak. Much narrower, its exponents are beyond doubles.
+BETA_SPIKE = "x^(1/w^2) (1-x)^(2/w^2) / beta(1/w^2+1, 2/w^2+1)"
+
+
+@pytest.mark.parametrize(
+    ("spike", "width"),
+    [
+        *itertools.product(SPIKES, [1e-3, 1e-5, 1e-8, 1e-12, 1e-14, 1e-18]),
+        *itertools.product([BETA_SPIKE], [1e-2, 1e-4, 1e-5, 1e-6]),
+    ],
+)
+def test_a_spike_on_a_background_is_weighed_or_refused_but_never_lost(spike, width):
+    params = {"pdf": "1 + " + spike.replace("w", f"({width})"), "lower": 0, "upper": 1}
+    try:
+        assert report("custom", params)["theory"]["mass"] == approx(2, rel=1e-7)
+    except InvalidRequest:
+        assert width < 1e-3
 
 
 @pytest.mark.parametrize(

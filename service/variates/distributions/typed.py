@@ -10,7 +10,7 @@ from variates.distributions.discrete import Discrete, sum_masses
 from variates.distributions.law import ACCEPT_REJECT
 from variates.errors import InvalidRequest
 from variates.formulas.derivative import derivative
-from variates.formulas.features import features, scan_grid
+from variates.formulas.features import check_resolved, features, scan_grid
 from variates.formulas.formula import Formula
 from variates.formulas.integral import check_defined, example_among
 from variates.numerics.panels import TooRough
@@ -51,6 +51,7 @@ class TypedDensity(Continuous):
         self._formula, self._features = formula, features(formula, lower, upper)
         logs = _checked_logs(formula, "x", fault)
         self.table = Quadrature(logs, lower, upper, self._features, detail=_DETAIL, tolerance=U_ERROR_LIMIT)
+        check_resolved(formula, np.array([lower, upper, *self._features]), (lower, upper), self.table)
         self.u_error = self.table.measure_u_error()
         if not self.u_error <= U_ERROR_LIMIT:
             raise InvalidRequest(

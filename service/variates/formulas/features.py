@@ -1,7 +1,8 @@
 """Where a formula may have a mode, a pole, a kink or a jump.
 
 No grid finds a spike of width 10^-6 at x = 10^6. But such a spike is typed with (x − 10^6) in it,
-and that difference changes sign there. So the search is for the zeros of a formula's parts.
+and that difference changes sign there. So the search is for the zeros of a formula's parts,
+and for the peaks of the terms of its sums.
 """
 
 import math
@@ -10,10 +11,15 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.formulas.formula import Formula
+from variates.numerics.panels import TooRough
+from variates.numerics.quadrature import Quadrature
 from variates.numerics.roots import first_true
+from variates.numerics.survey import NARROWEST_IN_ULPS
 
 MOST_FEATURES = 128
-_MOST_PEAKS = 16
+_MOST_PEAKS, _MOST_TERMS = 16, 128
+_DOUBLES_AWAY = np.array([-256, -64, -16, -4, -2, -1, 0, 1, 2, 4, 16, 64, 256])
+_SUMS = {"+", "-", "min", "max"}
 _DIFFERENCES = {"<", "<=", ">", ">=", "==", "!=", "min", "max"}
 _ZEROS = {"+", "-", "log", "log2", "log10", "log1p", "expm1"}
 _WAVES = {"sin", "cos", "tan", "sec", "csc", "cot"}
@@ -33,7 +39,10 @@ def scan_grid(lower: float, upper: float) -> Array:
 
 def features(formula: Formula, lower: float, upper: float) -> list[float]:
     grid = scan_grid(lower, upper)
-    return [*_zeros(formula, grid), *_peaks(formula, grid)] if grid.size > 2 else []
+    if grid.size <= 2:
+        return []
+    zeros = _zeros(formula, grid)
+    return [*zeros, *_peaks(formula, grid), *_covered_peaks(formula, grid, np.array(zeros))]
 
 
 def _zeros(formula: Formula, grid: Array) -> list[float]:
@@ -70,3 +79,50 @@ def _peaks(formula: Formula, grid: Array) -> list[float]:
     standing = (middle >= np.maximum(logs[:-2], logs[2:])) & (middle > np.minimum(logs[:-2], logs[2:]) + 1)
     peaks = np.flatnonzero(standing) + 1
     return list(grid[peaks[np.argsort(-logs[peaks])[:_MOST_PEAKS]]])
+
+
+def _terms(formula: Formula) -> list[int]:
+    steps = formula.steps
+    varies: list[bool] = []
+    for step in steps:
+        varies.append(step.operation == "variable" or any(varies[i] for i in step.arguments))
+    joined = {i for step in steps if step.operation in _SUMS for i in step.arguments}
+    terms = [i for i in sorted(joined) if varies[i] and steps[i].operation not in ("+", "-", "variable")]
+    return terms[-_MOST_TERMS:]
+
+
+def _covered_peaks(formula: Formula, grid: Array, zeros: Array) -> list[float]:
+    """Peaks of one term, so narrow that the other terms cover them at every point of the grid."""
+    if not (terms := _terms(formula)):
+        return []
+    logs = formula.step_logs(grid, terms)
+    before, middle, after = logs[:, :-2], logs[:, 1:-1], logs[:, 2:]
+    shoulders, feet = np.maximum(before, after), np.minimum(before, after)
+    rows, cells = np.nonzero((middle >= shoulders) & (middle > feet + 4) & (feet > -np.inf))
+    chosen = np.lexsort((np.abs(grid[cells]), np.bincount(rows)[rows]))[:_MOST_PEAKS]
+    rows, cells, each = rows[chosen], cells[chosen], np.arange(chosen.size)
+    if not chosen.size:
+        return []
+    left, right = grid[cells], grid[cells + 2]
+    heights = np.where((zeros > left[:, None]) & (zeros < right[:, None]), 0.0, -np.inf)
+    at_zeros = np.fmax.reduce(heights + formula.step_logs(zeros, terms)[rows], axis=1, initial=-np.inf)
+    for _ in range(9):
+        x = np.linspace(left, right, 17, axis=1)
+        heights = np.fmax(formula.step_logs(x, terms)[rows, each], -np.inf)
+        best = np.argmax(heights, axis=1)
+        left, right = x[each, np.maximum(best - 1, 0)], x[each, np.minimum(best + 1, 16)]
+    unseen = heights[each, best] > np.maximum(shoulders[rows, cells], at_zeros) + 1
+    return list(x[each, best][unseen])
+
+
+def check_resolved(formula: Formula, places: Array, bounds: tuple[float, float], table: Quadrature) -> None:
+    """Panels are hundreds of doubles wide, so a spike of a few doubles could lie inside one, unweighed."""
+    places = places[np.isfinite(places) & (places != 0)][:, None]
+    spacing = np.spacing(np.abs(places))
+    logs = formula.log_size(np.clip(places + spacing * _DOUBLES_AWAY, *bounds))[1]
+    shares = np.exp(logs - table.log_mass + np.log(spacing * np.maximum(np.abs(_DOUBLES_AWAY), 1)))
+    reach = 4 * NARROWEST_IN_ULPS * spacing
+    weighed = table.cdf(places + reach) - table.cdf(places - reach)
+    missed = ((shares > 4 * weighed + 1e-11) & (logs < np.inf)).any(axis=1)
+    if missed.any():
+        raise TooRough(float(places[missed][0, 0]))

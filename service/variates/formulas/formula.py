@@ -56,6 +56,15 @@ class Formula:
 
         return self._in_blocks((x,), sign_and_log, tidy=True, rows=2)
 
+    def step_logs(self, x: Array, places: Sequence[int]) -> Array:
+        """The log of the size of these steps, which must vary with x. One row each."""
+
+        def logs(values: list[_Value]) -> Array:
+            chosen = (values[place] for place in places)
+            return np.array([np.log(np.abs(plain)) if log is None else log for plain, log in chosen])
+
+        return self._in_blocks((x,), logs, tidy=True, rows=len(places)).reshape(len(places), *x.shape)
+
     def every_step(self, x: Array) -> list[Array]:
         """The plain value of each step, for a few points."""
         results: list[Array] = []
