@@ -1,6 +1,5 @@
 """How long one user waits: for a start, a first use, a typed density, a grade, a figure."""
 
-import itertools
 import statistics
 import subprocess
 import sys
@@ -8,28 +7,37 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from functools import partial
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
-import httpx
 import numpy as np
 
 from benchmarks.measure import heading, median_seconds, row, seconds
 from tests.support.cases import LAWS
-from tests.support.servers import running_server
+from tests.support.servers import Server, running_server
 from variates.arrays import Json
 from variates.contract.encoding import dumps
 
 GAMMA = {"distribution": "gamma", "params": {"shape": 10, "rate": 4}, "seed": 1}
+FIGURES = ("histogram", "qq", "ecdf", "rejection", "inversion")
 
 
 def show(what: str, taken: float) -> None:
     row(what, f"{1e3 * taken:,.1f}")
 
 
-def poster(client: httpx.Client, path: str, body: Json) -> Callable[[], object]:
-    content = dumps(body)
-    return lambda: client.post(path, content=content).raise_for_status()
+def poster(server: Server, path: str, body: Json | bytes) -> Callable[[], object]:
+    """By the standard library's client, on a new connection, since httpx adds milliseconds of its own."""
+    content = body if isinstance(body, bytes) else dumps(body)
+
+    def post() -> None:
+        with closing(HTTPConnection("127.0.0.1", server.port, timeout=60)) as connection:
+            connection.request("POST", path, content)
+            response = connection.getresponse()
+            answer = response.read()
+        assert response.status == 200, answer
+
+    return post
 
 
 def first_uses() -> None:
@@ -38,20 +46,13 @@ def first_uses() -> None:
         folder, started = stack.enter_context(tempfile.TemporaryDirectory()), time.perf_counter()
         server = stack.enter_context(running_server(cache_dir=folder))
         show("Start until /healthz answers", time.perf_counter() - started)
-        client, pool = (
-            stack.enter_context(httpx.Client(base_url=server.url, timeout=60)),
-            stack.enter_context(ThreadPoolExecutor(1)),
-        )
-        small, waits, firsts = poster(client, "/v1/sample", {"distribution": "uniform"}), [], {}
+        pool = stack.enter_context(ThreadPoolExecutor(1))
+        small, waits, firsts = poster(server, "/v1/sample", {"distribution": "uniform"}), [], {}
         show("The first request of an install, sent at once", seconds(small))
         for name, law in LAWS.items():
             for method in law.methods:
-                job = pool.submit(
-                    seconds,
-                    poster(
-                        client, "/v1/sample", {"distribution": name, "params": law.example, "method": method}
-                    ),
-                )
+                request = {"distribution": name, "params": law.example, "method": method}
+                job = pool.submit(seconds, poster(server, "/v1/sample", request))
                 while not job.done():
                     waits.append(seconds(small))
                     time.sleep(0.02)
@@ -69,11 +70,11 @@ def main() -> None:
         median_seconds(lambda: subprocess.check_output([sys.executable, "-m", "variates", "--help"]), 7),
     )
     rng = np.random.default_rng(1)
-    with running_server() as server, httpx.Client(base_url=server.url, timeout=60) as client:
+    with running_server() as server:
 
         def typed(pdf: str) -> Callable[[], object]:
             params = {"pdf": pdf, "lower": 0, "upper": 1}
-            return poster(client, "/v1/sample", {"distribution": "custom", "params": params, "n": 10_000})
+            return poster(server, "/v1/sample", {"distribution": "custom", "params": params, "n": 10_000})
 
         time.sleep(3)
         show("10,000 draws of 6x(1-x), the first typed law since the start", seconds(typed("6x(1-x)")))
@@ -85,23 +86,12 @@ def main() -> None:
         law = {key: GAMMA[key] for key in ("distribution", "params")}
         for n, repeats in ((7500, 51), (10**6, 5)):
             draws = rng.gamma(10, 0.25, n)
-            show(
-                f"Grading {n:,} draws",
-                median_seconds(poster(client, "/v1/grade", law | {"draws": draws}), repeats),
-            )
             file = "".join(f"{x:.7g}\n" for x in draws).encode()
-            show(
-                f"Grading a file of {n:,}",
-                median_seconds(
-                    partial(client.post, "/v1/grade/gamma?shape=10&rate=4", content=file), repeats
-                ),
-            )
-        for kind, format in itertools.product(
-            ("histogram", "qq", "ecdf", "rejection", "inversion"), ("svg", "png", "pdf")
-        ):
-            show(
-                f"A warm figure: {kind}, {format}",
-                median_seconds(
-                    poster(client, "/v1/plot", GAMMA | {"n": 7500, "kind": kind, "format": format}), 7
-                ),
-            )
+            as_json = poster(server, "/v1/grade", law | {"draws": draws})
+            as_file = poster(server, "/v1/grade/gamma?shape=10&rate=4", file)
+            show(f"Grading {n:,} draws", median_seconds(as_json, repeats))
+            show(f"Grading a file of {n:,}", median_seconds(as_file, repeats))
+        for format in ("svg", "png", "pdf"):
+            figures = (GAMMA | {"n": 7500, "kind": kind, "format": format} for kind in FIGURES)
+            slowest = max(median_seconds(poster(server, "/v1/plot", figure), 7) for figure in figures)
+            show(f"A warm figure as {format}, the slowest kind", slowest)

@@ -1,6 +1,4 @@
-"""Deadline night, on one worker: 500 connections, small requests beside heavy ones, and ten
-minutes of churn.
-"""
+"""Deadline night on one worker: 500 connections, small requests beside heavy ones, ten minutes of churn."""
 
 import asyncio
 import os

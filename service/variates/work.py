@@ -46,9 +46,7 @@ _default_settings = cache(read_settings)
 
 
 class under(AbstractContextManager[None]):
-    """Run a block under this allowance, with numpy's warnings off: infinities are handled
-    where they arise.
-    """
+    """Run a block under this allowance. numpy's warnings are off, as infinities are handled in place."""
 
     def __init__(self, allowance: Allowance) -> None:
         self._allowance, self._quiet = allowance, np.errstate(all="ignore")

@@ -1,6 +1,6 @@
-import itertools
-
 """The caller's own laws."""
+
+import itertools
 
 import numpy as np
 import pytest

@@ -1,6 +1,4 @@
-"""Response bodies. They type the OpenAPI file and the client's results; the server does not pass
-through them.
-"""
+"""Response bodies, for the OpenAPI file and the client. The server does not pass through them."""
 
 from typing import Annotated, Any, Literal, TypeAlias
 

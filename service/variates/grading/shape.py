@@ -77,9 +77,7 @@ def _chernoff(seen: Observed, scores: Array) -> tuple[float, bool]:
 
 
 def _tamed(seen: Observed, order: int) -> Array:
-    """The cells' values about their centre, with far ones pulled in where heavy tails would
-    drown the rest.
-    """
+    """The cells' values about their centre, with far ones pulled in where tails are heavy."""
     cells = seen.cells
     reach = np.searchsorted(np.cumsum(cells.masses), [0.1, 0.9])
     heavy = np.array(seen.law.tail_indices) <= 2 * order

@@ -87,9 +87,7 @@ class DrawStream:
                 header = b""
 
     def failure(self, reason: str) -> bytes:
-        """A last line, so that even a saved copy of a broken stream does not look whole. NPY
-        states its length.
-        """
+        """A last line, so that a saved copy of a broken stream does not look whole. NPY has its length."""
         message = f"INCOMPLETE after {self.drawn} of {self.plan.n} draws. {reason}"
         lines = {"csv": _csv_text(message) + b"\n", "ndjson": dumps({"error": message}) + b"\n", "npy": b""}
         return lines[self.format]

@@ -114,9 +114,7 @@ class Plan:
         )
 
     def check_long_run(self) -> None:
-        """For work that keeps no draws. No method is cheaper than the default, so that one may run as
-        long as a stream.
-        """
+        """For work that keeps no draws. The default has no cheaper rival, so it gets a stream's limit."""
         check_streamed(self.values)
         limits, cheapest = work.limits(), self.method.name == self.law.default_method
         self.check_uniforms(max(limits.max_stream_uniforms * cheapest, limits.max_uniforms))

@@ -56,9 +56,7 @@ def _gather(pairs: Pairs) -> dict[str, str]:
 
 
 def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mapping[str, str]) -> bool:
-    """A key such as `alpha` may name a parameter and a field. It is the parameter unless that
-    is given too.
-    """
+    """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given."""
     parameter = catalogue.parameter_names(law).get(catalogue.normalise(key))
     if key not in model.model_fields:
         return parameter is not None or catalogue.normalise(key) in law.ambiguous
