@@ -35,7 +35,8 @@ def run(language, code, folder):
     if "curl" in code:
         program("curl")
     command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "COLUMNS": "160"}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, f"{code}\n{done.stderr}"
     return done.stdout

@@ -81,7 +81,7 @@ def test_queries(http, query, fields):
         ("/v1/sample", GAMMA | {"sed": 1}, "sed", "'seed'"),
         ("/v1/sample", GAMMA | {"n": 0}, "n", "1"),
         ("/v1/sample", GAMMA | {"n": True}, "n", "integer"),
-        ("/v1/sample", GAMMA | {"params": {"shape": -1}}, "params.shape", "from 1e-06"),
+        ("/v1/sample", GAMMA | {"params": {"shape": -1}}, "params.shape", "from 1e-6"),
         ("/v1/sample", GAMMA | {"n": 10**7 + 1}, "n", "npy"),
         (
             "/v1/sample",

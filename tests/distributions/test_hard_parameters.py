@@ -49,7 +49,7 @@ def test_a_poisson_mean_past_the_underflow_of_exp(method):
 
 def test_a_huge_poisson_mean_is_right_or_refused():
     assert report("poisson", {"mean": 1e15}, n=200_000)["summary"]["variance"] / 1e15 == approx(1, abs=0.015)
-    assert "1e+15" in refusal(report, "poisson", {"mean": 1e16}).detail
+    assert "1e15" in refusal(report, "poisson", {"mean": 1e16}).detail
 
 
 @pytest.mark.parametrize("method", ["auto", "sum_of_bernoullis"])
