@@ -51,8 +51,22 @@ def is_matrix_heading(line: str) -> bool:
     return bool(_MATRIX_HEADING.fullmatch(line))
 
 
-def is_bracketed(line: str) -> bool:
-    return bool(_OPENING.match(line)) and not is_matrix_heading(line)
+def _opens_a_list(line: str, alone: bool) -> bool:
+    """A title may be in brackets too, but then it holds no number or quotation."""
+    holds_draws = any(char.isdecimal() or char in "'\"" for char in line) or len(line.strip()) < 3
+    return bool(_OPENING.match(line)) and not is_matrix_heading(line) and (alone or holds_draws)
+
+
+def lines_before_brackets(head: Sequence[tuple[int, str]], text: str, reader: CellReader) -> int | None:
+    """The number of titles above a printed list, or None if the file is no such list."""
+    for count, (_, line) in enumerate(head):
+        if _opens_a_list(line, len(head) == 1):
+            # Under a header, (1.2) is a spreadsheet's negative number.
+            closed = text.rstrip("`\n\t ").endswith((")", "]")) and not line.lstrip().startswith("(")
+            return count if closed or not count else None
+        if any(map(reader.is_value, _tokens(line[:200])[:1])):
+            break
+    return None
 
 
 def read_bracketed(lines: Sequence[tuple[int, str]], reader: CellReader) -> Array:
@@ -60,6 +74,10 @@ def read_bracketed(lines: Sequence[tuple[int, str]], reader: CellReader) -> Arra
     if sum(map(text.count, "[(")) != sum(map(text.count, "])")):
         raise reader.fault(
             lines[-1][0], "ends with a bracket still open, so the file is incomplete. Save it again."
+        )
+    if after := _tokens(text[max(map(text.rfind, "])")) :]):
+        raise reader.fault(
+            lines[-1][0], f"holds {quoted(after[-1])} after the list. Leave only the draws in the file."
         )
     dimensions = _DIMENSIONS.search(text)
     text = text[: dimensions.start()] if dimensions else text

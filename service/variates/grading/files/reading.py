@@ -18,7 +18,7 @@ from variates.grading.files import printed
 from variates.grading.files.binary import NPY_MAGIC, ZIP_MAGIC, read_npy, xlsx_rows
 from variates.grading.files.cells import CUT_SHORT, CellReader, Row
 from variates.grading.files.delimited import delimited_rows
-from variates.grading.files.table import Table, read_run
+from variates.grading.files.table import Table, read_run, skipped_lines
 from variates.sampling.plan import check_held
 
 _MARKS = (
@@ -41,7 +41,7 @@ _TRUNCATION = re.compile(
 _COMMENT = r"#(?![A-Z/0]+[!?]|N/A|[#>] *\[\d)"
 _SAVETXT_HEADER = re.compile(_COMMENT)
 _NOT_DATA = re.compile(
-    rf"^(?:>|In \[|{_COMMENT}|(?:Name: .*, )?(?:Length: \d+, )?dtype: |\[\d+ rows x \d+ columns).*",
+    rf"^(?:>|```|In \[|{_COMMENT}|(?:Name: .*, )?(?:Length: \d+, )?dtype: |\[\d+ rows x \d+ columns).*",
     re.MULTILINE,
 )
 
@@ -88,12 +88,8 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
         raise Unreadable("The file is empty. Save the draws in it, one to a line.")
     if printed.is_console(head):
         return read_run(printed.console_rows(lines, reader), reader), []
-    if printed.is_bracketed(head[0][1]) and (
-        len(head) == 1
-        or any(char.isdecimal() or char in "'\"" for char in head[0][1])
-        or len(head[0][1].strip()) < 3
-    ):
-        return printed.read_bracketed(list(lines), reader), []
+    if (titles := printed.lines_before_brackets(head, text, reader)) is not None:
+        return printed.read_bracketed(list(lines)[titles:], reader), skipped_lines(titles)
     if printed.is_matrix_heading(head[0][1]):
         return _from_table(((number, line.split()) for number, line in lines), reader, request, spaced=True)
     rows, spaced = delimited_rows(lines, reader)
@@ -101,9 +97,9 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
 
 
 def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Without blank lines, prompts, comments and pandas' footers."""
+    """Without blank lines, prompts, fences, comments and pandas' footers."""
     text = text[bool(_SAVETXT_HEADER.match(text)) :]
-    if any(sign in text for sign in (">", "#", "In [", "dtype: ", " rows x ")):
+    if any(sign in text for sign in (">", "#", "```", "In [", "dtype: ", " rows x ")):
         text = _NOT_DATA.sub("", text)
     lines = text.split("\n")
     return itertools.compress(enumerate(lines, 1), map(str.strip, lines))

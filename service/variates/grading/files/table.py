@@ -5,6 +5,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,14 +18,25 @@ from variates.grading.files.cells import CellReader, Row, looks_numeric, stands_
 
 HEAD_ROWS = 200
 _INDEX_NAMES = {"", "index", "row", "id", "unnamed: 0", "#", "...1"}
-_BROKEN_NUMBER = re.compile(r"\s*[+-]?[0-9]*[.,][0-9]+\S{0,3}\s*")
+_BROKEN_NUMBER = re.compile(r"\s*[^\w\s]{0,2}[0-9]*[.,][0-9]+\S*\s*")
 _WRITE_COLUMNS = 5  # R's write() puts five values on a line
 
 
+def skipped_lines(count: int) -> list[Note]:
+    message = f"The {count} lines above the first draw were read as headings."
+    return [Note("skipped_lines", message)] if count > 1 else []
+
+
+def _row_number(cell: str) -> int | None:
+    """savetxt writes row numbers as it does draws: 1.000e+00."""
+    with suppress(ValueError):
+        number = float(cell.strip().strip("[,]").replace(",", "."))
+        return int(number) if 0 <= number < 1e14 and number.is_integer() else None
+    return None
+
+
 class Table:
-    """`spaced` says that blanks part the cells, so that a line is more likely a run of draws
-    than a record.
-    """
+    """`spaced` says that blanks part the cells, so a line is more likely a run of draws than a record."""
 
     def __init__(
         self, rows: Iterable[Row], reader: CellReader, request: GradeFileRequest, spaced: bool = False
@@ -52,10 +64,7 @@ class Table:
         start = self._first_draw(head)
         self._head = head[start:]
         self._header = self._header_of(head[:start])
-        if start > 1:
-            self.notes.append(
-                Note("skipped_lines", f"The {start} lines above the first draw were read as headings.")
-            )
+        self.notes += skipped_lines(start)
 
     @staticmethod
     def _is_gap(cell: str) -> bool:
@@ -114,8 +123,8 @@ class Table:
 
     def _is_index(self, column: int) -> bool:
         name = self._header[column].lower() if self._header else None
-        cells = [row[column].strip().strip("[,]") for _, row in self._head if len(row) > column]
-        numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 15]
+        cells = [row[column] for _, row in self._head if len(row) > column]
+        numbers = [number for number in map(_row_number, cells) if number is not None]
         if 2 * len(numbers) <= len(cells):
             return False
         counting = numbers[0] <= 1 and len(numbers) > 1 and np.mean(np.diff(numbers) == 1) > 0.9
@@ -161,6 +170,14 @@ class Table:
         columns = [column for column in self._filled if column not in indices] or self._filled[-1:]
         if wanted == "all" or (not wanted and not dimension and self._is_one_run(columns)):
             return read_run(itertools.chain(self._head, self._rest), self._reader)
+        if (
+            not wanted
+            and self._filled == [0]
+            and len(self._head) > 9
+            and self._width > 1
+            and self._is_index(0)
+        ):
+            raise Unreadable("The file holds row numbers, and no draws beside them. Save it again.")
         columns = self._chosen(wanted) if wanted else columns
         if len(columns) != (dimension or 1):
             raise Unreadable(
