@@ -1,4 +1,5 @@
 import asyncio
+import inspect
 import json
 import math
 import subprocess
@@ -132,3 +133,12 @@ def test_the_client_loads_none_of_the_numerics():
         "set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_natural_calls(client, tmp_path):
+    rows = np.random.default_rng(1).dirichlet([1, 2, 3], 100)
+    np.savetxt(tmp_path / "rows.txt", rows)
+    assert client.grade_file(tmp_path / "rows.txt", "dirichlet", alpha=[1, 2, 3]).summary.n == 100
+    assert client.integrate("x", (0, 1)).reference == pytest.approx(0.5)
+    assert "draws=" in refusal(client.grade, "dirichlet", rows).detail
+    assert list(inspect.signature(client.integrate).parameters) == ["function", "bounds", "fields"]

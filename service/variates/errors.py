@@ -4,6 +4,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+# Slips that no likeness of spelling would mend.
+_USUALLY_MEANT = {
+    **dict.fromkeys(("size", "count", "samples", "num"), "n"),
+    **{name: f"replay.{name}" for name in ("seed", "generator", "method")},
+    "n": "expect_n",
+    "random_state": "seed",
+}
+
 
 class VariatesError(Exception):
     """The base of every error that this package raises on purpose."""
@@ -93,5 +101,7 @@ def suggest(name: str, choices: Iterable[str]) -> str:
     valid = list(dict.fromkeys(choices))
     few = len(valid) <= 20
     nearest = get_close_matches(name[:60].lower(), valid, n=1, cutoff=0.5 if few else 0.0)
+    meant = _USUALLY_MEANT.get(name.lower(), "")
+    nearest = [meant] if meant and meant.partition(".")[0] in valid else nearest
     offer = f"Did you mean '{nearest[0]}'? " if nearest else ""
     return (offer + (f"Valid names: {', '.join(valid)}." if few else "")).strip()

@@ -69,6 +69,12 @@ FILES = {
     "savetxt with row numbers": saved(lambda file: np.savetxt(file, np.column_stack([np.arange(23), X]))),
     "fenced": f"```csv\nx\n{LINES}\n```\n",
     "list under titles": f"# Homework 2\nMy draws:\n{X.tolist()}\n",
+    "trailing comma": "".join(f"{x}," for x in X),
+    "json series": pd.Series(X).to_json(),
+    "printed in a loop": "".join(f"[1] {x}\n" for x in X),
+    "printed matrix": "     [,1]\n" + "".join(f"[{i},] {x}\n" for i, x in enumerate(X, 1)),
+    "dput of a frame": f'structure(list(x = c({LINES.replace(chr(10), ", ")})), class = "data.frame", \n'
+    "row.names = c(NA, -23L))",
     "printed series": str(pd.Series(X, name="x")),
     "printed frame": str(pd.DataFrame({"x": X})),
     "json columns": pd.DataFrame({"x": X}).to_json(),
@@ -136,6 +142,9 @@ def test_a_first_draw_of_zero_is_no_header_and_logicals_count():
         pd.DataFrame(ROWS).to_csv(),
         pd.DataFrame(ROWS).to_csv(index=False),
         str(ROWS),
+        str(list(ROWS)),
+        pd.DataFrame(ROWS.T).to_csv(),
+        saved(lambda file: np.savetxt(file, ROWS.T)),
         json.dumps(ROWS.tolist()),
         saved(lambda file: np.savetxt(file, ROWS)),
         saved(lambda file: np.save(file, np.asfortranarray(ROWS))),
@@ -146,6 +155,13 @@ def test_a_first_draw_of_zero_is_no_header_and_logicals_count():
 )
 def test_vectors(content):
     assert read(content, PAIRS).tolist() == ROWS.tolist()
+
+
+@pytest.mark.parametrize(
+    "content", [str(COUNTS > 1), str(list(COUNTS > 1)), f"c({str((COUNTS > 1).tolist())[1:-1].upper()})"]
+)
+def test_printed_truth_values(content):
+    assert read(content, ("bernoulli", {"p": 0.5})).tolist() == (COUNTS > 1).tolist()
 
 
 def test_several_columns_or_sheets_are_listed():
@@ -171,6 +187,8 @@ def test_several_columns_or_sheets_are_listed():
         (pd.Series(X).to_csv() + "mean,2.49\n", "Line 25 holds 'mean'"),
         (pd.DataFrame({"x": X * np.nan}).to_csv(), "row numbers, and no draws"),
         ("x\n(1.5)\n2.5\n(3.5)", "Line 2 holds '(1.5)'"),
+        ("x" + LINES.replace("\n", ""), "--data-binary"),
+        ("[1] 1.5 2.5\n[1] 2", "Line 2 starts at [1]"),
         (f"{X.tolist()}\n2.49", "Line 2 holds '2.49' after the list"),
         ("[1.5,\n null]", "Line 2 holds 'null'"),
         (str(np.arange(2000.0)), "cut short"),

@@ -164,3 +164,39 @@ def test_an_unreadable_submission_on_a_platform_and_its_text():
     assert "Draw 2" in prairielearn["format_errors"][0]
     assert "<" not in json.dumps([prairielearn, gradescope])
     assert refusal(call, "grade", **body).code == "unreadable_submission"
+
+
+def test_a_short_sample_earns_only_its_share():
+    assert graded([2.5], *GAMMA, expect_n=7500)["score"] < 0.001
+
+
+def test_complaints_count_the_students_own_draws():
+    draws = RNG(1).geometric(0.3, 7500) - 1
+    messages = {check["name"]: check["message"] for check in graded(draws, "geometric", {"p": 0.3})["checks"]}
+    assert f"{np.sum(draws == 0)} draws are at or below 0" in messages["tails"]
+
+
+@pytest.mark.parametrize(("size", "place"), [(8, (1, 5)), (40, (7, 30)), (40, (2, 2))])
+def test_one_wrong_entry_of_a_large_covariance(size, place):
+    rng, wrong = RNG(size), np.eye(size)
+    wrong[place] = wrong[place[::-1]] = wrong[place] + 0.25
+    law = "multivariate_normal", {"mean": [0] * size, "covariance": np.eye(size).tolist()}
+    assert not graded(rng.multivariate_normal(np.zeros(size), wrong, 7500), *law)["passed"]
+    assert sum(not graded(rng.normal(size=(200, size)), *law, alpha=0.1)["passed"] for _ in range(30)) <= 8
+
+
+def test_sampling_without_replacement_is_caught():
+    law = "discrete_uniform", {"lower": 1, "upper": 20_000}
+    assert "repeats" in failed_checks(graded(RNG(1).permutation(20_000)[:7500] + 1, *law))
+    assert graded(RNG(1).permutation(20_000)[:50] + 1, *law)["passed"]
+
+
+def test_float32_and_rounded_listed_values_pass():
+    parts = RNG(1).gamma([2, 3, 5], size=(1000, 3)).astype(np.float32)
+    rows = parts / parts.sum(axis=1, keepdims=True)
+    for written in (rows.astype(float), rows.astype(str).astype(float)):
+        assert graded(written, "dirichlet", {"alpha": [2, 3, 5]})["passed"]
+    thirds = {"distribution": "categorical", "params": {"probs": [0.5, 0.5], "values": [1 / 3, 2 / 3]}}
+    counts = {"distribution": "poisson", "params": {"mean": 2}}
+    params = {"components": [part | {"weight": 1} for part in (thirds, counts)]}
+    assert graded(draws_of("mixture", params, n=500).round(7), "mixture", params)["passed"]

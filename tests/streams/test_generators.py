@@ -58,3 +58,10 @@ def test_antithetic_and_supplied_uniforms():
     assert uniforms(2, uniforms=[0, 0.25]).tolist() == [2**-54, 0.25]
     error = refusal(draws_of, "gamma", {"shape": 3}, method="sum_of_exponentials", n=5, uniforms=[0.5] * 7)
     assert "made 2 of the 5" in error.detail
+
+
+def test_seeds_survive_the_way_r_writes_numbers():
+    for written in (1e5, "1e+05", "1e 05", "1e5", "100000.0"):
+        assert report("uniform", seed=written)["request"]["seed"] == 100_000
+    assert "15 digits" in refusal(uniforms, seed=3.30358126391175e15).detail
+    assert all(report("uniform", seed=None)["request"]["seed"] < 10**15 for _ in range(20))

@@ -12,6 +12,10 @@ RIGHT = {
     "normal": (NORMAL, lambda rng, n: rng.normal(size=n)),
     "gamma(10, rate 4), 2 decimals": (GAMMA, lambda rng, n: rng.gamma(10, 0.25, n).round(2)),
     "gamma(0.1), 4 decimals": (("gamma", {"shape": 0.1}), lambda rng, n: rng.gamma(0.1, size=n).round(4)),
+    "gamma(10, rate 4), 2 digits": (
+        GAMMA,
+        lambda rng, n: np.char.mod("%.2g", rng.gamma(10, 0.25, n)).astype(float),
+    ),
     "exponential": (("exponential", {}), lambda rng, n: rng.exponential(size=n)),
     "lognormal(0, 2)": (("lognormal", {"sdlog": 2}), lambda rng, n: rng.lognormal(0, 2, n)),
     "cauchy": (("cauchy", {}), lambda rng, n: rng.standard_cauchy(n)),
@@ -80,6 +84,9 @@ WRONG = {
         lambda rng, n: rng.permutation(special.ndtri((np.arange(n) + 0.5) / n)),
         "quantile_grid",
     ),
+    "exponential, 10% too wide": (("exponential", {}), lambda rng, n: rng.exponential(1.1, n), None),
+    "t(10) for normal": (NORMAL, lambda rng, n: rng.standard_t(10, n), None),
+    "beta(3, 9) to one decimal": (BETA, lambda rng, n: rng.beta(3, 9, n).round(1), "coarse_rounding"),
     "serial correlation of 0.1": (NORMAL, _correlated, None),
     "logistic for normal": (NORMAL, lambda rng, n: rng.logistic(0, 0.5513, n), None),
 }

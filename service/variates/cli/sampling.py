@@ -20,6 +20,7 @@ from variates.sampling.query import request_from_pairs
 from variates.streams.seeds import resolve_seed
 
 _FORMATS = ("table", "json", "csv", "ndjson", "npy")
+_BY_ENDING = {"": "csv", "txt": "csv", "dat": "csv", "jsonl": "ndjson"}
 _FIGURE_FORMATS = ("svg", "png", "pdf")
 _LONG_JOB = 100_000
 
@@ -33,9 +34,7 @@ def run_sample(
     figure: tuple[Path, str] | None,
 ) -> None:
     ending = output.suffix[1:].lower() if output else ""
-    format = choose_format(
-        format, pairs, _FORMATS, ending if ending in _FORMATS else "csv" if output else "table"
-    )
+    format = choose_format(format, pairs, _FORMATS, _BY_ENDING.get(ending, ending) if output else "table")
     request = request_from_pairs(SampleRequest, distribution, pairs)
     picked = request.seed is None and request.uniforms is None
     if picked:  # here, so that the draws and the figure share it

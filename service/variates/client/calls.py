@@ -5,6 +5,7 @@ import math
 import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 from urllib.parse import quote
 
@@ -14,7 +15,7 @@ from pydantic import BaseModel
 
 from variates.arrays import Json
 from variates.contract import requests, responses
-from variates.errors import InvalidRequest, quoted
+from variates.errors import InvalidRequest, Unreadable, quoted
 
 T = TypeVar("T", covariant=True)
 R = TypeVar("R", bound=BaseModel)
@@ -40,8 +41,16 @@ def plain(value: Any) -> Any:
 
 def law_body(model: type[BaseModel], distribution: str, params: Json | None, fields: Json) -> Json:
     """A keyword that is no field of the request is a parameter of the law."""
+    if not isinstance(params, dict | None):
+        raise InvalidRequest(
+            "The argument after the distribution is a dict of its parameters. Pass all else by keyword, as "
+            "in draws=… or function=….",
+            field="params",
+        )
     given = {name.removesuffix("_"): plain(value) for name, value in fields.items() if value is not None}
     own = {name: given.pop(name) for name in list(given) if name in model.model_fields}
+    if isinstance(own.get("alpha"), list):  # a Dirichlet's, since a level is one number
+        given["alpha"] = own.pop("alpha")
     if twice := given.keys() & (params or {}).keys():
         raise InvalidRequest(f"{quoted(min(twice))} is given twice. Give it once.", field="params")
     return {"distribution": distribution, "params": plain(params or {}) | given} | own
@@ -51,7 +60,7 @@ def seeded(body: Any) -> Any:
     """The seed is picked here, so that a retry asks for the same draws."""
     if not isinstance(body, dict) or any(body.get(key) is not None for key in ("seed", "uniforms", "draws")):
         return body
-    return body | {"seed": secrets.randbelow(_SEED_LIMITS.get(str(body.get("generator")).lower(), 2**53))}
+    return body | {"seed": secrets.randbelow(_SEED_LIMITS.get(str(body.get("generator")).lower(), 10**15))}
 
 
 def encode(body: Json) -> bytes:
@@ -131,9 +140,11 @@ def evaluate(distribution: str, params: Json | None = None, **fields: Any) -> Ca
     )
 
 
-def integrate(function: str, bounds: Sequence[Sequence[Any]], **fields: Any) -> Call[responses.Estimate]:
+def integrate(function: str, bounds: Sequence[Any], **fields: Any) -> Call[responses.Estimate]:
     """Estimate an integral: `integrate("exp(exp(x))", [(0, 1)], technique="sobol")`."""
-    sides = [[str(end) if end in (math.inf, -math.inf) else end for end in side] for side in plain(bounds)]
+    pairs = plain(bounds)
+    pairs = pairs if all(isinstance(pair, list) for pair in pairs) else [pairs]
+    sides = [[str(end) if end in (math.inf, -math.inf) else end for end in side] for side in pairs]
     return _post(
         "/v1/integrate", seeded({"function": function, "bounds": sides} | plain(fields)), responses.Estimate
     )
@@ -164,9 +175,13 @@ def grade(distribution: str, params: Json | None = None, **fields: Any) -> Call[
 
 
 def grade_file(
-    content: bytes, distribution: str, params: Json | None = None, **fields: Any
+    file: bytes | str | Path, distribution: str, params: Json | None = None, **fields: Any
 ) -> Call[responses.Grade]:
-    """Grade the bytes of a saved file."""
+    """Grade a saved file, given as its path or its bytes."""
+    try:
+        content = file if isinstance(file, bytes) else Path(file).read_bytes()
+    except OSError as error:
+        raise Unreadable(f"Cannot read {quoted(str(file))}: {error.strerror}. Check the path.") from None
     _refuse_platforms(fields)
     body = law_body(requests.GradeFileRequest, distribution, params, fields)
     return file_call(body, content, responses.Grade.model_validate_json)

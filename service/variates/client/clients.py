@@ -1,10 +1,11 @@
 """The two clients. They differ only in how they wait."""
 
 import asyncio
+import inspect
 import os
 import time
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
-from typing import Any, Concatenate, ParamSpec, Self, TypeVar
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar, get_args
 
 import httpx
 
@@ -48,11 +49,20 @@ def _read(call: Call[T], content: bytes) -> T:
         raise Unreachable("The answer is not one that a variates server gives. Check the URL.") from None
 
 
+def _describe(method: Any, build: Callable[..., Any]) -> None:
+    """So that help() and notebooks show the operation's own arguments."""
+    signature, owner = inspect.signature(build), inspect.signature(method).parameters["self"]
+    method.__name__, method.__doc__ = build.__name__, build.__doc__
+    method.__signature__ = inspect.Signature(
+        [owner, *signature.parameters.values()], return_annotation=get_args(signature.return_annotation)[0]
+    )
+
+
 def _blocking(build: Callable[P, Call[T]]) -> Callable[Concatenate["Client", P], T]:
     def method(self: "Client", /, *args: P.args, **kwargs: P.kwargs) -> T:
         return self.send(build(*args, **kwargs))
 
-    method.__name__, method.__doc__ = build.__name__, build.__doc__
+    _describe(method, build)
     return method
 
 
@@ -62,7 +72,7 @@ def _awaitable(
     async def method(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> T:
         return await self.send(build(*args, **kwargs))
 
-    method.__name__, method.__doc__ = build.__name__, build.__doc__
+    _describe(method, build)
     return method
 
 

@@ -34,9 +34,10 @@ def _listed(value: Any) -> Any:
 
 
 def _seed(value: Any) -> Any:
-    value = _whole(value)
+    # A longer float may have been rounded on its way here, and would give other draws.
+    value = _whole(value) if isinstance(value, float) and abs(value) < 1e15 else value
     if isinstance(value, bool) or not isinstance(value, int | str):
-        raise ValueError("be an integer or text. Send an integer above 2^53 in full, or in quotes")
+        raise ValueError("be an integer or text. Send one of more than 15 digits in full, or in quotes")
     if value == "" or (isinstance(value, str) and len(value) > LONGEST_SEED):
         raise ValueError(f"have 1 to {LONGEST_SEED} characters. Leave it out to have one picked")
     return value

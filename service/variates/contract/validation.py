@@ -2,6 +2,7 @@
 
 import codecs
 import itertools
+import math
 import re
 from functools import reduce
 from typing import Any, TypeVar, get_args
@@ -22,8 +23,10 @@ def read_json(body: bytes) -> Any:
     try:
         return pydantic_core.from_json(body.removeprefix(codecs.BOM_UTF8), allow_inf_nan=False)
     except ValueError as error:
+        form = re.match(rb"--|\w+=", body)
+        cure = ', not a form: in httr, pass encode = "json"' if form else ", without NaN or Infinity"
         raise InvalidRequest(
-            f"The body is not valid JSON: {error}. Send a JSON object in UTF-8, without NaN or Infinity.",
+            f"The body is not valid JSON: {error}. Send a JSON object in UTF-8{cure}.",
             field="body",
             code="invalid_json",
         ) from None
@@ -66,6 +69,8 @@ def _explain(model: type[BaseModel], problem: Any, data: Json) -> dict[str, str]
     given = problem["input"]
     boxed = isinstance(given, list) and len(given) == 1 and not problem["type"].startswith("too_")
     cure = " In R, pass auto_unbox = TRUE to toJSON." if boxed else ""
+    if given in ("Inf", "-Inf", math.inf, -math.inf) and "truncate" in path:
+        cure = " Leave a bound out to have none."
     return {"field": field, "message": f"{quoted(field)} is {quoted(given)}, but must {rule}.{cure}"}
 
 

@@ -61,7 +61,9 @@ class Continuous(Univariate):
         return self.table.moments
 
     def _landmarks(self) -> list[float]:
-        """In standard form. A law whose quantiles come from the table must override this."""
+        """Where quadrature should look closely, in standard form, besides 0 and the ends."""
+        if not self.closed_quantile and type(self)._quantile is Continuous._quantile:
+            return []
         return [float(self.inversion.quantile(np.array([0.5]))[0])]
 
     def classroom_envelope(self) -> ClassroomEnvelope | None:

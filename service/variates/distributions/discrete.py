@@ -6,20 +6,18 @@ modest size, that table is portable and answers everything. A wider law is summe
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable
 
 import numpy as np
 
-from variates import work
-from variates.arrays import Array, ArrayFunction, Numeric
+from variates.arrays import Array, Numeric
 from variates.caching import lazy
 from variates.distributions.law import Kind, Unrepresentable
+from variates.distributions.summing import sum_masses
 from variates.distributions.univariate import Univariate
 from variates.methods.sampler import Inversion, Map
 from variates.methods.tables import MassTable
 from variates.numerics.moments import Moments, weighted_moments
-from variates.numerics.quadrature import NoMass, Quadrature
-from variates.numerics.special import log_sum
+from variates.numerics.quadrature import Quadrature
 
 COUNTING = (0.0, math.inf)
 
@@ -94,22 +92,6 @@ class Discrete(Univariate):
 
     def rounding(self, x: Array) -> Array:
         return np.zeros_like(x, float)
-
-
-def sum_masses(
-    log_mass: ArrayFunction, lower: float, upper: float, anchors: Iterable[float], listed: int = 2**13
-) -> tuple[MassTable | Quadrature, float]:
-    """A table of the masses, and the log of their total. Up to `listed` values are taken one by one."""
-    if upper - lower >= listed:
-        quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True)
-        return quadrature, quadrature.log_mass
-    work.heavy()
-    values = np.arange(lower, upper + 1)
-    logs = log_mass(values)
-    total = float(log_sum(logs))
-    if not math.isfinite(total):
-        raise NoMass
-    return MassTable(values, np.exp(logs - logs.max())), total
 
 
 def check_countable(largest: float) -> None:

@@ -9,10 +9,10 @@ from variates import work
 from variates.arrays import Array
 from variates.distributions.continuous import Continuous
 from variates.distributions.law import require
+from variates.distributions.summing import MOST_LISTED
 from variates.distributions.univariate import Univariate
 from variates.errors import InvalidRequest
 
-MOST_LISTED = 2**20
 _STEPS = 2.0 ** np.concatenate([np.arange(-900, -64, 4), np.arange(-64, 64), np.arange(64, 900, 4)])
 _TAILS = np.geomspace(1e-15, 1e-3, 100)
 _PROBABILITIES = np.concatenate([_TAILS, np.linspace(0.001, 0.999, 999), 1 - _TAILS])

@@ -10,8 +10,9 @@ from variates.arrays import ArrayFunction, Json
 from variates.caching import SETUP
 from variates.distributions import catalogue
 from variates.distributions.continuous import Continuous
-from variates.distributions.envelope import MOST_LISTED, EnvelopeSearch, log_ratio, special_points
+from variates.distributions.envelope import EnvelopeSearch, log_ratio, special_points
 from variates.distributions.law import require
+from variates.distributions.summing import MOST_LISTED
 from variates.distributions.univariate import Univariate
 from variates.errors import InvalidRequest, within
 from variates.methods.accept_reject import AcceptReject

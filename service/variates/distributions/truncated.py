@@ -10,10 +10,12 @@ import numpy as np
 
 from variates.arrays import Array, Json
 from variates.distributions.continuous import Continuous
-from variates.distributions.discrete import Discrete, check_countable, sum_masses
+from variates.distributions.discrete import Discrete, check_countable
 from variates.distributions.law import ACCEPT_REJECT
+from variates.distributions.summing import sum_masses
 from variates.distributions.univariate import Univariate
 from variates.errors import InvalidRequest
+from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import NoMass, Quadrature
 
 # Beyond this, the log-density itself has fewer than seven digits after the point.
@@ -68,6 +70,16 @@ class TruncatedContinuous(Continuous):
             whole.tail_indices[1] if math.isinf(upper) else math.inf,
         )
         self.typed_log_mass = whole.typed_log_mass + self.table.log_mass if whole.extra_theory() else 0.0
+        self._check_beside_poles()
+
+    def _check_beside_poles(self) -> None:
+        """Quadrature takes a bound a few doubles from a pole for the pole itself."""
+        whole = self._whole
+        for bound, end, tail in zip(self.support, whole.support, (whole.cdf, whole.sf), strict=True):
+            if 0 < abs(bound - end) < 1e-8 * abs(bound) + 1e-300 and whole.log_pdf(end) == np.inf:
+                share = abs(float(np.diff(tail(self.support))[0]))
+                if abs(share - math.exp(self.table.log_mass)) > 1e-7 * share:
+                    raise TooRough(bound)
 
     def _unnormalised(self, z: Array) -> Array:
         whole = self._whole
@@ -91,7 +103,10 @@ class TruncatedDiscrete(Discrete):
     def __init__(self, whole: Discrete, lower: float, upper: float) -> None:
         check_countable(max(lower, -upper) + 2**40)
         self._whole, self.support = whole, (lower, upper)
-        self.table, self.log_mass = sum_masses(whole.log_pdf, lower, upper, whole.landmarks())
+        self.jagged = whole.jagged
+        self.table, self.log_mass = sum_masses(
+            whole.log_pdf, lower, upper, whole.landmarks(), jagged=self.jagged
+        )
         self.tail_indices = (
             whole.tail_indices[0] if math.isinf(lower) else math.inf,
             whole.tail_indices[1] if math.isinf(upper) else math.inf,

@@ -6,21 +6,21 @@ import numpy as np
 
 from variates.arrays import Array, ArrayFunction, Json
 from variates.distributions.continuous import Continuous
-from variates.distributions.discrete import Discrete, sum_masses
+from variates.distributions.discrete import Discrete
 from variates.distributions.law import ACCEPT_REJECT
+from variates.distributions.summing import MOST_LISTED, sum_masses
 from variates.errors import InvalidRequest
+from variates.formulas.cancellation import magnification
 from variates.formulas.derivative import derivative
-from variates.formulas.features import check_resolved, features, scan_grid
+from variates.formulas.features import check_resolved, features
 from variates.formulas.formula import Formula
 from variates.formulas.integral import check_defined, example_among
-from variates.numerics.panels import TooRough
+from variates.formulas.tails import with_power_tails
 from variates.numerics.quadrature import NoMass, Quadrature
-from variates.numerics.roots import first_true
-from variates.numerics.survey import InfiniteMass
 
 U_ERROR_LIMIT = 1e-10
 _DETAIL = 8
-_LISTED_MASSES = 2**20
+_ONLY_ROUNDING = 1e15
 
 
 def _checked_logs(formula: Formula, variable: str, fault: str) -> ArrayFunction:
@@ -28,6 +28,9 @@ def _checked_logs(formula: Formula, variable: str, fault: str) -> ArrayFunction:
         signs, sizes = formula.log_size(x)
         check_defined(sizes, x, variable)
         negative = (signs < 0) & (sizes > -np.inf)
+        if negative.any():  # unless terms cancel, and all that is left is their rounding
+            noise = magnification(formula, x[negative])
+            sizes[negative], negative[negative] = -np.inf, ~(noise > _ONLY_ROUNDING)
         if negative.any():
             raise InvalidRequest(
                 f"The formula {fault} at {variable} = {example_among(x[negative])}. Narrow the bounds, "
@@ -48,6 +51,7 @@ class TypedDensity(Continuous):
     may_have_gaps = True
 
     def __init__(self, formula: Formula, lower: float, upper: float, fault: str = "is negative") -> None:
+        formula = with_power_tails(formula, lower, upper)
         self._formula, self._features = formula, features(formula, lower, upper)
         logs = _checked_logs(formula, "x", fault)
         self.table = Quadrature(logs, lower, upper, self._features, detail=_DETAIL, tolerance=U_ERROR_LIMIT)
@@ -115,10 +119,14 @@ class TypedMasses(Discrete):
     accept_reject = ACCEPT_REJECT
 
     def __init__(self, formula: Formula, lower: float, upper: float) -> None:
+        self.jagged = formula.is_jagged
+        formula = formula if self.jagged else with_power_tails(formula, lower, upper, lattice=True)
         self._formula, self.support = formula, (lower, upper)
         self._features = features(formula, lower, upper) if upper - lower > 2**13 else []
         logs = _checked_logs(formula, "k", "is negative")
-        self.table, self.typed_log_mass = sum_masses(logs, lower, upper, self._features, _LISTED_MASSES)
+        self.table, self.typed_log_mass = sum_masses(
+            logs, lower, upper, self._features, MOST_LISTED, jagged=self.jagged
+        )
         if isinstance(self.table, Quadrature):
             self.tail_indices = self.table.tail_indices
 
@@ -133,64 +141,3 @@ class TypedMasses(Discrete):
 
     def extra_details(self) -> Json:
         return {"u_error": self.table.error if isinstance(self.table, Quadrature) else 0.0}
-
-
-def solve_density_bound(formula: Formula, lower: float) -> float:
-    """The upper bound at which the mass is 1. The formula need not be a density beyond it."""
-
-    def logs(x: Array) -> Array:
-        signs, sizes = formula.log_size(x)
-        return np.where((signs < 0) | np.isnan(sizes), -np.inf, sizes)
-
-    start = lower if math.isfinite(lower) else 0.0
-    reached, width, failed, mass = 0.0, max(1.0, 1e-6 * abs(start)), math.inf, 0.0
-    for _ in range(60):
-        end = start + width
-        try:
-            table = Quadrature(logs, lower, end, features(formula, lower, end), detail=2)
-            mass = float(np.exp(table.log_mass))
-            if mass > 1 + 1e-12:
-                return float(table.quantile(np.array([1 / mass]))[0])
-            if mass > 1 - 1e-12:  # it touches zero at the bound, or only tends to a mass of 1
-                return _end_of_mass(formula, lower, end, table)
-        except NoMass:
-            pass
-        except (InfiniteMass, TooRough):
-            failed = width  # there may be a pole past the bound
-        reached = reached if failed == width else width
-        width = (reached + failed) / 2 if math.isfinite(failed) else max(2 * width, width * width)
-        if width > 1e200 or failed - reached < 1e-9 * width:
-            break
-    raise InvalidRequest(
-        f"No upper bound gives a mass of 1: it is infinite near 'lower', or stops at {mass:.6g}. Give "
-        "'upper' as a number; the density is then normalised for you.",
-        code="no_solution",
-    )
-
-
-def _end_of_mass(formula: Formula, lower: float, end: float, table: Quadrature) -> float:
-    last = float(table.quantile(np.array([1 - 1e-11]))[0])
-    for candidate in sorted([*features(formula, lower, end), end]):
-        if 0 <= candidate - last < 0.01 * (last - float(table.quantile(np.array([0.5]))[0])):
-            return float(candidate)
-    return math.inf
-
-
-def solve_cdf_bound(cdf: Formula, lower: float) -> float:
-    grid = np.union1d(scan_grid(lower, math.inf), features(cdf, lower, math.inf))
-    reached = np.flatnonzero(cdf(grid) >= 1)
-    if not reached.size or reached[0] == 0:
-        raise InvalidRequest("The CDF does not rise to 1. Correct it, or give 'upper'.", code="no_solution")
-    return float(first_true(lambda x: cdf(x) >= 1, grid[reached[0] - 1], grid[reached[0]])[0])
-
-
-def solve_mass_bound(formula: Formula, lower: float) -> float:
-    totals = np.cumsum(formula(lower + np.arange(float(_LISTED_MASSES))))
-    reached = np.flatnonzero(totals >= 1 - 1e-10)
-    if not reached.size or totals[reached[0]] > 1 + 1e-10:
-        raise InvalidRequest(
-            "The masses from 'lower' on never sum to exactly 1. Give 'upper' as a number; they are then "
-            "normalised for you.",
-            code="no_solution",
-        )
-    return float(lower + reached[0])

@@ -13,6 +13,7 @@ from variates.distributions.law import Kind, Law
 from variates.distributions.univariate import Univariate
 
 _VIEWED_COORDINATES = 12
+_MOST_PAIRED, _MOST_SCORES = 500, 10**6
 
 
 class View(NamedTuple):
@@ -24,6 +25,7 @@ class View(NamedTuple):
     # From the projected values and an error in every coordinate, to the error in those values.
     blur: Callable[..., Array]
     exact: bool = False  # a plain coordinate, which computing the view does not round
+    chosen_among: int = 1  # if picked for looking worst, its p-values must be multiplied by this
 
 
 class Vector(Law):
@@ -62,12 +64,35 @@ class Vector(Law):
         groups = [[i] for i in singles] + [[i, i + 1] for i in singles[:-1]]
         if self.dimension > 2:
             groups.append([0, self.dimension - 1])
-        views = []
-        for group in groups:
-            if law := self.law_of_sum(group):
-                name = " + ".join(f"x{i + 1}" for i in group)
-                views.append(View(name, _summing(group), law, linear_blur(len(group)), len(group) == 1))
-        return views + self.other_views()
+        return [*filter(None, map(self._view_of_sum, groups)), *self.other_views()]
+
+    def _view_of_sum(self, group: list[int], chosen_among: int = 1) -> View | None:
+        law, name = self.law_of_sum(group), " + ".join(f"x{i + 1}" for i in group)
+        if law is None:
+            return None
+        return View(name, _summing(group), law, linear_blur(len(group)), len(group) == 1, chosen_among)
+
+    def suspect_views(self, rows: Array) -> list[View]:
+        """The coordinates and the pair whose moments are furthest off, which `views` may pass over."""
+        size = self.dimension
+        if size <= 3 or size > _MOST_PAIRED:
+            return []
+        # Scores are cut off, so that one wild row cannot decide. Any choice leaves the tests valid.
+        centre, covariance = self.mean(), self.covariance() if self.tail_index > 2 else None
+        spreads = (
+            np.median(np.abs(rows - centre), axis=0) if covariance is None else np.sqrt(np.diag(covariance))
+        )
+        scores = np.clip(np.nan_to_num((rows[: _MOST_SCORES // size] - centre) / spreads), -6, 6)
+        products = scores.T @ scores / len(scores)
+        gaps = np.abs(
+            np.nan_to_num(products - (0 if covariance is None else covariance / np.outer(spreads, spreads)))
+        )
+        pair = sorted(map(int, np.unravel_index(np.argmax(np.triu(gaps, 1) - np.eye(size)), gaps.shape)))
+        views = [self._view_of_sum(pair, size * (size - 1) // 2)]
+        if size > _VIEWED_COORDINATES:
+            worst = {int(np.argmax(np.abs(scores.mean(axis=0)))), int(np.argmax(np.diag(gaps)))}
+            views += [self._view_of_sum([i], size) for i in sorted(worst)]
+        return list(filter(None, views))
 
 
 def linear_blur(gain: float) -> Callable[..., Array]:

@@ -12,6 +12,7 @@ from variates.arrays import Array
 from variates.formulas.operations import OPERATIONS, Signed
 
 _TINY = 1e-290
+_PERIODIC = {"mod", "floor", "ceiling", "round", "sin", "cos", "tan", "sec", "csc", "cot"}
 _CELLS_AT_ONCE = 1 << 20
 
 
@@ -43,6 +44,17 @@ class Formula:
     def nanoseconds(self) -> float:
         """A rough cost for each point."""
         return 15.0 * len(self.steps)
+
+    @property
+    def is_jagged(self) -> bool:
+        """Whether it may jump from each integer to the next, as k % 2 and (−1)^k do."""
+        values = self.every_step(np.array([-1.0, 1.0]))
+        for step, value in zip(self.steps, values, strict=True):
+            first, second = (values[i] for i in (*step.arguments, 0, 0)[:2])
+            alternates = step.operation == "^" and first.size == 1 and first[0] < 0 and second.size > 1
+            if alternates or (step.operation in _PERIODIC and value.size > 1):
+                return True
+        return False
 
     def __call__(self, *variables: Array) -> Array:
         return self._in_blocks(variables, lambda values: values[-1].plain, tidy=False)

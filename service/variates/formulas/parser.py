@@ -53,6 +53,8 @@ _OR.2: /(?<= )\|\|(?= )/
 %ignore /\s+/
 """
 _COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "!="}
+_CHARACTER_CURES = {"=": "Write == to compare.", ".": "Write functions without a prefix: exp, not np.exp."}
+_COMMA_CURE = "Write decimals with a point, and give the range as bounds, outside the formula."
 _OTHER_ARITIES = {"log": (1, 2), "min": (2, 99), "max": (2, 99)}
 
 
@@ -143,7 +145,8 @@ class _Reader:
     def side_by_side(self, left: _Part, right: _Part) -> _Part:
         if first := right.starts:
             at = first.start_pos or 0
-            if first.type == "NUMBER":
+            # A bare number may be a lost superscript, as in (x+1)2. The base of a power cannot be.
+            if first.type == "NUMBER" and self.builder.steps[right.step].operation != "^":
                 raise FormulaError(
                     f"An operator is missing before {quoted(first.value)}", at, "Write * to multiply."
                 )
@@ -192,16 +195,12 @@ def read(text: str, variables: Mapping[str, int], deepest: int) -> Formula:
             parser.feed_token(token)
         tree = parser.feed_eof()
     except UnexpectedCharacters as error:
-        cure = "Write == to compare." if error.char == "=" else "Remove it."
+        cure = _CHARACTER_CURES.get(error.char, "Remove it.")
         raise FormulaError(f"Unexpected character {quoted(error.char)}", error.pos_in_stream, cure) from None
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise FormulaError("The formula ends too soon", len(text), "Complete it.") from None
-        cure = (
-            "Write decimals with a point."
-            if error.token == ","
-            else "A number, a name or '(' belongs before it."
-        )
+        cure = _COMMA_CURE if error.token == "," else "A number, a name or '(' belongs before it."
         raise FormulaError(f"Unexpected {quoted(error.token.value)}", error.token.start_pos, cure) from None
     reader = _Reader(text, variables, deepest)
     # Children come before their parents, so a long chain of terms needs no recursion.

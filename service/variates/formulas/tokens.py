@@ -43,6 +43,7 @@ def tokenise(lexer: Lark, text: str, variables: Mapping[str, int], deepest: int)
         if token.type == "NAME":
             tokens += _names(token, variables, following is not None and following.type == "_OPEN")
             continue
+        _refuse_look_alikes(token, following)
         kind, value = token.type, token.value
         if kind == "_BANG" and after_value:
             kind = "_FACTORIAL"
@@ -62,6 +63,15 @@ def tokenise(lexer: Lark, text: str, variables: Mapping[str, int], deepest: int)
             f"The '{opened[-1]}' is never closed; it stands", opened[-1].start_pos, "Close it."
         )
     return tokens
+
+
+def _refuse_look_alikes(token: Token, following: Token | None) -> None:
+    """2e-2x is what pasting makes of 2e^(−2x)."""
+    joined = following is not None and following.type == "NAME" and following.start_pos == token.end_pos
+    if joined and token.type == "NUMBER" and "e-" in token:
+        factor, _, rate = token.partition("e")
+        cure = f"Write {token}*{following} or {factor}exp({rate}{following})."
+        raise FormulaError(f"It is unclear what the e of {quoted(token.value)} means", token.start_pos, cure)
 
 
 def _track_brackets(opened: list[Token], token: Token, deepest: int) -> None:

@@ -1,5 +1,6 @@
 """Naming the likely mistake, where the draws fit what that mistake would give."""
 
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -16,7 +17,7 @@ from variates.grading import shape
 from variates.grading.checks import Finding, worst_of
 from variates.grading.independence import Ranked
 from variates.grading.proposals import PLAUSIBLE, rejection_fault
-from variates.grading.rounding import Rounding
+from variates.grading.rounding import Rounding, infer_rounding
 from variates.grading.submission import Submission
 from variates.grading.variants import parameter_variants
 from variates.sampling.plan import law_of
@@ -80,7 +81,7 @@ def _plausibility(draws: Array, law: Law, rounding: Rounding) -> float:
     """The p-value of the draws under another law, or 0 if they do not fit it."""
     candidate = Submission(draws[:_FIRST_DRAWS], law, rounding)
     findings: list[Finding] = []
-    for seen in candidate.series:
+    for seen in (seen for seen in candidate.series if seen.chosen_among == 1):
         # Most candidates are far off, and this spares them the cells.
         if cdf_and_sf(seen.n, distance(seen.ordered, seen.cdf_after, seen.cdf_before))[1] < PLAUSIBLE / 100:
             return 0.0
@@ -113,6 +114,10 @@ def _placeholder(submission: Submission) -> Note | None:
 def _wrong_law(submission: Submission, request: GradeOptions) -> list[Note]:
     law, draws, rounding = submission.law, submission.draws, submission.rounding
     params = catalogue.build(request.distribution, request.params).params
+    as_written = rounding if law.whole_numbers else infer_rounding(submission.written, math.inf)
+    if as_written != rounding and _plausibility(draws, law, as_written):
+        message = "The draws may be right, but are rounded too coarsely to tell. Save more digits."
+        return [Note("coarse_rounding", message)]
     fitting: list[tuple[float, Note]] = []
     if law.kind == "discrete" and law.whole_numbers and not law.labels:
         for shift, side in ((1, "high"), (-1, "low")):

@@ -70,7 +70,7 @@ def grade_draws(request: GradeOptions, law: Law, read: Callable[[], tuple[Array,
 def _statistical_checks(submission: Submission, ranked: list[Ranked], alpha: float) -> list[Check]:
     def judged(name: str, findings: Iterable[tuple[Observed, Finding]]) -> Check:
         named = [
-            Finding(p, f"In {seen.name}: {complaint}" if seen.name else complaint)
+            Finding(p * seen.chosen_among, f"In {seen.name}: {complaint}" if seen.name else complaint)
             for seen, (p, complaint) in findings
         ]
         (p_value, complaint), (share, praise) = worst_of(named), _STATISTICAL[name]
@@ -82,7 +82,7 @@ def _statistical_checks(submission: Submission, ranked: list[Ranked], alpha: flo
     checks = [
         judged(name, ((seen, _SHAPE_TESTS[name](seen)) for seen in submission.series)) for name in names
     ]
-    repeats = [independence.repeated_block]
+    repeats = [independence.repeated_block, independence.no_repeats]
     # What rounding explains is judged by the law, so under another law rounded ties would look like repeats.
     if checks[0].passed or submission.rounding.unit < 1e-6:
         repeats.append(independence.repeated_values)
@@ -116,14 +116,17 @@ def _judge(request: GradeOptions, submission: Submission, notes: list[Note]) -> 
             checks = [_excused(other) for other in checks]
         checks.append(check)
     failed = {check.name for check in checks if not check.passed}
-    if submission.n < 30:
-        notes = [
-            *notes,
-            Note("few_draws", "With so few draws only gross mistakes show. Set 'expect_n' to demand more."),
-        ]
+    if submission.n < 30 and not request.expect_n:
+        message = "With so few draws only gross mistakes show. Set 'expect_n' to demand more."
+        notes = [*notes, Note("few_draws", message)]
+    if law.kind == "continuous" and submission.rounding.unit == 1 and submission.spread < 1e6:
+        message = "Every draw is a whole number. They were graded as continuous draws that were rounded."
+        notes = [*notes, Note("rounded_to_integers", message)]
+    # A handful of draws passes most checks, so a short sample earns only its share.
+    credit = (1 - len(failed) / len(checks)) * min(submission.n / (request.expect_n or 1), 1.0)
     return {
         "passed": not failed,
-        "score": (1 - VERDICT_SHARE) * (1 - len(failed) / len(checks)) if failed else 1.0,
+        "score": (1 - VERDICT_SHARE) * credit if failed else 1.0,
         "summary": _summary(submission),
         "checks": [check._asdict() for check in checks],
         "diagnosis": notes_section(diagnose(submission, request, failed, ranked) + diagnosis),

@@ -125,6 +125,16 @@ def repeated_block(draws: Ranked) -> Finding:
     return Finding(min(p_value, 1.0), complaint)
 
 
+def no_repeats(draws: Ranked) -> Finding:
+    """A discrete sample with no value twice. Each draw is new with the mass that is still unseen."""
+    seen = draws.seen
+    if seen.law.kind != "discrete" or draws.distinct.size < draws.n:
+        return Finding(1.0, "")
+    taken = np.cumsum(seen.law.pdf(seen.values[: min(draws.n - 1, _FIRST_DRAWS)]))
+    complaint = "No value comes twice, though some should. Draw with replacement: in R, replace = TRUE."
+    return Finding(float(np.prod(np.maximum(1 - taken, 0.0))), complaint)
+
+
 def repeated_values(draws: Ranked) -> Finding:
     """More ties than rounding explains, in a sample that should be continuous."""
     seen, n = draws.seen, draws.n

@@ -40,9 +40,10 @@ class Observed:
         rounding: Rounding,
         name: str = "",
         blur: ArrayFunction | None = None,
+        chosen_among: int = 1,
     ) -> None:
         self.values, self.law, self.rounding, self.name, self._blur = values, law, rounding, name, blur
-        self.n, self.ordered = values.size, np.sort(values)
+        self.n, self.ordered, self.chosen_among = values.size, np.sort(values), chosen_among
 
     @property
     def is_derived(self) -> bool:

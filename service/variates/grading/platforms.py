@@ -12,8 +12,9 @@ _AS_TEXT = {"output_format": "text", "test_output_format": "text", "test_name_fo
 
 class _Test(NamedTuple):
     name: str
-    passed: bool
+    earned: float
     share: float
+    passed: bool
     message: str
 
 
@@ -22,12 +23,20 @@ def _plain(text: str) -> str:
 
 
 def _tests(grade: Json) -> list[_Test]:
-    each = (1 - VERDICT_SHARE) / len(grade["checks"])
+    checks, passed = grade["checks"], grade["passed"]
+    share = (1 - VERDICT_SHARE) / len(checks)
+    earned = share if passed else grade["score"] / max(sum(check["passed"] for check in checks), 1)
     tests = [
-        _Test(check["name"].replace("_", " ").capitalize(), check["passed"], each, _plain(check["message"]))
-        for check in grade["checks"]
+        _Test(
+            check["name"].replace("_", " ").capitalize(),
+            earned * check["passed"],
+            share,
+            check["passed"],
+            _plain(check["message"]),
+        )
+        for check in checks
     ]
-    return [*tests, _Test("All checks", grade["passed"], VERDICT_SHARE, _headline(grade))]
+    return [*tests, _Test("All checks", VERDICT_SHARE * passed, VERDICT_SHARE, passed, _headline(grade))]
 
 
 def _headline(grade: Json) -> str:
@@ -48,17 +57,17 @@ def in_format(format: str, points: float, grade: Json) -> Json:
         tests = [
             {
                 "name": name,
-                "score": points * share * passed,
+                "score": points * earned,
                 "max_score": points * share,
                 "status": "passed" if passed else "failed",
                 "output": message,
             }
-            for name, passed, share, message in _tests(grade)
+            for name, earned, share, passed, message in _tests(grade)
         ]
         return {"score": points * grade["score"], "output": text, "tests": tests} | _AS_TEXT
     tests = [
-        {"name": name, "points": points * share * passed, "max_points": points * share, "message": message}
-        for name, passed, share, message in _tests(grade)
+        {"name": name, "points": points * earned, "max_points": points * share, "message": message}
+        for name, earned, share, _, message in _tests(grade)
     ]
     return {"gradable": True, "score": grade["score"], "message": text, "tests": tests}
 

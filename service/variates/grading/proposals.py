@@ -49,15 +49,19 @@ def rejection_fault(seen: Observed, named: Proposal | None) -> Note | None:
         statistics = ((counts - expected) ** 2 / np.maximum(expected, 1.0)).sum(axis=1)
         return float(special.chdtrc(starts.size - 2, statistics.min())), int(np.argmin(statistics))
 
-    for name, params in itertools.chain([named] if named else [], _usual_proposals(seen.law)):
+    for rank, (name, params) in enumerate(
+        itertools.chain([named] if named else [], _usual_proposals(seen.law))
+    ):
         with suppress(InvalidRequest):
             proposal = catalogue.build_univariate(name, params, "A proposal")
             offered = np.diff(proposal.cdf(seen.cells.ends), prepend=0.0, append=1.0)
-            tightest = np.max(target / np.maximum(offered, 1e-300))
-            if not 1.01 < tightest < 1000:
+            tightest, title = np.max(target / np.maximum(offered, 1e-300)), catalogue.find(name).name
+            if not 1.01 < tightest < 1000 or type(proposal) is type(seen.law):
                 continue
-            title = catalogue.find(name).name
-            p_value, _ = weigh(_STEPS * offered + (1 - _STEPS) * target)
+            # Every proposal is kept, or a rejected one is replaced by the next without a test.
+            # The second resembles many laws, so it is tried for the likeliest proposal alone.
+            kept = np.array([[1.0]] if rank else [[1.0], [1 - 1 / tightest]])
+            p_value, _ = weigh(kept * offered + (1 - kept) * target)
             message = (
                 f"The draws fit a sample in which rejected {title} proposals were kept. Store a proposal "
                 "only when it is accepted."
@@ -72,7 +76,17 @@ def rejection_fault(seen: Observed, named: Proposal | None) -> Note | None:
                 "must reach the largest f(x)/g(x)."
             )
             found.append((p_value, Note("envelope_too_low", message)))
-    # If the law itself fits the cells, the fault lies elsewhere.
-    if not found or weigh(target[None, :])[0] > 0.1 * max(found)[0] or max(found)[0] <= PLAUSIBLE:
+    if not found or max(found)[0] <= PLAUSIBLE or weigh(target[None, :])[0] > 0.1 * max(found)[0]:
         return None
-    return max(found)[1]
+    # Where the right shape at another scale or place does as well, the fault may lie in a parameter.
+    return max(found)[1] if weigh(_misplaced(seen))[0] < 0.5 * max(found)[0] else None
+
+
+def _misplaced(seen: Observed) -> Array:
+    """The cells' masses under the law stretched about its median or its start, or shifted."""
+    law, ends = seen.law, seen.cells.ends
+    (q1, median, q3), changes = law.quartiles, np.linspace(-0.4, 0.4, 81)[:, None]
+    centres = [median, *([law.support[0]] if math.isfinite(law.support[0]) else [])]
+    moved = [ends + changes * (q3 - q1), *(centre + (ends - centre) * np.exp(changes) for centre in centres)]
+    below = law.cdf(np.concatenate(moved).ravel()).reshape(-1, ends.size)
+    return np.diff(below, prepend=0.0, append=1.0, axis=1)

@@ -7,7 +7,6 @@ import numpy as np
 from variates.arrays import Array
 
 _MOST_DIGITS = 15
-_FEWEST_DIGITS = 3
 _JSONLITE_TINY = 1e-5  # jsonlite keeps the digits of values below this, and rounds the rest to decimals
 
 
@@ -68,4 +67,9 @@ def infer_rounding(values: Array, spread: float) -> Rounding:
     digits = _fewest_places(ordinary / _magnitude(ordinary), _MOST_DIGITS - 1)
     # Small whole numbers and halves are float32 too, and the step that this adds is then harmless.
     single = bool(np.all(values.astype(np.float32) == values))
-    return Rounding(unit, None if digits is None else max(digits + 1, _FEWEST_DIGITS), single)
+    if digits in (7, 8):  # float32 written out, with just enough digits to be read back
+        single |= all(float(str(np.float32(x))) == x for x in values[:200].tolist())
+    if digits is not None:
+        two_suffice = digits < 2 and _magnitude(np.median(np.abs(values))) / 10 <= spread / 5
+        digits = max(digits + 1, 2 if two_suffice else 3)
+    return Rounding(unit, digits, single)

@@ -34,6 +34,17 @@ def _group_scores(seen: Observed) -> tuple[Array, Array, Array, Array]:
     return starts, counts - seen.n * masses, np.maximum(np.maximum(low, -high), 0.0), np.maximum(-low, high)
 
 
+def _describe_cells(seen: Observed, first: int, stop: int) -> str:
+    ends, labels = seen.cells.ends, seen.law.labels
+    if labels:
+        label = quoted(labels[int(seen.cells.values[first]) - 1])
+        return f"of {label} and the like" if stop > first + 1 else f"of {label}"
+    if first > 0 and stop <= ends.size and seen.law.whole_numbers and ends[stop - 1] == ends[first - 1] + 1:
+        return f"equal to {ends[stop - 1]:.15g}"
+    above = [f"above {ends[first - 1]:.6g}"] if first else []
+    return " and ".join(above + ([f"up to {ends[stop - 1]:.6g}"] if stop <= ends.size else []))
+
+
 def fit(seen: Observed) -> Finding:
     gap = distance(seen.ordered, seen.cdf_after, seen.cdf_before)
     complaint = f"The draws do not follow the law: their CDF is up to {gap:.3g} away from the true one."
@@ -41,11 +52,9 @@ def fit(seen: Observed) -> Finding:
     starts, excess, least, _ = _group_scores(seen)
     if least.size:
         worst = int(np.argmax(np.abs(excess) / np.sqrt(np.add.reduceat(seen.cells.masses, starts))))
-        middle = (starts[worst] + np.append(starts, seen.cells.masses.size)[worst + 1] - 1) // 2
-        value = seen.cells.values[middle]
-        place = quoted(seen.law.labels[int(value) - 1]) if seen.law.labels else f"{value:.4g}"
+        place = _describe_cells(seen, starts[worst], np.append(starts, seen.cells.masses.size)[worst + 1])
         amount = f"{abs(excess[worst]):.0f} too {'many' if excess[worst] > 0 else 'few'}"
-        complaint = f"The draws do not follow the law: there are about {amount} at or near {place}."
+        complaint = f"The draws do not follow the law: there are about {amount} {place}."
         findings.append(Finding(special.chdtrc(least.size, least @ least), complaint))
     return worst_of(findings)
 
@@ -125,17 +134,14 @@ def tails(seen: Observed) -> Finding:
             special.betainc(ranks, n + 1 - ranks, most),
             special.betaincc(ranks, n + 1 - ranks, least),
         )
-        for rank, x, far, near, small, large in zip(
-            ranks, extremes, too_far, too_near, least, most, strict=True
-        ):
-            start = f"The {side} tail is too"
+        for x, far, near, small, large in zip(extremes, too_far, too_near, least, most, strict=True):
+            below, up_to = (int(seen.ordered.searchsorted(x, edge)) for edge in ("left", "right"))
+            word, past, reaching = (
+                ("below", below, up_to) if side == "lower" else ("above", n - up_to, n - below)
+            )
+            start, place = f"The {side} tail is too", f"{word} {x:.6g}, where"
             findings += [
-                Finding(
-                    far, f"{start} heavy: {rank} of the draws reach {x:.6g}, where {n * large:.3g} should."
-                ),
-                Finding(
-                    near,
-                    f"{start} light: {rank - 1} of the draws pass {x:.6g}, where {n * small:.3g} should.",
-                ),
+                Finding(far, f"{start} heavy: {reaching} draws are at or {place} {n * large:.4g} should be."),
+                Finding(near, f"{start} light: {past} draws are {place} {n * small:.4g} should be."),
             ]
     return worst_of(findings)

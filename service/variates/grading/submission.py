@@ -58,7 +58,7 @@ class Submission:
         self.law, self.n = law, len(draws)
         self.rounding = rounding or (Rounding() if law.whole_numbers else infer_rounding(draws, self.spread))
         listed = (
-            law.atoms()
+            law.listed_values()
             if isinstance(law, Univariate)
             else law.items
             if isinstance(law, Permutation)
@@ -93,19 +93,20 @@ class Submission:
         if isinstance(law, Univariate):
             return [Observed(draws, law, self.rounding)]
         error, series = float(np.quantile(self._row_errors, 0.9)), []
-        for view in cast(Vector, law).views:
+        assert isinstance(law, Vector)
+        for view in (*law.views, *law.suspect_views(draws)):
             work.checkpoint()
             values = np.nan_to_num(view.project(draws))
             blur = None if view.exact else partial(view.blur, error=error)
-            series.append(
-                Observed(values, view.law, self.rounding if view.exact else Rounding(), view.name, blur)
-            )
+            rounding = self.rounding if view.exact else Rounding()
+            series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among))
         return series
 
     @lazy
     def _row_errors(self) -> Array:
         largest = np.abs(self.draws).max(axis=1)
-        return self.rounding.step(largest) / 2 + np.spacing(largest)
+        # In float32 the arithmetic errs too, and not only the last rounding.
+        return self.rounding.step(largest) * (4 if self.rounding.single else 0.5) + np.spacing(largest)
 
     def _offence(self, wrong: Array, fault: str) -> str | None:
         if not wrong.any():

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from variates.arrays import Array, ArrayFunction
-from variates.distributions.discrete import sum_masses
 from variates.distributions.law import Law, Note
+from variates.distributions.summing import sum_listed, sum_masses
 from variates.distributions.typed_quantile import TypedQuantile
 from variates.distributions.univariate import Univariate
 from variates.errors import InvalidRequest, TooCostly
@@ -37,7 +37,9 @@ def _settle(moment: Callable[[int], float], subject: str) -> Reference:
     """`moment(k)` is the mean kth power of the values that Monte Carlo averages."""
     try:
         value = moment(1)
-    except InfiniteMass:
+    except InfiniteMass as error:
+        if not error.certain:
+            return None, [_NO_REFERENCE]
         message = (
             f"The {subject} appears to diverge, so the estimate means nothing, and there is no reference."
         )
@@ -113,6 +115,11 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
         if (atoms := law.atoms()) is not None:
             signs, sizes = log_size(atoms)
             return float(signs @ np.exp(sizes))
+        if formula.is_jagged or law.jagged:
+            first, last = law.quantile([1e-15, 1 - 1e-15])
+            margin = (last - first) // 2 + 64
+            window = max(first - margin, lower), min(last + margin, upper)
+            return signed_total(log_size, lambda logs: sum_listed(logs, window, (lower, upper))[1])
         return signed_total(log_size, lambda logs: sum_masses(logs, lower, upper, anchors)[1])
 
     return _settle(moment, "expectation")

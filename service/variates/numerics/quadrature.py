@@ -14,7 +14,7 @@ from variates.numerics import lookup
 from variates.numerics.moments import Moments, tail_indices, weighted_moments
 from variates.numerics.panels import DEGREE, NODES, TooRough, refine
 from variates.numerics.special import log_sum
-from variates.numerics.survey import NARROWEST_IN_ULPS, choose_stops, survey, survey_lattice
+from variates.numerics.survey import NARROWEST_IN_ULPS, InfiniteMass, choose_stops, survey, survey_lattice
 
 _CHECK_NODES, _CHECK_WEIGHTS = np.polynomial.legendre.leggauss(14)
 _GOLDEN_CUT = 0.3819660112501051
@@ -63,6 +63,8 @@ class Quadrature:
         totals = np.maximum(cumulative.sum(axis=1), 0.0)
         cap_logs = np.array([cap.log_mass for cap in caps])
         atom_logs = self._log_density(atoms) if atoms.size else atoms
+        if np.any(atom_logs == np.inf):
+            raise InfiniteMass(atoms[np.argmax(atom_logs)])
         logs = np.concatenate([panels.log_scale + np.log(totals), cap_logs, atom_logs])
         self.log_mass = float(log_sum(logs))
         if not math.isfinite(self.log_mass):

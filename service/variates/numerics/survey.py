@@ -28,9 +28,9 @@ class InfiniteMass(InvalidRequest):
     def __init__(self, place: float, certain: bool = True) -> None:
         self.certain = certain
         where = f"near {place:.6g}" if math.isfinite(place) else f"towards {place:+}".replace("inf", "∞")
+        verdict = "is infinite: the integral diverges" if certain else "is infinite, or cannot be summed"
         super().__init__(
-            f"The total mass is infinite: the integral diverges {where}. Move 'lower' or 'upper' away "
-            "from there, or check the formula."
+            f"The total mass {verdict} {where}. Move 'lower' or 'upper' from there, or check the formula."
         )
 
 
@@ -132,7 +132,8 @@ def _rays(a: float, b: float) -> list[_Ray]:
             # Stopping at 2^±900 leaves formulas room to multiply by a parameter without overflow.
             nearest = math.frexp(NARROWEST_IN_ULPS * math.ulp(origin))[1] - 1
             furthest = min(max(900, nearest + 50), 1023) if math.isinf(reach) else math.frexp(reach)[1]
-            distances = 2.0 ** np.arange(max(nearest, min(-900, furthest - 50)), furthest)
+            nearest = nearest if origin else max(nearest, min(-900, furthest - 50))
+            distances = 2.0 ** np.arange(nearest, furthest)
             rays.append(_Ray(origin, origin + direction * distances, math.isinf(reach)))
     return rays
 

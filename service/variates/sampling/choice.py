@@ -48,6 +48,11 @@ def _candidates(law: Law, name: str, typed: str) -> list[Method]:
         return members
     if family:
         problem = f"This distribution has no {family} method. Its methods: {', '.join(law.methods)}."
+    elif name in ("accept_reject", "inverse_cdf"):
+        problem = (
+            f"This distribution has no method '{name}', nor the figure that shows it. Its methods: "
+            f"{', '.join(law.methods)}."
+        )
     else:
         offer = suggest(name, [*law.methods, "auto", "inverse", "rejection", "transform"])
         problem = f"This distribution, as given, has no method {quoted(typed)}. {offer}"

@@ -8,6 +8,7 @@ from variates.errors import InvalidRequest, quoted
 from variates.streams.generators import GeneratorName
 
 JAVASCRIPT_EXACT = 2**53
+R_EXACT = 10**15  # R and jsonlite write 15 digits
 _RANGES: dict[GeneratorName, tuple[int, int, str]] = {
     "pcg64": (0, 2**128, "0 to 2^128 − 1"),
     "python": (0, 2**128, "0 to 2^128 − 1"),
@@ -15,12 +16,17 @@ _RANGES: dict[GeneratorName, tuple[int, int, str]] = {
     "r": (1 - 2**31, 2**31, "-2147483647 to 2147483647 (±(2^31 − 1))"),
 }
 _DECIMAL = re.compile(r"[+-]?[0-9]+")
+# 42.0, or 1e+05 as R writes 100000. A query turns that + into a space.
+_AS_FLOAT = re.compile(r"-?([0-9]+\.0+|[1-9](\.[0-9]+)?e[+ ]?[0-9]{1,2})")
 
 
 def resolve_seed(seed: int | str | None, generator: GeneratorName) -> int:
     lowest, end, words = _RANGES[generator]
     if seed is None:
-        return secrets.randbelow(min(end, JAVASCRIPT_EXACT))
+        return secrets.randbelow(min(end, R_EXACT))
+    if isinstance(seed, str) and _AS_FLOAT.fullmatch(seed):
+        number = float(seed.replace(" ", "+"))
+        seed = int(number) if number.is_integer() and abs(number) < R_EXACT else seed
     if isinstance(seed, str) and not _DECIMAL.fullmatch(seed):
         return int.from_bytes(hashlib.sha256(seed.encode("utf-8", "surrogatepass")).digest(), "big") % end
     if (isinstance(seed, str) and len(seed) > 100) or not lowest <= int(seed) < end:

@@ -16,14 +16,8 @@ from variates.distributions.parameters import (
     is_number,
     number_from_text,
 )
-from variates.distributions.typed import (
-    TypedCdf,
-    TypedDensity,
-    TypedMasses,
-    solve_cdf_bound,
-    solve_density_bound,
-    solve_mass_bound,
-)
+from variates.distributions.solving import solve_cdf_bound, solve_density_bound, solve_mass_bound
+from variates.distributions.typed import TypedCdf, TypedDensity, TypedMasses
 from variates.distributions.typed_quantile import TypedQuantile
 from variates.distributions.univariate import Univariate
 from variates.errors import within

@@ -205,6 +205,14 @@ class Mixture(Univariate):
     def landmarks(self) -> list[float]:
         return [x for part in self.parts for x in (*part.landmarks(), *part.support) if math.isfinite(x)]
 
+    @lazy
+    def jagged(self) -> bool:
+        return any(part.jagged for part in self.parts)
+
+    def listed_values(self) -> Array | None:
+        listed = [values for part in self.parts if (values := part.listed_values()) is not None]
+        return np.concatenate(listed) if listed else None
+
     def atoms(self) -> Array | None:
         listed = [atoms for part in self.parts if (atoms := part.atoms()) is not None]
         return np.unique(np.concatenate(listed)) if len(listed) == len(self.parts) else None

@@ -49,9 +49,6 @@ class SkewNormal(Continuous):
         mean = math.sqrt(2 / math.pi) * self.shape / np.hypot(1, self.shape)
         return from_cumulants(mean, 1 - mean**2, (2 - math.pi / 2) * mean**3, 2 * (math.pi - 3) * mean**4)
 
-    def _landmarks(self) -> list[float]:
-        return []
-
     @method("transform", "Henze (1986), A probabilistic representation of the skew-normal distribution")
     def half_normal_plus_normal(self) -> Sampler:
         """location + scale·(shape·|Z₁| + Z₂)/√(1 + shape²)."""

@@ -16,9 +16,7 @@ from variates.streams.state import Stream, uniform
 
 @inline
 def best_fisher(stream: Stream, kappa: float) -> float:
-    """Returns tan(θ/2). The paper's cos θ rounds to 1 for a large kappa, and its ρ cancels for
-    a small one.
-    """
+    """Returns tan(θ/2). The paper's cos θ rounds to 1 for a large kappa; its ρ cancels for a small one."""
     least = 0.5 + 0.5 / (sqrt(1.0 + 4.0 * kappa * kappa) + 2.0 * kappa)
     width = sqrt(least / (least + 2.0 * kappa))
     while True:
@@ -50,8 +48,8 @@ class VonMises(Continuous):
     example = {"mean": 0, "kappa": 2}
     branches = ({"mean": 0, "kappa": 0.01}, {"mean": 1, "kappa": 40})
     formula = "f(x) = exp(kappa·cos(x − mean))/(2π I₀(kappa)), for |x − mean| ≤ π"
-    in_r = "circular::rvonmises(n, mean, kappa)"
-    in_numpy = "vonmises(mean, kappa, n)"
+    in_r = "(as.numeric(circular::rvonmises(n, 0, kappa)) + pi) %% (2 * pi) - pi + mean"
+    in_numpy = "vonmises(0, kappa, n) + mean"
     in_scipy = "vonmises_line(kappa, mean)"
     standard_support = (-math.pi, math.pi)
     default_method = "best_fisher"
@@ -64,9 +62,6 @@ class VonMises(Continuous):
 
     def _moments(self) -> Moments:
         return self.table.moments._replace(mean=0.0, skewness=0.0)
-
-    def _landmarks(self) -> list[float]:
-        return []
 
     @method("rejection", "Best and Fisher (1979), Efficient simulation of the von Mises distribution")
     def best_fisher(self) -> Sampler:

@@ -14,7 +14,11 @@ _MATRIX_HEADING = re.compile(r"(\s*\[,\d+\])+\s*")
 _OPENING = re.compile(
     r"\s*(?:[\w.]+\s*(?:<-|=)\s*)?(?:(?:np\.|numpy\.)?(?:array|tensor)\(|structure\(|c\(|[\[(])"
 )
-_WRAPPERS = re.compile(r"(?:np\.|numpy\.)(?:float|u?int|str_|bool_?)\d*\(|dtype=[\w.'<]+|shape=\([\d, ]*\)")
+_WRAPPERS = re.compile(
+    r"(?:np\.|numpy\.)(?:(?:float|u?int|str_|bool_?)\d*\(|(?=True|False))|(?:(?<=True)|(?<=False))_"
+    r"|(?<=[\[ ])array\(|dtype=[\w.'<]+|shape=\([\d, ]*\)"
+)
+_FRAME = re.compile(r"structure\(list\([\w.`]+ = (?=c\()|(?<=\))\),\s*(?:class|row\.names) =[\s\S]*")
 _DIMENSIONS = re.compile(r",\s*\.?[dD]im\s*=\s*(?:c\(\s*(\d{1,9})L?,\s*\d+L?\s*\)|(\d{1,9}):\d+)[\s\S]*")
 _TOKEN = re.compile(r"\"([^\"]*)\"|'([^']*)'|([^\s,\[\]()]+)")
 
@@ -29,10 +33,12 @@ def is_console(head: Sequence[tuple[int, str]]) -> bool:
 
 def console_rows(lines: Iterable[tuple[int, str]], reader: CellReader) -> Iterator[Row]:
     """R numbers each line by its first value, which shows whether any are missing."""
-    count = 0
+    count, printed_singly = 0, True
     for number, line in lines:
         match = _CONSOLE_INDEX.fullmatch(line)
-        if match and int(match[1]) != count + 1:
+        if match:  # print() in a loop starts every line at [1]
+            printed_singly &= match[1] == "1" and len(_tokens(match[2])) == 1
+        if match and int(match[1]) != count + 1 and not printed_singly:
             raise reader.fault(
                 number,
                 f"starts at [{match[1]}], after {count} values. Print one vector, whole, and nothing else.",
@@ -54,6 +60,7 @@ def is_matrix_heading(line: str) -> bool:
 def _opens_a_list(line: str, alone: bool) -> bool:
     """A title may be in brackets too, but then it holds no number or quotation."""
     holds_draws = any(char.isdecimal() or char in "'\"" for char in line) or len(line.strip()) < 3
+    holds_draws = holds_draws or "true" in line.lower() or "false" in line.lower()
     return bool(_OPENING.match(line)) and not is_matrix_heading(line) and (alone or holds_draws)
 
 
@@ -71,6 +78,7 @@ def lines_before_brackets(head: Sequence[tuple[int, str]], text: str, reader: Ce
 
 def read_bracketed(lines: Sequence[tuple[int, str]], reader: CellReader) -> Array:
     text = _WRAPPERS.sub(lambda match: "(" * match[0].endswith("("), "\n".join(line for _, line in lines))
+    text = _FRAME.sub("", text) if "data.frame" in text[-200:] else text
     if sum(map(text.count, "[(")) != sum(map(text.count, "])")):
         raise reader.fault(
             lines[-1][0], "ends with a bracket still open, so the file is incomplete. Save it again."
@@ -106,6 +114,8 @@ def read_bracketed(lines: Sequence[tuple[int, str]], reader: CellReader) -> Arra
 def json_rows(document: Any) -> Iterator[Row]:
     """Records, or named columns, as a table whose first row is the header. Entries count from 1."""
     if isinstance(document, dict):
+        if all(name.isdecimal() and not isinstance(x, list | dict) for name, x in document.items()):
+            document = {"x": document}  # a pandas series
         columns = {
             name: list(column.values()) if isinstance(column, dict) else column
             for name, column in document.items()

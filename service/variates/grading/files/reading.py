@@ -91,7 +91,8 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
     if (titles := printed.lines_before_brackets(head, text, reader)) is not None:
         return printed.read_bracketed(list(lines)[titles:], reader), skipped_lines(titles)
     if printed.is_matrix_heading(head[0][1]):
-        return _from_table(((number, line.split()) for number, line in lines), reader, request, spaced=True)
+        entries = ((number, re.sub(r"^\s*\[\d+,\]", "", line).split()) for number, line in lines)
+        return _from_table(itertools.islice(entries, 1, None), reader, request)
     rows, spaced = delimited_rows(lines, reader)
     return _from_table(rows, reader, request, spaced)
 

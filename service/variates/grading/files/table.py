@@ -27,6 +27,13 @@ def skipped_lines(count: int) -> list[Note]:
     return [Note("skipped_lines", message)] if count > 1 else []
 
 
+def _nothing_found(head: list[Row], reader: CellReader) -> Unreadable:
+    wanted = "none of the law's labels" if reader.law.labels else "no numbers"
+    run_together = len(head) == 1 and any(cell.count(".") > 2 for cell in head[0][1])
+    cure = "With curl, send it by --data-binary, as -d drops line ends." if run_together else ""
+    return Unreadable(f"The file holds {wanted}. {cure or 'Save the draws as CSV, one to a line.'}")
+
+
 def _row_number(cell: str) -> int | None:
     """savetxt writes row numbers as it does draws: 1.000e+00."""
     with suppress(ValueError):
@@ -47,8 +54,7 @@ class Table:
         self.notes: list[Note] = []
         valued = [cells for _, cells in head if any(map(reader.is_value, cells[:HEAD_ROWS]))]
         if not valued:
-            wanted = "none of the law's labels" if reader.law.labels else "no numbers"
-            raise Unreadable(f"The file holds {wanted}. Save the draws as CSV, one to a line.")
+            raise _nothing_found(head, reader)
         self._width = Counter(map(len, valued[-2::-1] or valued)).most_common(1)[0][0]
         typical = [cells for cells in valued if len(cells) == self._width]
         self._filled = [
@@ -156,7 +162,8 @@ class Table:
 
     def _is_one_run(self, candidates: list[int]) -> bool:
         """Whether the lines are just a long vector, folded."""
-        if self._width == 1 or len(candidates) < self._width:
+        ends_in_separator = len(self._head) == 1 and not self._head[0][1][-1].strip()
+        if self._width == 1 or len(candidates) < self._width - ends_in_separator:
             return False
         ragged = any(len(cells) != self._width for _, cells in self._head)
         return len(self._head) == 1 or (
@@ -178,12 +185,14 @@ class Table:
             and self._is_index(0)
         ):
             raise Unreadable("The file holds row numbers, and no draws beside them. Save it again.")
+        if not wanted and len(self._head) == dimension and len(columns) > 2 * len(self._head):
+            return self._transposed()
         columns = self._chosen(wanted) if wanted else columns
         if len(columns) != (dimension or 1):
+            other_way = "save one draw to a row" if dimension else "'all' to read row by row"
             raise Unreadable(
                 f"The draws need {dimension or 1} column{'s' * bool(dimension)}, and there are "
-                f"{len(columns)}. Name which with 'column', or 'all' to read row by row. "
-                f"{self._listing(columns)}",
+                f"{len(columns)}. Name which with 'column', or {other_way}. {self._listing(columns)}",
                 field="column",
                 code="ambiguous_column",
             )
@@ -193,6 +202,12 @@ class Table:
             self.notes.append(self._numbered_note(self._head[0][0]))
             return draws[1:]
         return draws
+
+    def _transposed(self) -> Array:
+        """R's rmultinom and replicate give one draw to a column."""
+        self.notes.append(Note("transposed", "Each column was read as one draw."))
+        named_rows = self._header is not None and not self._header[0]
+        return self._read(list(range(named_rows, self._width)), []).reshape(len(self._head), -1).T.copy()
 
     def _read(self, columns: list[int], indices: list[int]) -> Array:
         reader, values = self._reader, array("d")
