@@ -106,6 +106,11 @@ def test_solving_for_the_upper_bound(params, bound):
     assert theory(**params, lower=0, upper="solve")["max"] == (bound and approx(bound, rel=1e-12))
 
 
+def test_bounds_that_the_formula_implies():
+    assert theory(pdf="3x^2", lower=-1, upper="solve")["max"] == 0
+    assert theory(pmf="choose(10,k)0.3^k 0.7^(10-k)")["variance"] == approx(2.1)
+
+
 def test_a_jump_in_a_quantile_is_a_gap():
     params = {"quantile": "ifelse(u<0.5, u, u+1)"}
     draws = draws_of("custom", params, n=2000, method="accept_reject")

@@ -40,7 +40,8 @@ def solve_density_bound(density: Formula, lower: float) -> float:
             mass = float(np.exp(table.log_mass))
             if mass > 1 - _NEARLY_AT_A_ZERO:
                 bound = _bound_in(table, formula, features(formula, lower, end + width))
-                if math.isfinite(bound) or formula(np.array([end]))[0] * width < 100 * _NEARLY:
+                beyond = np.abs(formula(np.array([end, end + width / 3]))).max()
+                if math.isfinite(bound) or beyond * width < 100 * _NEARLY:
                     return bound
         except NoMass:
             pass
@@ -60,7 +61,7 @@ def solve_density_bound(density: Formula, lower: float) -> float:
 def _bound_in(table: Quadrature, formula: Formula, candidates: list[float]) -> float:
     """Where the density comes down to zero, the mass is too flat to place the bound, and that zero does."""
     mass, median = math.exp(table.log_mass), table.quantile(np.array([0.5 / math.exp(table.log_mass)]))[0]
-    for place in sorted(candidates):
+    for place in sorted({0.0, *candidates}):
         if abs(mass * table.cdf(np.array([place]))[0] - 1) < _NEARLY_AT_A_ZERO:
             before, reach = math.nextafter(place, -math.inf), 1e-6 * (place - median)
             earlier, *beside = _where_positive(formula)(

@@ -53,8 +53,14 @@ def _log_power(a: Signed, b: Signed) -> tuple[Array, Array]:
     return sign, np.where((b.value == 0) | (a.log == 0), 0.0, b.value * a.log) + 0 * sign
 
 
+def _choose(n: Array, k: Array) -> Array:
+    """For a huge k, scipy gives noise where there is no way to choose."""
+    none = (n >= 0) & (n % 1 == 0) & (k % 1 == 0) & ((k < 0) | (k > n))
+    return np.where(none, 0.0, special.binom(n, k))
+
+
 def _log_choose(n: Signed, k: Signed) -> tuple[Array, Array]:
-    plain, ordinary = special.binom(n.value, k.value), (k.value >= 0) & (n.value >= k.value)
+    plain, ordinary = _choose(n.value, k.value), (k.value >= 0) & (n.value >= k.value)
     logs = -np.log1p(n.value) - special.betaln(n.value - k.value + 1, k.value + 1)
     return np.where(ordinary, 1.0, np.copysign(1.0, plain)), np.where(ordinary, logs, np.log(np.abs(plain)))
 
@@ -171,7 +177,7 @@ FUNCTIONS = {
         lambda a, b: (np.copysign(1.0, special.beta(a.value, b.value)), special.betaln(a.value, b.value)),
     ),
     "lbeta": Operation(special.betaln, ("digamma(a)-digamma(a+b)", "digamma(b)-digamma(a+b)")),
-    "choose": Operation(special.binom, (None, None), _log_choose),
+    "choose": Operation(_choose, (None, None), _log_choose),
     "zeta": Operation(special.zeta, (None,)),
     "besseli": Operation(
         lambda a, b: special.iv(b, a),
