@@ -1,12 +1,13 @@
 """Each default limit from just below and from far above, with the server's address space capped at 2 GiB."""
 
 import io
-import json
-import time
+import os
+import subprocess
+import tempfile
 import zipfile
 from collections.abc import Iterator
+from pathlib import Path
 
-import httpx
 import numpy as np
 
 from benchmarks.measure import heading, mebibytes, row
@@ -78,21 +79,18 @@ def cases() -> Iterator[tuple[str, str, Json | bytes, Json | bytes]]:
     yield "Formula depth", sample, typed("sin(" * 50 + "x" + ")" * 50), typed("(" * 900 + "x" + ")" * 900)
 
 
-def attempt(client: httpx.Client, path: str, body: Json | bytes) -> str:
-    content, start = body if isinstance(body, bytes) else dumps(body), time.perf_counter()
-    with client.stream("POST", path, content=content) as response:
-        code = "" if response.is_success else f" `{json.loads(response.read())['code']}`"
-        for _ in response.iter_bytes():
-            pass
-    return f"{response.status_code}{code} in {time.perf_counter() - start:.2f} s"
+def attempt(url: str, body: Json | bytes) -> str:
+    """By curl, which heeds an answer that comes while it is still sending."""
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(body if isinstance(body, bytes) else dumps(body))
+        options = ["-sS", "-X", "POST", "-H", "Expect:", "-o", os.devnull, "-w", "%{http_code} %{time_total}"]
+        status, taken = subprocess.check_output(["curl", *options, "-T", file.name, url], text=True).split()
+    return f"{status} in {float(taken):.2f} s"
 
 
 def main() -> None:
-    with (
-        running_server(prefix=("prlimit", f"--as={2 * 2**30}")) as server,
-        httpx.Client(base_url=server.url, timeout=120) as client,
-    ):
+    with running_server(prefix=("prlimit", f"--as={2 * 2**30}")) as server:
         heading("limit", "just below", "far above")
         for name, path, below, above in cases():
-            row(name, attempt(client, path, below), attempt(client, path, above))
+            row(name, attempt(server.url + path, below), attempt(server.url + path, above))
         print(f"\nPeak resident memory: {mebibytes(server.process.pid, 'VmHWM'):.0f} MiB.")

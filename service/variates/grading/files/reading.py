@@ -66,7 +66,8 @@ def decode(content: bytes) -> str:
 
 def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Array | list[Any], list[Note]]:
     """The draws, and notes on any judgement that was made in finding them."""
-    work.expect(0.002 + 6e-8 * len(content), 12 * len(content), field="body")
+    copies = 4 if content.isascii() else 12  # one wide character widens the whole text
+    work.expect(0.002 + 6e-8 * len(content), copies * len(content), field="body")
     if content.startswith(NPY_MAGIC):
         return _from_array(read_npy(content), law, request)
     if content.startswith(ZIP_MAGIC):
