@@ -2,7 +2,6 @@
 
 import json
 import math
-import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,10 +15,10 @@ from pydantic import BaseModel
 from variates.arrays import Json
 from variates.contract import requests, responses
 from variates.errors import InvalidRequest, Unreadable, quoted
+from variates.streams.seeds import pick_seed
 
 T = TypeVar("T", covariant=True)
 R = TypeVar("R", bound=BaseModel)
-_SEED_LIMITS = {"r": 2**31, "numpy_legacy": 2**32}
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ def seeded(body: Any) -> Any:
     """The seed is picked here, so that a retry asks for the same draws."""
     if not isinstance(body, dict) or any(body.get(key) is not None for key in ("seed", "uniforms", "draws")):
         return body
-    return body | {"seed": secrets.randbelow(_SEED_LIMITS.get(str(body.get("generator")).lower(), 10**15))}
+    return body | {"seed": pick_seed(str(body.get("generator")).lower())}
 
 
 def encode(body: Json) -> bytes:

@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from variates.streams.generators import GeneratorName
+from variates.streams.seeds import R_EXACT
 
 LONGEST_SEED = 1000
 
@@ -35,7 +36,7 @@ def _listed(value: Any) -> Any:
 
 def _seed(value: Any) -> Any:
     # A longer float may have been rounded on its way here, and would give other draws.
-    value = _whole(value) if isinstance(value, float) and abs(value) < 1e15 else value
+    value = _whole(value) if isinstance(value, float) and abs(value) < R_EXACT else value
     if isinstance(value, bool) or not isinstance(value, int | str):
         raise ValueError("be an integer or text. Send one of more than 15 digits in full, or in quotes")
     if value == "" or (isinstance(value, str) and len(value) > LONGEST_SEED):

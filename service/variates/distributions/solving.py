@@ -60,7 +60,8 @@ def solve_density_bound(density: Formula, lower: float) -> float:
 
 def _bound_in(table: Quadrature, formula: Formula, candidates: list[float]) -> float:
     """Where the density comes down to zero, the mass is too flat to place the bound, and that zero does."""
-    mass, median = math.exp(table.log_mass), table.quantile(np.array([0.5 / math.exp(table.log_mass)]))[0]
+    mass = math.exp(table.log_mass)
+    median = table.quantile(np.array([0.5 / mass]))[0]
     for place in sorted({0.0, *candidates}):
         if abs(mass * table.cdf(np.array([place]))[0] - 1) < _NEARLY_AT_A_ZERO:
             before, reach = math.nextafter(place, -math.inf), 1e-6 * (place - median)

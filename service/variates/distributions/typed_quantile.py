@@ -155,7 +155,8 @@ class TypedQuantile(Continuous):
     def _power_means(self) -> tuple[list[float], tuple[float, float], float]:
         """E((X − median)/unit)^k for k = 1 to 4, the tail indices, and the unit."""
         formula, (whole, first, last) = self._unshifted, self._span
-        places, anchors = np.linspace(first, last, 5), features(whole, first, last)
+        places = np.linspace(first, last, 5)
+        anchors = self._features if whole is self._formula else features(whole, first, last)
         q1, median, q3 = formula(places[1:4])
         unit = (q3 - q1) or 1.0
         means, indices = [0.0] * 4, list(self._plain_indices)

@@ -11,6 +11,7 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.formulas.formula import Formula
+from variates.formulas.operations import WAVES
 from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import Quadrature
 from variates.numerics.roots import first_true
@@ -22,7 +23,6 @@ _DOUBLES_AWAY = np.array([-256, -64, -16, -4, -2, -1, 0, 1, 2, 4, 16, 64, 256])
 _SUMS = {"+", "-", "min", "max"}
 _DIFFERENCES = {"<", "<=", ">", ">=", "==", "!=", "min", "max"}
 _ZEROS = {"+", "-", "log", "log2", "log10", "log1p", "expm1"}
-_WAVES = {"sin", "cos", "tan", "sec", "csc", "cot"}
 
 
 def scan_grid(lower: float, upper: float) -> Array:
@@ -48,7 +48,7 @@ def features(formula: Formula, lower: float, upper: float) -> list[float]:
 def _zeros(formula: Formula, grid: Array) -> list[float]:
     steps = formula.steps
     watched = [i for i, step in enumerate(steps) if step.operation in _DIFFERENCES | _ZEROS]
-    watched += [i for i, step in enumerate(steps) if step.operation in _WAVES]
+    watched += [i for i, step in enumerate(steps) if step.operation in WAVES]
     if not watched:
         return []
 
@@ -82,10 +82,7 @@ def _peaks(formula: Formula, grid: Array) -> list[float]:
 
 
 def _terms(formula: Formula) -> list[int]:
-    steps = formula.steps
-    varies: list[bool] = []
-    for step in steps:
-        varies.append(step.operation == "variable" or any(varies[i] for i in step.arguments))
+    steps, varies = formula.steps, formula.varies
     joined = {i for step in steps if step.operation in _SUMS for i in step.arguments}
     terms = [i for i in sorted(joined) if varies[i] and steps[i].operation not in ("+", "-", "variable")]
     return terms[-_MOST_TERMS:]

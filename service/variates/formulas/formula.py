@@ -9,10 +9,10 @@ import numpy as np
 
 from variates import work
 from variates.arrays import Array
-from variates.formulas.operations import OPERATIONS, Signed
+from variates.formulas.operations import OPERATIONS, WAVES, Signed
 
 _TINY = 1e-290
-_PERIODIC = {"mod", "floor", "ceiling", "round", "sin", "cos", "tan", "sec", "csc", "cot"}
+_PERIODIC = {"mod", "floor", "ceiling", "round", *WAVES}
 _CELLS_AT_ONCE = 1 << 20
 
 
@@ -21,10 +21,17 @@ class Step(NamedTuple):
     arguments: tuple[int, ...] = ()  # the positions of earlier steps
     value: float = 0.0  # the number, or which variable
 
+    def varies(self, earlier: Sequence[bool]) -> bool:
+        return self.operation == "variable" or any(earlier[i] for i in self.arguments)
+
 
 class _Value(NamedTuple):
     plain: Array
     log: Array | None = None  # kept only where some of `plain` overflowed or underflowed
+
+    @property
+    def log_size(self) -> Array:
+        return np.log(np.abs(self.plain)) if self.log is None else self.log
 
     def signed(self, where: Array) -> Signed:
         plain = np.broadcast_to(self.plain, where.shape)[where]
@@ -46,13 +53,20 @@ class Formula:
         return 15.0 * len(self.steps)
 
     @property
+    def varies(self) -> list[bool]:
+        """For each step, whether it depends on a variable."""
+        flags: list[bool] = []
+        for step in self.steps:
+            flags.append(step.varies(flags))
+        return flags
+
+    @property
     def is_jagged(self) -> bool:
         """Whether it may jump from each integer to the next, as k % 2 and (−1)^k do."""
-        values = self.every_step(np.array([-1.0, 1.0]))
-        for step, value in zip(self.steps, values, strict=True):
-            first, second = (values[i] for i in (*step.arguments, 0, 0)[:2])
-            alternates = step.operation == "^" and first.size == 1 and first[0] < 0 and second.size > 1
-            if alternates or (step.operation in _PERIODIC and value.size > 1):
+        varies, values = self.varies, self.every_step(np.zeros(1))
+        for place, (operation, arguments, _) in enumerate(self.steps):
+            alternates = operation == "^" and not varies[arguments[0]] and values[arguments[0]][0] < 0
+            if varies[place] and (alternates or operation in _PERIODIC):
                 return True
         return False
 
@@ -63,8 +77,7 @@ class Formula:
         """Two rows: the sign of the value, and the log of its size."""
 
         def sign_and_log(values: list[_Value]) -> Array:
-            plain, log = values[-1]
-            return np.array([np.copysign(1.0, plain), np.log(np.abs(plain)) if log is None else log])
+            return np.array([np.copysign(1.0, values[-1].plain), values[-1].log_size])
 
         return self._in_blocks((x,), sign_and_log, tidy=True, rows=2)
 
@@ -72,8 +85,7 @@ class Formula:
         """The log of the size of these steps, which must vary with x. One row each."""
 
         def logs(values: list[_Value]) -> Array:
-            chosen = (values[place] for place in places)
-            return np.array([np.log(np.abs(plain)) if log is None else log for plain, log in chosen])
+            return np.array([values[place].log_size for place in places])
 
         return self._in_blocks((x,), logs, tidy=True, rows=len(places)).reshape(len(places), *x.shape)
 
@@ -146,7 +158,7 @@ class Builder:
         if step not in self._places:
             self._places[step] = len(self.steps)
             self.steps.append(step)
-            self.varies.append(step.operation == "variable" or any(self.varies[i] for i in step.arguments))
+            self.varies.append(step.varies(self.varies))
         return self._places[step]
 
     def number(self, value: float) -> int:

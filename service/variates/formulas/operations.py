@@ -217,6 +217,7 @@ FUNCTIONS = {
     ),
 }
 OPERATIONS = OPERATORS | FUNCTIONS
+WAVES = {"sin", "cos", "tan", "sec", "csc", "cot"}
 LOGICAL = {"<", "<=", ">", ">=", "==", "!=", "&", "|", "!"}
 
 SYNONYMS = {

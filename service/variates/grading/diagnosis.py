@@ -81,7 +81,7 @@ def _plausibility(draws: Array, law: Law, rounding: Rounding) -> float:
     """The p-value of the draws under another law, or 0 if they do not fit it."""
     candidate = Submission(draws[:_FIRST_DRAWS], law, rounding)
     findings: list[Finding] = []
-    for seen in (seen for seen in candidate.series if seen.chosen_among == 1):
+    for seen in candidate.fixed_series:
         # Most candidates are far off, and this spares them the cells.
         if cdf_and_sf(seen.n, distance(seen.ordered, seen.cdf_after, seen.cdf_before))[1] < PLAUSIBLE / 100:
             return 0.0

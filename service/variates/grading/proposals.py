@@ -76,10 +76,11 @@ def rejection_fault(seen: Observed, named: Proposal | None) -> Note | None:
                 "must reach the largest f(x)/g(x)."
             )
             found.append((p_value, Note("envelope_too_low", message)))
-    if not found or max(found)[0] <= PLAUSIBLE or weigh(target[None, :])[0] > 0.1 * max(found)[0]:
+    p_value, note = max(found, default=(0.0, None))
+    if p_value <= PLAUSIBLE or weigh(target[None, :])[0] > 0.1 * p_value:
         return None
     # Where the right shape at another scale or place does as well, the fault may lie in a parameter.
-    return max(found)[1] if weigh(_misplaced(seen))[0] < 0.5 * max(found)[0] else None
+    return note if weigh(_misplaced(seen))[0] < 0.5 * p_value else None
 
 
 def _misplaced(seen: Observed) -> Array:

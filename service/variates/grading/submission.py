@@ -14,7 +14,7 @@ from variates.distributions.law import Law
 from variates.distributions.laws.permutation import Permutation
 from variates.distributions.parameters import is_number
 from variates.distributions.univariate import Univariate
-from variates.distributions.vector import Vector
+from variates.distributions.vector import Vector, View
 from variates.errors import Unreadable, quoted
 from variates.grading.checks import Check, exact_check
 from variates.grading.observed import Observed
@@ -87,16 +87,24 @@ class Submission:
         return np.where(np.abs(nearest - draws) <= reach, nearest, draws)
 
     @lazy
-    def series(self) -> list[Observed]:
+    def fixed_series(self) -> list[Observed]:
         """The draws themselves, or the views of a vector law."""
-        law, draws = self.law, self.draws
-        if isinstance(law, Univariate):
-            return [Observed(draws, law, self.rounding)]
+        if isinstance(self.law, Univariate):
+            return [Observed(self.draws, self.law, self.rounding)]
+        return self._through(cast(Vector, self.law).views)
+
+    @lazy
+    def series(self) -> list[Observed]:
+        """With the views that these draws make suspect."""
+        if isinstance(self.law, Vector):
+            return self.fixed_series + self._through(self.law.suspect_views(self.draws))
+        return self.fixed_series
+
+    def _through(self, views: list[View]) -> list[Observed]:
         error, series = float(np.quantile(self._row_errors, 0.9)), []
-        assert isinstance(law, Vector)
-        for view in (*law.views, *law.suspect_views(draws)):
+        for view in views:
             work.checkpoint()
-            values = np.nan_to_num(view.project(draws))
+            values = np.nan_to_num(view.project(self.draws))
             blur = None if view.exact else partial(view.blur, error=error)
             rounding = self.rounding if view.exact else Rounding()
             series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among))

@@ -20,10 +20,16 @@ _DECIMAL = re.compile(r"[+-]?[0-9]+")
 _AS_FLOAT = re.compile(r"-?([0-9]+\.0+|[1-9](\.[0-9]+)?e[+ ]?[0-9]{1,2})")
 
 
+def pick_seed(generator: str) -> int:
+    """An unknown generator gets one too; the request is refused when it is validated."""
+    ends = (end for name, (_, end, _) in _RANGES.items() if name == generator)
+    return secrets.randbelow(min([R_EXACT, *ends]))
+
+
 def resolve_seed(seed: int | str | None, generator: GeneratorName) -> int:
     lowest, end, words = _RANGES[generator]
     if seed is None:
-        return secrets.randbelow(min(end, R_EXACT))
+        return pick_seed(generator)
     if isinstance(seed, str) and _AS_FLOAT.fullmatch(seed):
         number = float(seed.replace(" ", "+"))
         seed = int(number) if number.is_integer() and abs(number) < R_EXACT else seed
