@@ -164,6 +164,11 @@ def test_printed_truth_values(content):
     assert read(content, ("bernoulli", {"p": 0.5})).tolist() == (COUNTS > 1).tolist()
 
 
+def test_labels_that_look_like_prompts_or_comments_are_kept():
+    law = "categorical", {"probs": [0.3, 0.3, 0.4], "values": ["low", "> 5", "#1"]}
+    assert read("#1\n> 5\nlow\n# a comment\n> 5\n#1\n", law).tolist() == [3, 2, 1, 2, 3]
+
+
 def test_several_columns_or_sheets_are_listed():
     content = pd.DataFrame({"u": X / 10, "draw": X}).to_csv()
     assert "2 ('u'), 3 ('draw')" in refusal(read, content).detail

@@ -82,7 +82,7 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
             return document["draws"], []
         return _from_table(printed.json_rows(document), CellReader(law, "point", "Entry"), request)
     _refuse_cut_prints(text, reader)
-    lines = _numbered_lines(text)
+    lines = _numbered_lines(text, reader)
     head = list(itertools.islice(lines, 50))
     lines = itertools.chain(head, lines)
     if not head:
@@ -98,11 +98,17 @@ def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Arra
     return _from_table(rows, reader, request, spaced)
 
 
-def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+def _numbered_lines(text: str, reader: CellReader) -> Iterator[tuple[int, str]]:
     """Without blank lines, prompts, fences, comments and pandas' footers."""
-    text = text[bool(_SAVETXT_HEADER.match(text)) :]
+
+    def starts_with_a_label(line: str) -> bool:
+        """A label such as >5 or #1 looks like a prompt or a comment."""
+        return reader.is_value(line) or reader.is_value(re.split(r"[,;\s]", line, maxsplit=1)[0])
+
+    if _SAVETXT_HEADER.match(text) and not starts_with_a_label(text[:1000].partition("\n")[0]):
+        text = text[1:]
     if any(sign in text for sign in (">", "#", "```", "In [", "dtype: ", " rows x ")):
-        text = _NOT_DATA.sub("", text)
+        text = _NOT_DATA.sub(lambda line: line[0] if starts_with_a_label(line[0]) else "", text)
     lines = text.split("\n")
     return itertools.compress(enumerate(lines, 1), map(str.strip, lines))
 
