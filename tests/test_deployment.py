@@ -13,6 +13,7 @@ import variates
 from tests.support.servers import ROOT, nginx_before, program, running_server, wait_until
 
 
+@pytest.mark.slow
 def test_a_replica_dies_under_load_and_no_answer_changes(server):
     program("nginx")
 

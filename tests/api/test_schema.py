@@ -2,10 +2,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.servers import running_server
 from variates.api.app import create_app
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error_and_nothing_outside_the_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     with running_server(

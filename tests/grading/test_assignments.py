@@ -32,6 +32,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 def test_every_mark_of_a_class_and_the_same_bytes_from_its_zip(run, tmp_path):
     kinds = make_class(tmp_path / "class", 22)
     assert run(f"mark {HOMEWORK} class -o marks")[0] == 0
