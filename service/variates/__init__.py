@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         integrate,
         mark,
         plot,
+        plot_file,
         plot_request,
         post,
         sample,
@@ -47,7 +48,7 @@ __all__ = [
     "AsyncClient", "BodyTooLarge", "Busy", "Client", "InvalidRequest", "Law", "NotFound", "SampleResult",
     "TooCostly", "Unauthorized", "Unreachable", "Unreadable", "VariatesError", "batch", "catalogue",
     "compare", "describe", "estimate", "evaluate", "grade", "grade_estimate", "grade_file",
-    "integrate", "law", "mark", "plot",
+    "integrate", "law", "mark", "plot", "plot_file",
     "plot_request", "post", "sample", "sample_means", "simulate", "stream", "stream_bytes",
 ]  # fmt: skip
 

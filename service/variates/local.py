@@ -140,6 +140,14 @@ def plot_request(body: Json) -> bytes:
         return operations.plot(validate_any(requests.AnyPlotRequest, plain(body))).content
 
 
+def plot_file(file: bytes | str | Path, distribution: str, params: Json | None = None, **fields: Any) -> bytes:
+    """A figure of the draws in a saved file, given as its path or its bytes, against a law."""
+    body = law_body(requests.PlotFileRequest, distribution, params, fields)
+    with work.locally():
+        request = validate(requests.PlotFileRequest, body)
+        return operations.plot_file(request, arguments.file_content(file)).content
+
+
 def post(path: str, body: Json) -> Json:
     """Any JSON operation, with the answer as plain data. A stored `request` can be posted as it is."""
     if path not in operations.BY_PATH:

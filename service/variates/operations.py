@@ -109,6 +109,11 @@ def plot(request: requests.AnyPlotRequest) -> Image:
     return Image(*load("variates.plots.plot").plot(request))  # matplotlib is slow to import
 
 
+def plot_file(request: requests.PlotFileRequest, content: bytes) -> Image:
+    work.heavy()
+    return Image(*load("variates.plots.plot").plot_file(request, content))
+
+
 # Those that take and give JSON, under the paths that name them in `post`.
 BY_PATH: dict[str, tuple[type[BaseModel], Callable[[Any], Result[Any]]]] = {
     "/v1/sample": (requests.SampleRequest, sample),

@@ -10,7 +10,7 @@ from variates.api.examples import EXAMPLES, STUDENT_DRAWS
 from variates.arrays import Json
 from variates.contract.encoding import dumps
 from variates.contract.media import JSON, PROBLEM
-from variates.contract.requests import GradeFileRequest
+from variates.contract.requests import GradeFileRequest, PlotFileRequest
 from variates.contract.responses import Problem
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
@@ -66,7 +66,7 @@ def _in_query(name: str, schema: Json, description: str, **more: Any) -> Json:
 def _field_parameters(model: Json, law: type[Law] | None) -> Iterator[Json]:
     for name, declared in model["properties"].items():
         univariate_only = name in ("truncate", "proposal", "constant", "at", "bins")
-        if name in ("distribution", "params") or (law and law.kind == "vector" and univariate_only):
+        if name in ("distribution", "params", "draws") or (law and law.kind == "vector" and univariate_only):
             continue
         for member, (schema, description) in _MEMBERS.get(name, {}).items():
             yield _in_query(f"{name}.{member}", schema, description)
@@ -78,7 +78,7 @@ def _field_parameters(model: Json, law: type[Law] | None) -> Iterator[Json]:
             if key not in ("title", "description")
         }
         description = declared.get("description", "")
-        if name in ("seed", "proposal", "against"):
+        if name in ("seed", "proposal", "against", "beside"):
             schema = _TEXT
             description += " Its parameters follow as proposal.scale=2." * (name == "proposal")
         elif name == "method" and law:
@@ -141,7 +141,7 @@ def _form(entry: Json, law: type[Law], schemas: Json) -> Json:
 def document(written_by_fastapi: Callable[[], Json], keyed: bool) -> Json:
     whole = copy.deepcopy(written_by_fastapi())
     paths, components = whole["paths"], whole["components"]
-    unseen: Any = [(Problem, "validation"), (GradeFileRequest, "validation")]
+    unseen: Any = [(model, "validation") for model in (Problem, GradeFileRequest, PlotFileRequest)]
     schemas = (
         models_json_schema(unseen, ref_template=_SCHEMAS + "{model}")[1]["$defs"] | components["schemas"]
     )

@@ -331,7 +331,7 @@ class GradeRequest(GradeOptions):
     draws: Draws = Field(description="The student's draws: numbers, labels, or rows for a vector law.")
 
 
-class GradeFileRequest(GradeOptions):
+class FileOptions(Strict):
     column: StrictStr | None = Field(
         None,
         max_length=1000,
@@ -343,6 +343,10 @@ class GradeFileRequest(GradeOptions):
     sheet: StrictStr | None = Field(
         None, max_length=100, description="The worksheet's name, for an xlsx file."
     )
+
+
+class GradeFileRequest(FileOptions, GradeOptions):
+    pass
 
 
 ImageFormat = Annotated[Literal["svg", "png", "pdf"], AnyCase]
@@ -361,11 +365,32 @@ class FigureOptions(Strict):
     width: Annotated[Number, Field(ge=3.5, le=14)] = Field(7.2, description="In inches.")
 
 
-class PlotRequest(FigureOptions, DrawRequest):
-    kind: Annotated[
-        Literal["histogram", "qq", "ecdf", "rejection", "inversion", "convergence", "trace"], AnyCase
-    ] = "histogram"
+Coordinates = Annotated[
+    list[Annotated[StrictInt, Field(ge=1), _WHOLE]],
+    Field(min_length=1, max_length=6),
+    BeforeValidator(_listed),
+]
+
+
+class FigureOfDraws(FigureOptions):
     bins: Bars | None = Field(None, description="The number of histogram bins.")
+    axis: Annotated[Literal["auto", "linear", "log"], AnyCase] = Field(
+        "auto", description="auto: logarithmic where a linear axis would crowd the draws into one bar."
+    )
+    coordinates: Coordinates | None = Field(
+        None, description="For pairs: the coordinates to show, from 1. Omitted: the first four."
+    )
+    beside: LawRequest | None = Field(None, description="For histogram: a second law, drawn in grey.")
+
+
+class PlotRequest(FigureOfDraws, Technique, DrawRequest):
+    kind: Annotated[
+        Literal[
+            "histogram", "qq", "ecdf", "rejection", "inversion", "convergence", "trace", "pairs", "triangle"
+        ],
+        AnyCase,
+    ] = "histogram"
+    draws: Draws = Field(None, description="Your own draws, to show against the law in place of ours.")
     sample_size: Count | None = Field(
         None, description="Plot means of this many draws, against their normal limit."
     )
@@ -386,11 +411,14 @@ class IntegralPlotRequest(FigureOptions, IntegrateRequest):
     kind: Literal["convergence"] = "convergence"
 
 
-class RecipePlotRequest(FigureOptions, RecipeRequest):
+class RecipePlotRequest(FigureOfDraws, RecipeRequest):
     marker = "code"
-    kind: Annotated[Literal["histogram", "qq", "ecdf", "trace"], AnyCase] = "histogram"
-    bins: Bars | None = Field(None, description="The number of histogram bins.")
+    kind: Annotated[Literal["histogram", "qq", "ecdf", "trace", "pairs", "triangle"], AnyCase] = "histogram"
     against: Against = Field("theory", description="For qq: 'theory', 'normal', or a second sample.")
+
+
+class PlotFileRequest(FigureOfDraws, FileOptions, LawRequest):
+    kind: Annotated[Literal["histogram", "qq", "ecdf", "trace", "pairs", "triangle"], AnyCase] = "histogram"
 
 
 AnyPlotRequest: TypeAlias = PlotRequest | IntegralPlotRequest | RecipePlotRequest

@@ -4,17 +4,19 @@ import io
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
-from variates.arrays import Json
+from variates.arrays import Array, Json
 from variates.contract.requests import FigureOptions
-from variates.errors import InvalidRequest
 from variates.exclusive import LOCK
+from variates.plots.axis import LINEAR, Axis, FromEnds
 
 # Okabe and Ito's colours stay apart under every common kind of colour blindness.
 SAMPLE, THEORY, ENVELOPE, MUTED = "#56B4E9", "#D55E00", "#009E73", "#8A8F98"
@@ -26,13 +28,15 @@ _METADATA: dict[str, Json] = {
     "pdf": {"CreationDate": None, "Creator": "variates", "Producer": None},
     "png": {"Software": "variates"},
 }
-_LARGEST_PLOTTED = 1e300
+Draw: TypeAlias = Callable[[Axes], None]  # only draws: the computing is done before the lock is taken
+Drawing: TypeAlias = tuple[Draw, str]  # and a remark for the subtitle
 
 
 class Picture(NamedTuple):
     title: str
     subtitle: str
-    draw: Callable[[Axes], None]  # only draws: the computing is done before the lock is taken
+    draw: Draw
+    square: bool = False
 
 
 def _style(theme: str) -> Json:
@@ -44,6 +48,7 @@ def _style(theme: str) -> Json:
         "axes.edgecolor": MUTED,
         "axes.spines.top": False,
         "axes.spines.right": False,
+        "axes.titley": 1.0,  # or it is found by measuring every tick, though there is no title
         "axes.grid": True,
         "axes.axisbelow": True,
         "axes.formatter.limits": (-4, 6),
@@ -67,21 +72,49 @@ def printable(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
-def check_range(*values: float) -> None:
-    if not all(abs(value) < _LARGEST_PLOTTED for value in values):
-        raise InvalidRequest("These values are too large to draw. Use a smaller scale.", field="params")
+def joined(*remarks: str) -> str:
+    return ", ".join(filter(None, remarks))
 
 
-def padded(low: float, high: float, share: float = 0.03) -> tuple[float, float]:
-    check_range(low, high)
-    margin = share * (high - low) if high - low > 1e-13 * abs(high) + 1e-280 else max(abs(high) / 100, 0.5)
-    return low - margin, high + margin
+def set_axis(axes: Axes, axis: Axis, low: float, high: float, side: str = "x") -> None:
+    if axis is not LINEAR:
+        scale = axes.set_xscale if side == "x" else axes.set_yscale
+        scale("log") if axis == FromEnds() else scale("function", functions=(axis.forward, axis.back))
+        axes.minorticks_off()
+        inches = axes.figure.bbox.width / axes.figure.dpi
+        most = max(int(1.3 * inches), 5) if side == "x" else 7
+        (axes.xaxis if side == "x" else axes.yaxis).set_ticks(*axis.ticks(low, high, most))
+    axes.set(**{f"{side}lim": (low, high)})
+
+
+def dots(axes: Axes, x: Array, y: Array, size: float, label: str = "", alpha: float = 0.4) -> None:
+    """As a few paths of round-ended specks, which are drawn much faster than markers and still pile up."""
+    for layer in range(layers := 4 if alpha < 0.5 else 1):
+        xs, ys = x[layer::layers, None] + [0, 1e-4, np.nan], y[layer::layers, None] + [0, 0, np.nan]
+        style: Json = {"linewidth": size, "solid_capstyle": "round", "alpha": alpha, "snap": False}
+        axes.plot(xs.ravel(), ys.ravel(), color=POINTS, **style)[0].get_path().should_simplify = False
+    if label:
+        axes.plot([], [], "o", color=POINTS, markersize=4, markeredgewidth=0, label=label)
 
 
 def _make_room_for_ticks(axes: Axes, width: float) -> None:
+    """By counting letters, since matplotlib's way is to lay every label out once more."""
     labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
-    place, extra = axes.get_position(), 0.09 * max(max(map(len, labels), default=0) - 4, 0) / width
+    letters = 0.09 * max(map(len, labels), default=0)
+    place, extra = axes.get_position(), max(letters - 0.4, 0) / width
     axes.set_position((place.x0 + extra, place.y0, place.width - extra, place.height))
+    for axis, (x, y), (dx, dy) in (
+        (axes.xaxis, (0.5, 0), (0, -0.3)),
+        (axes.yaxis, (0, 0.5), (-0.17 - letters, 0)),
+    ):
+        axis.set_label_coords(x, y, axes.transAxes + ScaledTranslation(dx, dy, axes.figure.dpi_scale_trans))
+
+
+def _lines(subtitle: str, longest: int) -> list[str]:
+    """At most two, parted between its facts."""
+    facts = subtitle.split(" · ")
+    fitting = max((k for k in range(len(facts) + 1) if len(" · ".join(facts[:k])) <= longest), default=0) or 1
+    return [printable(" · ".join(part), longest) for part in (facts[:fitting], facts[fitting:]) if part]
 
 
 @contextmanager
@@ -102,11 +135,15 @@ class _Shown(Figure):
 
 def compose(picture: Picture, options: FigureOptions) -> Figure:
     width = options.width
-    height, narrow = max(0.6 * width, 3.7), width < 5.5
+    height, narrow = (
+        max((0.78 if picture.square else 0.6) * width, 4.4 if picture.square else 3.7),
+        width < 5.5,
+    )
     with _styled(options.theme):
         figure = _Shown(figsize=(width, height), dpi=150)
         # Fixed margins, in inches: automatic layout would draw everything twice.
-        left, bottom, top = 0.8, 1.05 if narrow else 0.88, 0.75
+        left, bottom, top = 0.8, 1.05 if narrow else 0.88, 0.78
+        left, bottom = (0.55, 0.62) if picture.square else (left, bottom)
         axes = figure.add_axes(
             (left / width, bottom / height, 1 - (left + 0.25) / width, 1 - (bottom + top) / height)
         )
@@ -123,9 +160,8 @@ def compose(picture: Picture, options: FigureOptions) -> Figure:
             size=size,
             weight="bold",
         )
-        figure.text(
-            0.15 / width, 1 - 0.5 / height, printable(picture.subtitle, int(15.5 * (width - 0.3))), size=8.5
-        )
+        for number, line in enumerate(_lines(picture.subtitle, int(15.5 * (width - 0.3)))):
+            figure.text(0.15 / width, 1 - (0.48 + 0.16 * number) / height, line, size=8.5)
         figure.legend(
             loc="lower center",
             ncols=2 if narrow else 4,

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from variates.analysis.chains import effective_sizes
 from variates.arrays import Array, Json
-from variates.plots.canvas import ENVELOPE, MOST_POINTS, MUTED, POINTS, THEORY, padded
-from variates.plots.frequency import Drawing
+from variates.plots.canvas import ENVELOPE, MOST_POINTS, MUTED, POINTS, THEORY, Drawing
+from variates.plots.frame import padded
 
 _TRACE_COLOURS = (POINTS, THEORY, ENVELOPE, MUTED)
 

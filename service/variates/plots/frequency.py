@@ -1,136 +1,111 @@
-"""Where the draws fall: histogram, bars against a mass function, or a scatter of two coordinates."""
+"""Where the draws of one variable fall: a histogram, or bars against a mass function."""
 
-from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from variates.analysis.fit import counter_of
-from variates.analysis.shape import bin_ends, frequency_values, histogram_edges, sample_edges, sample_range
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
-from variates.plots.canvas import MOST_POINTS, POINTS, SAMPLE, THEORY, check_range, padded, printable
+from variates.plots.axis import LINEAR
+from variates.plots.canvas import MUTED, SAMPLE, THEORY, Draw, Drawing, joined, printable, set_axis
+from variates.plots.curves import density_curve
+from variates.plots.frame import MOST_BARS, Bars, Frame, check_range, frame_for_law, padded
 
-Drawing: TypeAlias = tuple[Callable[[Axes], None], str]  # and a remark for the subtitle
-_MOST_BARS = 60
+
+class Beside(NamedTuple):
+    """A second law, drawn in grey."""
+
+    law: Univariate
+    name: str
 
 
 def outside(count: int) -> str:
     return f"{count:,} outside the frame" if count else ""
 
 
-def density_curve(law: Univariate, low: float, high: float) -> tuple[Array, Array]:
-    """Evenly spaced points, and more where the mass is."""
-    x = np.union1d(
-        np.linspace(low, high, 300), np.clip(law.quantile(np.linspace(0.005, 0.995, 150)), low, high)
-    )
-    y = law.pdf(x)
-    return x, np.where(y < 1e300, y, np.nan)
+def histogram_drawing(
+    ordered: Array, law: Univariate | None, frame: Frame, label: str = "draws", beside: Beside | None = None
+) -> Drawing:
+    counts = frame.within_bins(counter_of(ordered))
+    lost = outside(ordered.size - int(counts.sum()))
+    if isinstance(frame, Bars):
+        cut = f"first {MOST_BARS} labels shown" * (len(frame.names or ()) == MOST_BARS and bool(lost))
+        return _bars(counts / ordered.size, law, frame, beside), cut or lost
+    heights = counts / ordered.size / frame.widths
+    return _histogram(heights, law, frame, label, beside), joined(frame.axis.remark, lost)
 
 
-def histogram_drawing(ordered: Array, law: Univariate | None, bins: int | None, label: str) -> Drawing:
-    n = ordered.size
-    if law and law.kind == "discrete":
-        values = frequency_values(law, n, None)
-        listed = law.atoms() is not None or np.all(np.diff(values) == 1)
-        if law.labels or (listed and values.size <= _MOST_BARS and not bins):
-            return _bars(ordered, law, values[:_MOST_BARS])
-    edges = histogram_edges(law, n, bins) if law else sample_edges(ordered, bins)
-    limits = padded(edges[0], edges[-1])
-    counts = np.diff(counter_of(ordered)(bin_ends(edges)))
-    heights = counts / n / np.diff(edges)
-    averages = np.diff(law.cdf(bin_ends(edges))) / np.diff(edges) if law else heights
-    top = max(heights.max(), averages.max()) or 1.0
-    curve = density_curve(law, edges[0], edges[-1]) if law and law.kind == "continuous" else None
-    if curve:  # a pole leaves the frame rather than flatten the bars
-        top = max(top, min(np.nanmax(curve[1], initial=0.0), 1.5 * top))
-    check_range(top)
-
-    def draw(axes: Axes) -> None:
-        axes.stairs(heights, edges, fill=True, color=SAMPLE, label=label)
-        axes.vlines(
-            edges[1:-1], 0, np.minimum(heights[1:], heights[:-1]), color=axes.get_facecolor(), linewidth=0.5
-        )
-        if curve:
-            axes.plot(
-                curve[0],
-                np.minimum(curve[1], 2 * top),
-                color=THEORY,
-                linewidth=2,
-                label="density" if label == "draws" else "normal limit",
-            )
-        elif law:
-            axes.stairs(averages, edges, color=THEORY, linewidth=1.8, label="mass function")
-        axes.set(
-            xlim=limits, ylim=(0, 1.06 * top), xlabel="x" if label == "draws" else "mean", ylabel="density"
-        )
-
-    return draw, outside(n - int(counts.sum()))
+def outline(law: Univariate, frame: Frame, low: float, high: float) -> tuple[Array, Array, float]:
+    """The density, or else each bin's mass as steps; and a height at which a pole may leave the figure."""
+    averages = frame.within_bins(law.cdf) / frame.widths
+    if law.kind == "discrete":
+        return np.repeat(frame.edges, 2)[1:-1], np.repeat(averages, 2), float(averages.max())
+    x, y = density_curve(law, low, high, frame.axis)
+    return x, y, float(max(averages.max(), min(np.nanmax(y, initial=0.0), 1.5 * averages.max())))
 
 
-def _bars(ordered: Array, law: Univariate, values: Array) -> Drawing:
-    at_most = counter_of(ordered)
-    counts, masses = at_most(values) - at_most(np.nextafter(values, -np.inf)), law.pdf(values)
-    names = None
-    if law.atoms() is not None:
-        names = [law.labels[int(k) - 1] if law.labels else f"{k:.4g}" for k in values]
-    draw, _ = bars_drawing(
-        values if names is None else np.arange(values.size), counts / ordered.size, masses, names
-    )
-    return draw, outside(ordered.size - int(counts.sum()))
-
-
-def bars_drawing(places: Array, shares: Array, masses: Array | None, names: list[str] | None) -> Drawing:
-    places, shares = places[:_MOST_BARS], shares[:_MOST_BARS]
+def _histogram(
+    heights: Array, law: Univariate | None, frame: Frame, label: str, beside: Beside | None
+) -> Draw:
+    axis, edges, low, high, top = frame.axis, frame.edges, frame.low, frame.high, float(heights.max())
+    if beside:  # the frame holds both laws, so that a shift or a stretch can be seen
+        its_own = frame_for_law(beside.law, 10_000, wanted="linear" if axis is LINEAR else "log")
+        start, stop = axis.within(its_own.low, its_own.high)
+        low, high = min(low, start), max(high, stop)
+        other = Frame(its_own.edges if axis is LINEAR else axis.between(low, high, 61), axis)
+        *grey, its_top = outline(beside.law, other, low, high)
+        top = max(top, min(its_top, 12 * top))
+    if law:
+        *curve, its_top = outline(law, frame, low, high)
+        top = max(top, its_top)
+    check_range(top := top or 1.0)
+    limits = padded(low, high, axis=axis)
 
     def draw(axes: Axes) -> None:
-        left = places[:, None] + np.array([-0.4, 0.4])
-        heights = np.column_stack([shares, np.zeros(places.size)]).ravel()[:-1]
-        axes.stairs(heights, left.ravel(), fill=True, color=SAMPLE, label="observed")
+        set_axis(axes, axis, *limits)
+        axes.fill(np.repeat(edges, 2), [0, *np.repeat(heights, 2), 0], color=SAMPLE, linewidth=0, label=label)
+        if np.ptp(frame.place([low, high])) < 2.5:  # narrower bars would vanish under the gaps between them
+            gaps = np.minimum(heights[1:], heights[:-1])[:, None] * [0, 1, np.nan]
+            axes.plot(np.repeat(edges[1:-1], 3), gaps.ravel(), color=axes.get_facecolor(), linewidth=0.5)
+        if law:
+            name = "mass function" if law.kind == "discrete" else "density"
+            name = "normal limit" if label == "means" else name
+            axes.plot(curve[0], np.minimum(curve[1], 2 * top), color=THEORY, linewidth=2, label=name)
+        if beside:
+            axes.plot(grey[0], np.minimum(grey[1], 2 * top), "--", color=MUTED, label=beside.name)
+        axes.set(ylim=(0, 1.06 * top), xlabel="mean" if label == "means" else "x")
+        axes.set_ylabel("density" if axis is LINEAR else "probability per decade")
+
+    return draw
+
+
+def _bars(shares: Array, law: Univariate | None, frame: Bars, beside: Beside | None) -> Draw:
+    places, others, (low, high) = frame.middles, frame.values, frame.middles[[0, -1]]
+    masses = law.pdf(frame.values) if law else None
+    if beside:
+        its_own = frame_for_law(beside.law, 10_000, wanted="linear")
+        if frame.names is None:
+            others = np.unique(np.ceil(LINEAR.between(its_own.low, its_own.high - 0.5, 200)))
+            low, high = min(low, others[0]), max(high, others[-1])
+        grey = frame.position(others), beside.law.pdf(others)
+
+    def draw(axes: Axes) -> None:
+        corners = (places[:, None] + [-0.4, -0.4, 0.4, 0.4]).ravel(), (shares[:, None] * [0, 1, 1, 0]).ravel()
+        axes.fill(*corners, color=SAMPLE, linewidth=0, label="observed")
+        size, inches = 5 if high - low < 30 else 3.5, axes.figure.bbox.width / axes.figure.dpi
         if masses is not None:
-            size = 5 if places.size < 30 else 3.5
-            axes.plot(places, masses, "o", color=THEORY, markersize=size, label="mass function")
-        axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
-        if names:
-            step = -(-places.size // 10)
-            room = max(int(10 * axes.figure.bbox.width / axes.figure.dpi * step / places.size), 4)
-            axes.set_xticks(places[::step], [printable(name, room) for name in names[: places.size : step]])
-        axes.grid(False, axis="x")
-        axes.set(
-            xlim=(places[0] - 0.8, places[-1] + 0.8), ylim=(0, None), xlabel="value", ylabel="probability"
-        )
-
-    return draw, f"first {_MOST_BARS} labels shown" * (len(names or ()) > _MOST_BARS)
-
-
-def scatter_drawing(rows: Array, whole: bool) -> Drawing:
-    pairs = rows[:, :2].astype(float)
-    shown = pairs[:MOST_POINTS]
-    limits = [padded(*sample_range(np.sort(column)), 0.06) for column in shown.T]
-    points, counts = np.unique(shown, axis=0, return_counts=True)
-    hidden = sum(
-        (column < low) | (column > high) for column, (low, high) in zip(shown.T, limits, strict=True)
-    )
-
-    def draw(axes: Axes) -> None:
-        if whole:
-            axes.scatter(
-                points[:, 0],
-                points[:, 1],
-                s=60 * counts / max(counts.max(), 5),
-                color=POINTS,
-                alpha=0.75,
-                linewidths=0,
-                label="draws, by frequency",
-            )
+            axes.plot(places, masses, "o", color=THEORY, markersize=size, label="mass function", zorder=3)
+        if beside:
+            axes.plot(*grey, "o", color=MUTED, markerfacecolor="none", markersize=size, label=beside.name)
+        if frame.names:
+            values, names = frame.ticks(10)
+            room = max(int(10 * inches / len(names)), 4)
+            axes.set_xticks(frame.position(values), [printable(name, room) for name in names])
         else:
-            axes.plot(*shown.T, "o", color=POINTS, alpha=0.45, markersize=3, markeredgewidth=0, label="draws")
-        axes.set(xlim=limits[0], ylim=limits[1], xlabel="x1", ylabel="x2")
+            axes.set_xticks(*LINEAR.ticks(low - 0.5, high + 0.5, int(1.7 * inches), finest=1))
+        axes.grid(False, axis="x")
+        axes.set(xlim=(low - 0.8, high + 0.8), ylim=(0, None), xlabel="value", ylabel="probability")
 
-    remarks = (
-        f"first {MOST_POINTS:,} shown" * (len(rows) > MOST_POINTS),
-        outside(int(np.count_nonzero(hidden))),
-    )
-    return draw, ", ".join(filter(None, remarks))
+    return draw

@@ -1,9 +1,5 @@
 """From a request to a figure's bytes."""
 
-import math
-from typing import Any, cast
-
-import numpy as np
 from matplotlib.figure import Figure
 
 from variates import work
@@ -11,26 +7,29 @@ from variates.arrays import Array, Json
 from variates.contract.requests import (
     AnyPlotRequest,
     EstimateRequest,
+    FileOptions,
+    PlotFileRequest,
+    GradeFileRequest,
     IntegralPlotRequest,
     PlotRequest,
     RecipePlotRequest,
 )
 from variates.contract.validation import validate
 from variates.distributions import catalogue
-from variates.distributions.base.univariate import Univariate
-from variates.errors import InvalidRequest, quoted, within
-from variates.montecarlo.compare import sorted_sample
+from variates.errors import InvalidRequest
+from variates.grading.checks.submission import as_array
+from variates.grading.files.reading import read_file
 from variates.montecarlo.estimate import estimate
 from variates.montecarlo.integrate import integrate
 from variates.montecarlo.means import MeansJob
-from variates.plots.canvas import Picture, compose, render
-from variates.plots.convergence import convergence_drawing, trace_drawing
-from variates.plots.frequency import Drawing, bars_drawing, histogram_drawing, scatter_drawing
+from variates.plots.canvas import Drawing, Picture, compose, render
+from variates.plots.convergence import convergence_drawing
+from variates.plots.kinds import check_options, drawing_of
 from variates.plots.mechanisms import inversion_drawing, rejection_drawing
-from variates.plots.quantiles import ecdf_drawing, qq_against_law, qq_against_normal, qq_against_sample
+from variates.plots.titles import law_title
 from variates.recipes.simulate import Simulation
 from variates.sampling.job import Job, check_held
-from variates.sampling.plan import law_of
+from variates.sampling.plan import canonical_law, law_of
 
 _DRAWING_SECONDS = 0.1
 _SHOWN_METHODS = {"rejection": "accept_reject", "inversion": "inverse_cdf"}
@@ -46,82 +45,61 @@ def figure(request: AnyPlotRequest) -> Figure:
     return compose(picture_of(request)[0], request)
 
 
+def plot_file(request: PlotFileRequest, content: bytes) -> tuple[bytes, Json]:
+    """The file is read as the grader reads it."""
+    fields = dict(request)
+    reading = {name: fields.pop(name) for name in FileOptions.model_fields}
+    draws = read_file(content, law_of(request), GradeFileRequest(**canonical_law(request), **reading))[0]
+    return plot(PlotRequest(**fields, draws=draws))
+
+
 def picture_of(request: AnyPlotRequest) -> tuple[Picture, Json]:
     work.expect(_DRAWING_SECONDS, 2**25)
-    n = request.n
     if isinstance(request, IntegralPlotRequest):
         result = integrate(request)
         canonical, drawing = result["request"], convergence_drawing(result)
-        title, source = f"∫ {request.function}", str(request.technique)
-    elif isinstance(request, RecipePlotRequest):
-        _check_options(request)
-        made = Simulation(request)
-        canonical, drawing = made.canonical, _draw_recipe(request, made)
-        title, source, n = f"{request.result or 'The result'} of a recipe", "", len(made.draws)
-        title += f", against {_law_title(canonical['target'])}" if made.law else ""
-    else:
-        canonical, drawing = _draw_law(request)
-        title, source = _law_title(canonical), canonical["method"]
-        if request.kind == "convergence":
-            title = f"E[{request.function}] for {title}"
-        elif request.sample_size:
-            title = f"Means of {request.sample_size:,} draws from {title}"
-    seed = f"seed {canonical['seed']}" if "seed" in canonical else "supplied uniforms"
-    subtitle = " · ".join(filter(None, (f"n = {n:,}", source, drawing[1], seed)))
-    return Picture(title, subtitle, drawing[0]), canonical
-
-
-def _law_title(canonical: Json) -> str:
-    def shown(value: Any) -> str:
-        if isinstance(value, list):
-            return f"[{', '.join(map(shown, value[:6]))}{', …' * (len(value) > 6)}]"
-        return (
-            value["distribution"]
-            if isinstance(value, dict)
-            else value
-            if isinstance(value, str)
-            else f"{value:.6g}"
-        )
-
-    params = ", ".join(f"{name} = {shown(value)}" for name, value in canonical["params"].items())
-    title = params if canonical["distribution"] == "custom" else f"{canonical['distribution']}({params})"
-    if window := canonical.get("truncate"):
-        title += f" on [{window.get('lower', -math.inf):.6g}, {window.get('upper', math.inf):.6g}]".replace(
-            "inf", "∞"
-        )
-    return title
-
-
-def _check_options(request: PlotRequest | RecipePlotRequest) -> None:
-    kind = request.kind
-    misplaced = {
-        "function": getattr(request, "function", None) is not None and kind != "convergence",
-        "against": request.against != "theory" and kind != "qq",
-        "sample_size": getattr(request, "sample_size", None) is not None
-        and kind not in ("histogram", "qq", "ecdf"),
-    }
-    for name in filter(misplaced.__getitem__, misplaced):
-        raise InvalidRequest(
-            f"'{name}' has no meaning in a figure of kind '{kind}'. Leave it out.", field=name
-        )
-
-
-def _draw_law(request: PlotRequest) -> tuple[Json, Drawing]:
-    _check_options(request)
+        return _picture(f"∫ {request.function}", drawing, canonical, request.technique), canonical
+    check_options(request)
+    if isinstance(request, RecipePlotRequest):
+        return _of_recipe(request)
+    if request.draws is not None:
+        return _of_given_draws(request)
     if request.kind == "convergence":
-        fields = request.model_dump(
-            include=set(EstimateRequest.model_fields), exclude_unset=True, exclude_none=True
-        )
-        result = estimate(validate(EstimateRequest, fields | {"n": request.n}))
-        return result["request"], convergence_drawing(result)
-    if request.kind in _SHOWN_METHODS:
-        method = _SHOWN_METHODS[request.kind] if request.method == "auto" else request.method
-        law = catalogue.as_univariate(law_of(request), f"A figure of kind '{request.kind}'")
-        job = Job(request.model_copy(update={"method": method}))
-        if job.origin.supplied is not None:
-            job.admit()
-        drawing = (rejection_drawing if request.kind == "rejection" else inversion_drawing)(job, law)
-        return job.canonical(), drawing
+        return _of_estimate(request)
+    return _of_mechanism(request) if request.kind in _SHOWN_METHODS else _of_law(request)
+
+
+def _picture(title: str, drawing: Drawing, made: Json, source: str, draws: Array | None = None) -> Picture:
+    n = made["n"] if draws is None else len(draws)
+    seed = f"seed {made['seed']}" if "seed" in made else "supplied uniforms" * ("uniforms" in made)
+    subtitle = " · ".join(filter(None, (f"n = {n:,}", source, drawing[1], seed)))
+    return Picture(title, subtitle, drawing[0], square=draws is not None and draws[0].size > 1)
+
+
+def _of_estimate(request: PlotRequest) -> tuple[Picture, Json]:
+    fields = request.model_dump(
+        include=set(EstimateRequest.model_fields), exclude_unset=True, exclude_none=True
+    )
+    result = estimate(validate(EstimateRequest, fields | {"n": request.n}))
+    made = result["request"]
+    title = f"E[{request.function}] for {law_title(made)}"
+    return _picture(title, convergence_drawing(result), made, made.get("technique") or made["method"]), made
+
+
+def _of_mechanism(request: PlotRequest) -> tuple[Picture, Json]:
+    method = _SHOWN_METHODS[request.kind] if request.method == "auto" else request.method
+    law = catalogue.as_univariate(law_of(request), f"A figure of kind '{request.kind}'")
+    job = Job(request.model_copy(update={"method": method}))
+    if job.origin.supplied is not None:
+        job.admit()
+    drawing = (rejection_drawing if request.kind == "rejection" else inversion_drawing)(
+        job, law, request.axis
+    )
+    made = job.canonical()
+    return _picture(law_title(made), drawing, made, made["method"]), made
+
+
+def _of_law(request: PlotRequest) -> tuple[Picture, Json]:
     means = MeansJob(request, request.sample_size) if request.sample_size else None
     job = means.job if means else Job(request)
     if not means:
@@ -130,48 +108,25 @@ def _draw_law(request: PlotRequest) -> tuple[Json, Drawing]:
     run = job.start()
     draws = means.draw(run) if means else run.draw(job.n)
     job.record(run)
-    if request.kind == "trace" and not job.law.labels:
-        return job.canonical(), trace_drawing(draws)
-    if request.kind == "histogram" and (job.law.dimension or 1) > 1:
-        return job.canonical(), scatter_drawing(draws, job.law.whole_numbers)
-    if job.law.dimension or request.kind != "histogram":
-        catalogue.as_univariate(job.law, f"A figure of kind '{request.kind}'")
-    theory = means.limit if means else cast(Univariate, job.law)
-    return job.canonical(), _draw_sample(request, np.sort(draws.astype(float, copy=False)), theory)
+    made = job.canonical()
+    drawing = drawing_of(request, draws, means.limit if means else job.law, job.law.labels, made["method"])
+    title = f"Means of {request.sample_size:,} draws from " if means else ""
+    return _picture(title + law_title(made), drawing, made, made["method"], draws), made
 
 
-def _draw_recipe(request: RecipePlotRequest, made: Simulation) -> Drawing:
-    draws, law = made.draws, made.law
-    if made.labels and not law:
-        counts = np.bincount(draws.ravel())[1:]
-        return bars_drawing(np.arange(counts.size), counts / draws.size, None, made.labels)
-    if request.kind == "trace":
-        return trace_drawing(draws)
-    if draws[0].size > 1:
-        if request.kind != "histogram":
-            raise InvalidRequest(
-                f"A figure of kind '{request.kind}' needs single numbers. Take one column.", field="kind"
-            )
-        return scatter_drawing(draws, not np.any(draws[:5000] % 1))
-    return _draw_sample(
-        request, np.sort(draws.astype(float).ravel()), law if isinstance(law, Univariate) else None
-    )
-
-
-def _draw_sample(request: PlotRequest | RecipePlotRequest, ordered: Array, law: Univariate | None) -> Drawing:
-    against = request.against
-    if request.kind == "histogram":
-        return histogram_drawing(
-            ordered, law, request.bins, "means" if getattr(request, "sample_size", None) else "draws"
-        )
-    if request.kind == "ecdf":
-        return ecdf_drawing(ordered, law)
-    if isinstance(against, dict):
-        with within("against"):
-            return qq_against_sample(ordered, sorted_sample(against).ordered)
-    if against not in ("theory", "normal"):
+def _of_given_draws(request: PlotRequest) -> tuple[Picture, Json]:
+    if request.sample_size:
         raise InvalidRequest(
-            f"'against' is {quoted(against)}. Give 'theory', 'normal', a sampling request or {{draws}}.",
-            field="against",
+            "Given draws are shown as they are. Leave 'sample_size' out.", field="sample_size"
         )
-    return qq_against_law(ordered, law) if against == "theory" and law else qq_against_normal(ordered)
+    law, made = law_of(request), canonical_law(request)
+    draws = as_array(request.draws, law)
+    drawing = drawing_of(request, draws, law, law.labels)
+    return _picture(f"Your draws, against {law_title(made)}", drawing, made, "", draws), made
+
+
+def _of_recipe(request: RecipePlotRequest) -> tuple[Picture, Json]:
+    run = Simulation(request)
+    made, title = run.canonical, f"{request.result or 'The result'} of a recipe"
+    title += f", against {law_title(made['target'])}" if run.law else ""
+    return _picture(title, drawing_of(request, run.draws, run.law, run.labels), made, "", run.draws), made

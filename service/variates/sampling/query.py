@@ -45,6 +45,7 @@ _OBJECTS = (
     "claims",
     "replay",
     "against",
+    "beside",
     "params",
     "lcg",
     "target",

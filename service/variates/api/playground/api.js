@@ -1,4 +1,4 @@
-// Calls to the service. A call is {path, body} for JSON, {path, file} for an upload, or {path} alone.
+// Calls to the service. A call is {path, body} for JSON, {path, query, file} for an upload, or {path} alone.
 
 const KEY = "variates-api-key";
 
@@ -6,19 +6,27 @@ export const apiKey = () => sessionStorage.getItem(KEY) ?? "";
 export const setApiKey = (key) => sessionStorage.setItem(KEY, key.trim());
 
 export class Problem extends Error {
-  constructor({ detail, status, errors }) {
+  constructor({ detail, status, code, errors }) {
     super(detail);
     this.status = status;
+    this.code = code;
     this.errors = errors ?? [];
   }
 }
 
-export async function send({ path, body, file }, signal) {
+export function address({ path, query = {} }) {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  const pairs = given.map(([key, value]) => [key, typeof value === "object" ? JSON.stringify(value) : value]);
+  return pairs.length ? `${path}?${new URLSearchParams(pairs)}` : path;
+}
+
+export async function send(call, signal) {
+  const { body, file } = call;
   const headers = apiKey() ? { authorization: `Bearer ${apiKey()}` } : {};
   if (body) headers["content-type"] = "application/json";
   let response;
   try {
-    response = await fetch(path, { method: body || file ? "POST" : "GET", headers, body: file ?? JSON.stringify(body), signal });
+    response = await fetch(address(call), { method: body || file ? "POST" : "GET", headers, body: file ?? JSON.stringify(body), signal });
   } catch (error) {
     if (signal?.aborted) throw error;
     const cure = file ? "If the file has changed, choose it again." : "Check that it is running, and run again.";
@@ -29,4 +37,8 @@ export async function send({ path, body, file }, signal) {
   throw new Problem(await response.json().catch(() => fallback));
 }
 
-export const sendForJson = async (call, signal) => (await send(call, signal)).json();
+export async function sendForJson(call, signal) {
+  const answer = await (await send(call, signal)).json();
+  signal?.throwIfAborted();
+  return answer;
+}

@@ -1,13 +1,16 @@
 // Building the page. Text always goes in as text, never as HTML.
 
 export const byId = (id) => document.getElementById(id);
+export const present = (children) => children.flat().filter((child) => child || child === 0);
 
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children.filter((child) => child !== null && child !== undefined && child !== false));
+  node.append(...present(children));
   return node;
 }
 
+export const button = (label, onclick, properties = {}) => element("button", { type: "button", onclick, ...properties }, label);
+export const line = (text, className = "") => element("p", { className }, text);
 export const card = (title, ...children) => element("div", { className: "card" }, element("h2", {}, title), ...children);
 
 export function wideCard(title, ...children) {
@@ -16,17 +19,32 @@ export function wideCard(title, ...children) {
   return node;
 }
 
-export function table(headings, rows, className = "numbers") {
-  const head = element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text)));
-  const body = rows.map((cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, cell))));
-  const node = element("table", { className }, element("thead", {}, head), element("tbody", {}, ...body));
-  return element("div", { className: "scroll", tabIndex: 0 }, node);
+// The first cell heads its row.
+export function row([first, ...cells]) {
+  return element("tr", {}, element("th", { scope: "row" }, first), ...cells.map((cell) => (cell?.tagName === "TD" ? cell : element("td", {}, cell))));
 }
+
+export function table(headings, rows, className = "numbers") {
+  const head = headings.length > 0 && element("thead", {}, element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text))));
+  const body = element("tbody", {}, ...rows.map((cells) => (Array.isArray(cells) ? row(cells) : cells)));
+  return element("div", { className: "scroll", tabIndex: 0 }, element("table", { className }, head, body));
+}
+
+// Keeps the focus on the control with the same `data-key`, so that a keyboard does not lose its place.
+export function fill(node, ...children) {
+  const key = node.contains(document.activeElement) && document.activeElement.dataset.key;
+  node.replaceChildren(...present(children));
+  if (key) node.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+}
+
+export const words = (name) => name.replaceAll("_", " ");
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 export function shown(value, digits = 6) {
   if (value === null || value === undefined) return "–";
   if (Array.isArray(value)) {
-    return value.slice(0, 12).map((item) => shown(item, digits)).join(", ") + (value.length > 12 ? ", …" : "");
+    const items = value.slice(0, 12).map((item) => shown(item, digits));
+    return items.join(Array.isArray(value[0]) ? "; " : ", ") + (value.length > 12 ? ", …" : "");
   }
   if (typeof value !== "number" || Number.isSafeInteger(value)) return String(value);
   return String(Number(value.toPrecision(digits)));

@@ -1,39 +1,50 @@
-// The figure, and the buttons that save it and the draws.
+// The server's figure, and the files that can be saved. A figure is a call, as api.js has them.
 
 import { Problem, send, sendForJson } from "./api.js";
-import { byId, element, save } from "./dom.js";
+import { byId, element, fill, line, save } from "./dom.js";
 
 export const darkMode = matchMedia("(prefers-color-scheme: dark)");
 const PIXELS_PER_INCH = 105;
+const frame = byId("figure");
+let onShow = null;
 
-export async function showFigure(body, signal) {
-  const frame = byId("figure");
-  const width = Math.min(Math.max(frame.clientWidth / PIXELS_PER_INCH, 4), 9);
+// A file's options go in the query, since the file is the body.
+export const withOptions = (call, options) =>
+  call.file ? { ...call, query: { ...call.query, ...options } } : { ...call, body: { ...call.body, ...options } };
+
+export function clearFigure(problem) {
+  URL.revokeObjectURL(frame.querySelector("img")?.src);
+  fill(frame, problem && line(`There is no figure. ${problem.message}`, "hint"));
+  onShow = null;
+}
+
+// Gives the problem, if there was one. It is the caller's to show, as the report may fail for the same reason.
+export async function showFigure(figure, description, signal) {
+  const width = Math.min(Math.max(Math.round((10 * byId("stage").clientWidth) / PIXELS_PER_INCH) / 10, 4.2), 9);
+  const call = withOptions(figure, { width, theme: darkMode.matches ? "dark" : "light" });
+  const identity = call.file ? call : JSON.stringify(call);
+  if (identity === onShow) return null;
   try {
-    const response = await send({ path: "v1/plot", body: { ...body, width, theme: darkMode.matches ? "dark" : "light" } }, signal);
-    const blob = await response.blob();
-    signal.throwIfAborted();
-    URL.revokeObjectURL(frame.querySelector("img")?.src);
-    frame.replaceChildren(element("img", { src: URL.createObjectURL(blob), alt: `A ${body.kind} plot; its numbers are in the tables below.` }));
+    const image = element("img", { src: URL.createObjectURL(await (await send(call, signal)).blob()), alt: description });
+    await image.decode();
+    if (signal.aborted) return URL.revokeObjectURL(image.src);
+    clearFigure();
+    fill(frame, image);
+    onShow = identity;
   } catch (error) {
-    signal.throwIfAborted();
-    if (!(error instanceof Problem)) throw error;
-    frame.replaceChildren(element("p", { className: "hint" }, `There is no figure. ${error.message}`));
+    if (error instanceof Problem) return error;
+    if (!signal.aborted) throw error;
   }
+  return null;
 }
 
 async function drawsAsCsv({ path, body }) {
-  if (!body.sample_size) return (await send({ path, body: { ...body, format: "csv" } })).blob();
+  if (!body.sample_size) return (await send({ path, body: { ...body, at: undefined, format: "csv" } })).blob();
   const { draws } = await sendForJson({ path, body: { ...body, include: ["draws"] } });
   return new Blob([`mean\n${draws.join("\n")}\n`], { type: "text/csv" });
 }
 
-export function showDownloads({ figure, shared }, onError) {
-  const button = (label, filename, fetchBlob) =>
-    element("button", { type: "button", onclick: () => fetchBlob().then((blob) => save(blob, filename), onError) }, label);
-  const figures = ["svg", "png", "pdf"].map((format) =>
-    button(format.toUpperCase(), `${figure.kind}.${format}`, async () => (await send({ path: "v1/plot", body: { ...figure, format } })).blob()),
-  );
-  const draws = shared ? [button("Draws as CSV", "draws.csv", () => drawsAsCsv(shared))] : [];
-  byId("downloads").replaceChildren(element("span", { className: "hint" }, "Download"), ...figures, ...draws);
+export async function download(format, { figure, shared }) {
+  if (format === "csv") return save(await drawsAsCsv(shared), "draws.csv");
+  return save(await (await send(withOptions(figure, { format }))).blob(), `${figure.body?.kind ?? "histogram"}.${format}`);
 }

@@ -1,116 +1,134 @@
-// Ties the form, the URL and the service together.
+// Ties the form, the URL and the runner together.
 
-import { Problem, apiKey, sendForJson, setApiKey } from "./api.js";
-import { byId, element } from "./dom.js";
-import { EXERCISES } from "./exercises.js";
-import { darkMode, showDownloads, showFigure } from "./figure.js";
-import { arrange, clearErrors, currentLaw, form, loadCatalogue, readState, showErrors, showLaw, writeState } from "./form.js";
-import { REPORTS } from "./reports.js";
-import { CALLS } from "./requests.js";
-import { snippet } from "./snippets.js";
+import { setApiKey } from "./api.js";
+import { findLaw, laws, loadCatalogue } from "./catalogue.js";
+import { byId } from "./dom.js";
+import { listExercises } from "./exercises.js";
+import { darkMode, download } from "./figure.js";
+import { MECHANISMS } from "./form/arrange.js";
+import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./form/form.js";
+import { addFieldSliders } from "./form/field-sliders.js";
+import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
+import { readLink, remember, stateInUrl } from "./links.js";
+import { afterClick } from "./pointer.js";
+import { clearAnswer, currentCalls, newSeed, run, setBusy, showFailure } from "./runner.js";
+import { VIEWS } from "./views/index.js";
+import { listRecipes } from "./views/recipe.js";
+import { forgetBaseline, holdBaseline, useBaseline } from "./views/sample.js";
 
-const results = byId("results");
-let running = new AbortController();
-let sharedCall = null;
-let shownView = null;
+let loads = 0;
+let sliding = null; // the slider's next run, while one is under way
 
-const newSeed = () => String(Math.floor(Math.random() * 1e6));
-
-function showSnippet() {
-  const language = document.querySelector("[name=language]:checked").value;
-  byId("snippet-card").hidden = !sharedCall;
-  byId("snippet").textContent = sharedCall ? snippet(language, sharedCall, Boolean(apiKey())) : "";
-  byId("copy").textContent = "Copy";
-}
-
-function showFailure(error) {
-  if (!(error instanceof Problem)) throw error;
-  byId("key-box").hidden &&= error.status !== 401;
-  showErrors(error);
-}
-
-function clearResults() {
-  for (const id of ["report", "figure", "downloads"]) byId(id).replaceChildren();
-  sharedCall = null;
-  showSnippet();
-}
-
-async function run() {
-  // Aborting the last run is what keeps a slow old reply from replacing a newer one.
-  running.abort();
-  const { signal } = (running = new AbortController());
+function commit(options) {
   if (!currentLaw()) return start();
-  form.elements.seed.value ||= newSeed();
-  arrange();
-  clearErrors();
-  const [state, law, file] = [readState(), currentLaw(), byId("file").files[0]];
-  history.replaceState(null, "", `#${new URLSearchParams(state)}`);
-  if (state.view !== shownView) clearResults();
-  shownView = state.view;
-  results.ariaBusy = String(state.view !== "grade" || Boolean(file));
-  if (results.ariaBusy === "false") {
-    byId("status").textContent = "Choose a file of draws to grade: CSV, xlsx, npy, JSON, or R's printed output.";
-    return;
-  }
-  const calls = CALLS[state.view](state, law, file);
-  results.classList.add("stale");
-  try {
-    const result = await sendForJson(calls.report, signal);
-    signal.throwIfAborted();
-    byId("report").replaceChildren(...REPORTS[state.view](result, law).filter(Boolean));
-    sharedCall = calls.shared ?? calls.report;
-    showSnippet();
-    if (calls.figure) {
-      showDownloads(calls, showFailure);
-      await showFigure(calls.figure, signal);
-    }
-    results.classList.remove("stale");
-    byId("status").textContent = "";
-  } catch (error) {
-    if (signal.aborted) return;
-    byId("status").textContent = "That did not run; the form says why.";
-    showFailure(error);
-  }
-  results.ariaBusy = "false";
-}
-
-function load(state) {
-  writeState(state);
+  byId("notice").textContent = "";
+  remember(currentCalls().state, options);
   return run();
 }
 
-const stateInUrl = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+// One request at a time, always for the latest position: a queue would fall behind the hand.
+async function slide(slider, held) {
+  const isIdle = !sliding;
+  sliding = { slider, held };
+  setBusy(true);
+  if (!isIdle) return;
+  for (let next; next !== sliding; ) {
+    await run((next = sliding));
+    if (!next.held) remember(currentCalls().state, { cause: next.slider });
+  }
+  sliding = null;
+}
+
+async function load(state, options) {
+  const turn = ++loads;
+  setBusy(true);
+  try {
+    const { law, texts, rest } = await readLink(state, (name) => [...fields].some((field) => field.name === name));
+    if (turn !== loads) return;
+    forgetBaseline();
+    const refused = writeState(rest, law, texts).map((name) => `${name}=${state[name]}`);
+    VIEWS[fields.view.value].prepare?.();
+    const done = commit(options);
+    if (refused.length) byId("notice").textContent = `This part of the link has no meaning here, and was left out: ${refused.join(", ")}.`;
+    await done;
+  } catch (error) {
+    if (turn !== loads) return;
+    writeState({}, laws.get("gamma"));
+    currentCalls();
+    clearAnswer();
+    showFailure(error);
+  }
+}
 
 async function start() {
-  clearErrors();
   try {
-    loadCatalogue((await sendForJson({ path: "v1/distributions" })).distributions);
+    offerNames(await loadCatalogue());
   } catch (error) {
     return showFailure(error);
   }
-  return load(stateInUrl());
+  return load(stateInUrl(), { replace: true });
+}
+
+function chooseLaw(law) {
+  showLaw(law);
+  // These were in the last law's units.
+  for (const name of ["from", "to", "truncate.lower", "truncate.upper", "at", "proposal", "constant", "importance", "coordinates"]) fields[name].value = "";
+  VIEWS[fields.view.value].enter?.();
+}
+
+async function findByName(box) {
+  if (!box.value.trim()) return;
+  setBusy(true);
+  try {
+    chooseLaw(await findLaw(box.value));
+    box.value = "";
+    forgetBaseline();
+    await commit();
+  } catch (error) {
+    showFailure(error);
+  }
+}
+
+function onChange({ target }) {
+  if (isSlider(target)) return slide(target, false);
+  if (target.id === "api-key") setApiKey(target.value);
+  else if (target.id === "find-law") return findByName(target);
+  else if (target.form !== form || target.id === "recipe-examples") return;
+  if (target.name === "distribution") chooseLaw(currentLaw());
+  if (target.name === "method") freeSliders();
+  if (target.name === "view") {
+    VIEWS[target.value].prepare?.();
+    VIEWS[target.value].enter?.();
+  }
+  const methods = target.name === "kind" && MECHANISMS[target.value];
+  if (methods && !methods.includes(fields.method.value)) fields.method.value = "auto";
+  if (target.name !== "axis") forgetBaseline();
+  if (!target.matches("textarea, input:not([type])")) return commit();
+  setBusy(true);
+  return afterClick(commit);
 }
 
 function listenToForm() {
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    run().then(() => results.classList.contains("stale") || revealResults());
+  document.addEventListener("change", onChange);
+  document.addEventListener("input", ({ target }) => {
+    if (!isSlider(target)) return;
+    useBaseline(fieldOf(target));
+    slide(target, true);
   });
-  document.addEventListener("change", ({ target }) => {
-    if (target.name === "language") return showSnippet();
-    if (target.id === "api-key") setApiKey(target.value);
-    if (target.name === "distribution") showLaw();
-    return run();
+  for (const type of ["pointerdown", "focusin"]) form.addEventListener(type, ({ target }) => isSlider(target) && holdBaseline());
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (byId("find-law").value && document.activeElement === byId("find-law")) return;
+    await commit();
+    // On a phone the figure may be out of sight by now.
+    if (!document.querySelector("[aria-invalid]") && byId("stage").getBoundingClientRect().bottom < 200) byId("stage").scrollIntoView();
   });
   byId("new-seed").addEventListener("click", () => {
-    form.elements.seed.value = newSeed();
-    run();
+    fields.seed.value = newSeed();
+    commit();
   });
-}
-
-// On a phone the results are below the form.
-function revealResults() {
-  if (results.offsetLeft === form.offsetLeft) results.scrollIntoView();
+  // From the form as it is now, which the figure on show may not have caught up with.
+  byId("downloads").addEventListener("click", ({ target }) => target.value && download(target.value, currentCalls().calls).catch(showFailure));
 }
 
 function listenForDrops() {
@@ -125,37 +143,28 @@ function listenForDrops() {
     if (!hasFiles(event)) return;
     event.preventDefault();
     byId("file").files = event.dataTransfer.files;
-    form.elements.view.value = "grade";
-    run();
+    fields.view.value = "grade";
+    commit();
   });
 }
 
-async function copySnippet() {
-  try {
-    await navigator.clipboard.writeText(byId("snippet").textContent);
-    byId("copy").textContent = "Copied";
-  } catch {
-    // Without HTTPS there is no clipboard to write to.
-    getSelection().selectAllChildren(byId("snippet"));
-    byId("copy").textContent = "Selected: press Ctrl+C";
-  }
+// Figures are drawn for their width and the colour scheme.
+function listenToWindow() {
+  let [width, timer] = [innerWidth, 0];
+  const redraw = () => byId("results").querySelector("#snippet-card:not([hidden])") && run();
+  darkMode.addEventListener("change", redraw);
+  addEventListener("resize", () => {
+    if (Math.abs(innerWidth - width) < 40) return;
+    clearTimeout(timer);
+    timer = setTimeout(() => ((width = innerWidth), redraw()), 150);
+  });
+  addEventListener("hashchange", () => laws.size > 0 && load(stateInUrl(), { replace: true }));
 }
 
-function exerciseItem([title, state]) {
-  const onclick = async () => {
-    if (!currentLaw()) return;
-    byId("exercises").open = false;
-    byId("exercises").firstElementChild.focus();
-    await load(state);
-    revealResults();
-  };
-  return element("li", {}, element("button", { type: "button", onclick }, title));
-}
-
-byId("exercise-list").append(...Object.entries(EXERCISES).map(exerciseItem));
-byId("copy").addEventListener("click", copySnippet);
-darkMode.addEventListener("change", run);
-addEventListener("hashchange", () => currentLaw() && load(stateInUrl()));
+listExercises((state) => laws.size > 0 && load(state));
+listRecipes((state) => load(state));
+addFieldSliders();
 listenToForm();
 listenForDrops();
+listenToWindow();
 start();

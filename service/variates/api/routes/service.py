@@ -1,12 +1,10 @@
-"""What needs no key: health, metrics and the pages."""
+"""What needs no key: health and metrics."""
 
-from pathlib import Path
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
-from starlette.exceptions import HTTPException
 
 from variates import __version__
 from variates.api.routing import Route
@@ -17,16 +15,6 @@ from variates.contract.responses import Health
 router = APIRouter(tags=["Service"], route_class=Route)
 _UNCACHED = {"cache-control": "no-store"}
 _PROBED: dict[int | str, dict[str, Any]] = {200: {"model": Health}, 503: {"model": Health}}
-_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-_PAGES = {file.name: file for file in (Path(__file__).parents[1] / "playground").iterdir()}
-_PAGE_HEADERS = {
-    "content-security-policy": (
-        "default-src 'self'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; "
-        "form-action 'self'; frame-ancestors 'none'"
-    ),
-    "referrer-policy": "no-referrer",
-    "cache-control": "no-cache",
-}
 
 
 def _verdict(trouble: str | None) -> Response:
@@ -50,20 +38,3 @@ async def readyz(request: Request) -> Response:
 async def metrics(request: Request) -> Response:
     """Prometheus metrics"""
     return Response(request.app.state.metrics.exposition(), 200, _UNCACHED, CONTENT_TYPE_LATEST)
-
-
-@router.get("/playground/{name}", include_in_schema=False)
-async def page(name: str) -> Response:
-    if (file := _PAGES.get(name)) is None or file.suffix not in _TYPES:
-        raise HTTPException(404)
-    return Response(file.read_bytes(), 200, _PAGE_HEADERS, _TYPES[file.suffix])
-
-
-@router.get("/", include_in_schema=False)
-async def playground() -> Response:
-    return await page("index.html")
-
-
-@router.get("/docs", include_in_schema=False)
-async def swagger() -> Response:
-    return await page("docs.html")

@@ -1,0 +1,114 @@
+// A field for each parameter of a law, with sliders for the numbers in it.
+
+import { byId, element, fill } from "../dom.js";
+import { around } from "./scales.js";
+import { slider } from "./sliders.js";
+import { assignments, isJson, items, number, numbers, parameterText, parameterValue } from "./values.js";
+
+const MOST_SLIDERS = 6;
+const fieldName = (name) => `params.${name}`;
+const labelFor = (input, text) => element("label", { htmlFor: input.id }, text);
+const sliderRow = (label, binding) => element("div", { className: "row part" }, element("span", {}, label), slider(label, binding));
+
+function inputFor({ name, type, description, domain, choices, default: usual }, text) {
+  const properties = { name: fieldName(name), id: `parameter-${name}`, title: `${description} It must be ${domain}.` };
+  if (choices) {
+    const options = [...new Set([...choices, text || choices[0]])].map((choice) => element("option", {}, choice));
+    return Object.assign(element("select", properties, ...options), { value: text || (usual ?? choices[0]) });
+  }
+  const more = isJson(type) ? { rows: 7, className: "code" } : { placeholder: type === "constants" ? "a = 2, b = 3" : (usual ?? "") };
+  return element(isJson(type) ? "textarea" : "input", { ...properties, ...more, value: text, spellcheck: false, autocapitalize: "off" });
+}
+
+// Two parameters may set the same thing, as a rate and a scale do. Giving one clears the other.
+function numberRow(parameter, input, law) {
+  const rival = law.parameters.find(({ name, alternative_to: of }) => name === parameter.alternative_to || of === parameter.name);
+  const rivalField = () => rival && input.form.elements[fieldName(rival.name)];
+  const clearRival = () => rival && input.value && (rivalField().value = "");
+  if (rival) input.placeholder = parameter.default === null ? `or ${rival.name}` : input.placeholder;
+  input.addEventListener("input", clearRival);
+  const binding = {
+    field: input,
+    read: () => (input.value.trim() ? parameterValue(parameter.type, input.value) : rivalField()?.value ? null : parameter.default),
+    write: (value) => ((input.value = value), clearRival()),
+    scaleFor: (value, whole) => around(value, parameter, whole || parameter.type === "integer"),
+  };
+  return element("div", { className: "field row" }, labelFor(input, parameter.name), input, slider(parameter.name, binding));
+}
+
+// Probabilities keep their sum of 1: the others make room in proportion.
+function withShare(shares, moved, value) {
+  const rest = shares.reduce((sum, share, i) => sum + (i === moved ? 0 : share), 0);
+  const scaled = shares.map((share) => (1 - value) * (rest ? share / rest : 1 / (shares.length - 1)));
+  const thousandths = scaled.map((share, i) => Math.round(1000 * (i === moved ? value : share)));
+  const others = thousandths.with(moved, -1);
+  const largest = others.indexOf(Math.max(...others));
+  thousandths[largest] += 1000 - thousandths.reduce((sum, each) => sum + each);
+  return thousandths.map((each) => each / 1000);
+}
+
+function listSliders(parameter, input) {
+  const given = input.value.trim() ? numbers(input.value) : [];
+  const isShares = parameter.minimum === 0 && parameter.maximum === 1;
+  const isCounts = parameter.minimum === 0 && given.every(Number.isInteger) && !isShares;
+  const bindingAt = (i) => ({
+    field: input,
+    read: () => numbers(input.value)[i],
+    write(value) {
+      input.value = (isShares ? withShare(numbers(input.value), i, value) : items(input.value).with(i, value)).join(", ");
+    },
+    scaleFor: (value) => around(value, parameter, isCounts),
+  });
+  return given.every(Number.isFinite) ? given.map((_, i) => sliderRow(`${parameter.name} ${i + 1}`, bindingAt(i))) : [];
+}
+
+function constantSliders(_, input) {
+  const pairs = () => assignments(input.value)[1];
+  const bindingAt = (name, i) => ({
+    field: input,
+    read: () => number(pairs()[i]?.[1]),
+    write: (value) => (input.value = pairs().with(i, [name, value]).map((pair) => pair.join(" = ")).join(", ")),
+    scaleFor: (value) => around(value, value > 0 ? { minimum: 1e-6 } : {}),
+  });
+  return pairs().map(([name], i) => sliderRow(name, bindingAt(name, i)));
+}
+
+function wideField(parameter, input) {
+  const sliders = element("div", { className: "parts" });
+  const slidersFor = { numbers: listSliders, constants: constantSliders }[parameter.type];
+  const refresh = () => {
+    const rows = slidersFor?.(parameter, input) ?? [];
+    fill(sliders, rows.length <= MOST_SLIDERS && rows);
+  };
+  input.addEventListener("input", refresh);
+  refresh();
+  return element("div", { className: "field" }, labelFor(input, parameter.name), input, sliders);
+}
+
+// A typed law takes one of several formulas, so they share a field.
+function formulaField(formulas, texts) {
+  const chosen = formulas.find(({ name }) => texts[name]) ?? formulas[0];
+  const input = Object.assign(inputFor(chosen, texts[chosen.name] ?? ""), { className: "code", ariaLabel: "Formula" });
+  const choice = element("select", { ariaLabel: "What the formula gives" }, ...formulas.map(({ name }) => element("option", {}, name)));
+  const follow = () => {
+    const { name, description, domain } = formulas[choice.selectedIndex];
+    Object.assign(input, { name: fieldName(name), title: description, placeholder: domain });
+  };
+  Object.assign(choice, { id: "formula-kind", value: chosen.name }).addEventListener("change", follow);
+  follow();
+  return element("div", { className: "field typed" }, choice, input);
+}
+
+export const exampleTexts = (law) =>
+  Object.fromEntries(law.parameters.map(({ name, type }) => [name, parameterText(type, law.example[name])]));
+
+export function showParameters(law, texts) {
+  const formulas = law.parameters.filter(({ type }) => type === "formula");
+  const fields = law.parameters.filter(({ type }) => type !== "formula").map((parameter) => {
+    const input = inputFor(parameter, texts[parameter.name] ?? "");
+    if (["number", "integer"].includes(parameter.type)) return numberRow(parameter, input, law);
+    if (["bound", "choice"].includes(parameter.type)) return element("div", { className: "field row" }, labelFor(input, parameter.name), input);
+    return wideField(parameter, input);
+  });
+  fill(byId("parameters"), formulas.length > 0 && formulaField(formulas, texts), fields);
+}

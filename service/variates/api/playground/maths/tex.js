@@ -1,0 +1,162 @@
+// TeX from a plain formula: a law's `formula`, which may hold words, or the `read_as` of a typed one.
+// Only the tables here and checked tokens reach the TeX, so a formula cannot bring commands of its own.
+
+const SUBSCRIPTS = ["₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₘₙₚ₊₋", "0123456789ijkmnp+-"];
+const SUPERSCRIPTS = ["⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀᵈⁿᵏ", "0123456789-Tdnk"];
+const TOKEN = new RegExp(
+  `(\\s*)(\\d+(?:\\.\\d+)?(?:e[+-]?\\d+)?|[A-Za-z]\\w*(?:['’]s\\b)?|[${SUBSCRIPTS[0]}]+|[${SUPERSCRIPTS[0]}]+|[<>=!]=|\\S)`,
+  "gu",
+);
+const table = (entries) => new Map(Object.entries(entries));
+const SIGNS = table({
+  "+": "+", "-": "-", "−": "-", "±": "\\pm", "=": "=", "==": "=", "<": "<", ">": ">", "<=": "\\le", "≤": "\\le",
+  ">=": "\\ge", "≥": "\\ge", "!=": "\\ne", "≠": "\\ne", "∝": "\\propto", "~": "\\sim", "∈": "\\in", ",": ",", ";": ";",
+  "%": "\\bmod", "%%": "\\bmod", Σ: "\\sum", "∑": "\\sum", Π: "\\prod", "∏": "\\prod", "∫": "\\int", "×": "\\times",
+});
+const ATOMS = table({ "½": "\\tfrac12", "…": "\\dots", "∞": "\\infty", inf: "\\infty", pi: "\\pi" });
+const OPERATORS = new Set(["exp", "log", "sin", "cos", "tan", "tr", "det"]);
+const CLOSERS = table({ "(": ")", "[": "]", "|": "|", "‖": "‖" });
+const fenced = (open, tex, close) => `\\left${open} ${tex}\\right${close} `.replaceAll("‖", "\\|");
+const translated = (text, [from, to]) => [...text].map((char) => to[from.indexOf(char)]).join("");
+
+// Functions that have a notation of their own, by name and number of arguments.
+const NOTATIONS = table({
+  "C/2": ([n, k]) => `\\binom{${n}}{${k}}`,
+  "choose/2": ([n, k]) => `\\binom{${n}}{${k}}`,
+  "sqrt/1": ([x]) => `\\sqrt{${x}}`,
+  "cbrt/1": ([x]) => `\\sqrt[3]{${x}}`,
+  "abs/1": ([x]) => fenced("|", x, "|"),
+  "floor/1": ([x]) => fenced("\\lfloor", x, "\\rfloor"),
+  "ceiling/1": ([x]) => fenced("\\lceil", x, "\\rceil"),
+  "factorial/1": ([x]) => `${/^\w+$/.test(x.trim()) ? x : fenced("(", x, ")")}!`,
+  "gamma/1": ([x]) => `\\Gamma${fenced("(", x, ")")}`,
+  "ifelse/3": ([test, yes, no]) => `\\begin{cases}${yes}&\\text{if }${test}\\\\${no}&\\text{otherwise}\\end{cases}`,
+});
+
+function numberTex(text) {
+  const [digits, exponent] = text.split("e");
+  if (exponent === undefined) return digits;
+  return digits === "1" ? `{10^{${Number(exponent)}}}` : `{${digits}\\times10^{${Number(exponent)}}}`;
+}
+
+function nameTex(name) {
+  const [, stem, index] = name.match(/^(.+?)(\d*)$/);
+  const letters = stem.length > 1 ? `\\mathit{${stem.replaceAll("_", "\\_")}}` : stem;
+  return index ? `{${letters}_{${index}}}` : letters;
+}
+
+// An item is a `factor`, a `sign`, a `slash`, `times`, or `prose`. `bare` is a factor without its brackets.
+class Reader {
+  constructor(text, isSymbol) {
+    this.tokens = [...text.replaceAll("`", "").matchAll(TOKEN)].map(([, space, token]) => ({ token, spaced: space !== "" }));
+    this.isSymbol = isSymbol;
+  }
+
+  // The next token, if no space comes before it.
+  get touching() {
+    return this.tokens[0]?.spaced === false ? this.tokens[0].token : "";
+  }
+
+  isProse(token = "", next = this.tokens[0]) {
+    if (!/^[A-Za-z]/.test(token) || OPERATORS.has(token) || ATOMS.has(token) || (next?.token === "(" && !next.spaced)) return false;
+    if (token === "a") return Boolean(next) && this.isProse(next.token, this.tokens[1]) && !["and", "or"].includes(next.token);
+    return !/^[A-Za-z]\d*$/.test(token) && !this.isSymbol(token);
+  }
+
+  items(closer, raised) {
+    const items = [];
+    while (this.tokens.length > 0 && (this.tokens[0].token !== closer || (closer === "|" && items.length === 0))) {
+      const item = this.primary(raised);
+      items.push(item.kind === "factor" ? this.withSuffixes(item, raised) : item);
+    }
+    this.tokens.shift();
+    return withFractions(items, raised);
+  }
+
+  primary(raised) {
+    const { token, spaced } = this.tokens.shift() ?? { token: "" };
+    const item = (kind, tex, more) => ({ kind, tex, spaced, text: token, ...more });
+    if (token === "|" && spaced && this.tokens[0]?.spaced) return item("sign", "\\mid");
+    if (CLOSERS.has(token)) {
+      const inner = this.items(CLOSERS.get(token), raised);
+      const [tex, round] = [joined(inner), token === "("];
+      const alone = round && inner.length === 1 && inner[0].isFraction;
+      return item("factor", fenced(token, tex, CLOSERS.get(token)), { bare: round ? tex : undefined, alone });
+    }
+    if (token === "√") return item("factor", `\\sqrt{${bare(this.withSuffixes(this.primary(raised), raised, "^"))}}`);
+    if (token === "/") return item("slash", "/");
+    if (token === "*" || token === "·") return item(spaced ? "sign" : "times", "\\cdot");
+    if (SIGNS.has(token)) return item("sign", SIGNS.get(token));
+    if (ATOMS.has(token)) return item("factor", ATOMS.get(token));
+    if (/^\d/.test(token)) return item("factor", numberTex(token));
+    if (/^[α-ωΓΔΘΛΦΨΩ]$/.test(token)) return item("factor", token);
+    if (!/^[A-Za-z]/.test(token) || this.isProse(token)) return item("prose", `\\text{${token.replace(/[^\p{L}\d.:'’]/gu, " ")}}`);
+    const operator = `\\operatorname{${token.replaceAll("_", "\\_")}}`;
+    if (this.touching !== "(") return item("factor", OPERATORS.has(token) ? operator : nameTex(token));
+    this.tokens.shift();
+    const inner = this.items(")", raised);
+    const parts = joined(inner.map((part) => (part.text === "," ? { tex: "\0" } : part))).split("\0");
+    const notation = NOTATIONS.get(`${token}/${parts.length}`);
+    const head = token.length > 1 ? operator : nameTex(token);
+    return item("factor", notation ? notation(parts) : `${head}\\mathopen{}${fenced("(", joined(inner), ")")}`);
+  }
+
+  // `until` is a suffix that belongs to something larger.
+  withSuffixes(item, raised, until = "") {
+    for (let token; (token = this.touching) && !until.includes(token); ) {
+      const suffix = token === "(" ? /^\p{L}/u.test(item.text) && `\\mathopen{}${this.primary(raised).tex}` : this.suffix(token);
+      if (!suffix) break;
+      item = { kind: "factor", spaced: item.spaced, text: item.text, tex: item.tex + suffix };
+    }
+    return item;
+  }
+
+  suffix(token) {
+    const script = [SUBSCRIPTS, SUPERSCRIPTS].find(([letters]) => letters.includes(token[0]));
+    if (!script && token !== "^" && token !== "!") return "";
+    this.tokens.shift();
+    if (script) return `${script === SUBSCRIPTS ? "_" : "^"}{${translated(token, script)}}`;
+    return token === "!" ? "!" : `^{${bare(this.withSuffixes(this.primary(true), true, "!"))}}`;
+  }
+}
+
+const bare = (item) => item.bare ?? item.tex;
+
+function joined(items) {
+  const gap = (item, before) => {
+    if (!item.spaced || !before) return " ";
+    return [item.kind, before.kind].includes("prose") ? "\\ " : item.kind === "factor" && before.kind === "factor" ? "\\," : " ";
+  };
+  return items.map((item, i) => gap(item, items[i - 1]) + (item.alone ? item.bare : item.tex)).join("");
+}
+
+// A slash puts the whole product before it over the one factor after it. In an exponent it stays a slash.
+function withFractions(items, raised) {
+  const done = [];
+  for (const item of items) {
+    const start = done.findLastIndex(({ kind }, i) => i < done.length - 1 && kind !== "factor" && kind !== "times") + 1;
+    if (raised || item.kind !== "factor" || done.at(-1)?.kind !== "slash" || start === done.length - 1) {
+      done.push(item);
+      continue;
+    }
+    const above = done.splice(start).slice(0, -1);
+    const tex = `\\frac{${above.length === 1 ? bare(above[0]) : joined(above)}}{${bare(item)}}`;
+    done.push({ kind: "factor", tex, spaced: above[0].spaced, isFraction: true });
+  }
+  return done;
+}
+
+// Runs of {tex} and {text}. A word is a symbol if it is a single letter, or if `isSymbol` says so.
+export function runsOf(text, isSymbol) {
+  const items = new Reader(text, isSymbol).items();
+  const isText = (item, i) => item.kind === "prose" || (/^[,;]$/.test(item.text ?? "") && items[i + 1]?.kind === "prose");
+  const runs = [];
+  items.forEach((item, i) => {
+    if (isText(item, i)) runs.push({ text: (item.spaced ? " " : "") + item.text });
+    else if (runs.at(-1)?.items) runs.at(-1).items.push(item);
+    else runs.push({ text: item.spaced ? " " : "" }, { items: [item] });
+  });
+  return runs.map((run) => (run.items ? { tex: joined(run.items) } : run));
+}
+
+export const typedTex = (readAs) => joined(new Reader(readAs, (word) => !["and", "or", "not"].includes(word)).items());

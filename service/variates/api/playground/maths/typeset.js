@@ -1,0 +1,37 @@
+// Formulas on the page. KaTeX builds nodes, and is trusted with no command that could load or link anything.
+
+import { element, fill } from "../dom.js";
+import { runsOf, typedTex } from "./tex.js";
+
+const LONGEST = 1500;
+
+// `plain` stands in for what cannot be typeset.
+function maths(tex, plain) {
+  const node = element("span");
+  try {
+    katex.render(`\\displaystyle ${tex}`, node, { strict: "ignore", trust: false });
+    return node;
+  } catch {
+    return element("code", { className: "untypeset" }, plain);
+  }
+}
+
+function show(node, source, make) {
+  if (node.dataset.source === source) return;
+  Object.assign(node, { tabIndex: 0, role: "group", ariaLabel: "Formula" }).dataset.source = source;
+  fill(node, !source ? [] : source.length > LONGEST ? element("code", {}, source) : make());
+}
+
+export function showLawFormula(node, { formula, parameters }) {
+  const isSymbol = (word) => parameters.some(({ name }) => name === word);
+  show(node, formula, () => {
+    const parts = runsOf(formula, isSymbol).map(({ tex, text }) => text ?? maths(tex, formula));
+    return parts.find((part) => part.className === "untypeset") ?? parts;
+  });
+}
+
+// `around` puts the formula's TeX in its setting, such as an integral.
+export function showAsRead(node, readAs = "", around = (tex) => tex) {
+  const tex = readAs && readAs.length <= LONGEST ? around(typedTex(readAs)) : readAs;
+  show(node, tex, () => [element("span", { className: "hint" }, "Read as "), maths(tex, readAs)]);
+}

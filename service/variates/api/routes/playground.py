@@ -1,0 +1,83 @@
+"""The pages, which need no key, and the numbers that the playground draws, which do."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fastapi import APIRouter, Response
+from starlette.exceptions import HTTPException
+
+from variates import work
+from variates.api.dependencies import Exchange
+from variates.api.playground_data.own_calls import own_calls
+from variates.api.playground_data.scene import SceneRequest, scene
+from variates.api.playground_data.steps import steps
+from variates.api.playground_data.trial import trial
+from variates.api.replies import Reply
+from variates.api.routes.figures import image_reply
+from variates.api.routing import Name, Posted, Route
+from variates.arrays import Json
+from variates.contract.requests import DrawRequest, FigureOptions, GradeFileRequest, ImageFormat
+from variates.exclusive import load
+from variates.operations import Result
+
+router = APIRouter(route_class=Route, include_in_schema=False)
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+    ".txt": "text/plain",
+}
+_FOLDER = Path(__file__).parents[1] / "playground"
+_PAGES = {file.relative_to(_FOLDER).as_posix(): file for file in _FOLDER.rglob("*") if file.suffix in _TYPES}
+_PAGE_HEADERS = {
+    "content-security-policy": (
+        "default-src 'self'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; "
+        "form-action 'self'; frame-ancestors 'none'"
+    ),
+    "referrer-policy": "no-referrer",
+    "cache-control": "no-cache",
+}
+
+
+@router.get("/playground/{name:path}")
+async def page(name: str) -> Response:
+    if (file := _PAGES.get(name)) is None:
+        raise HTTPException(404)
+    return Response(file.read_bytes(), 200, _PAGE_HEADERS, _TYPES[file.suffix])
+
+
+@router.get("/")
+async def playground() -> Response:
+    return await page("index.html")
+
+
+@router.get("/docs")
+async def swagger() -> Response:
+    return await page("docs.html")
+
+
+def _answer(make: Callable[[Any], Json], request: Any) -> Result[Any]:
+    return Result(make(request))
+
+
+@router.post("/v1/playground/scene")
+async def post_scene(request: Posted[SceneRequest], exchange: Exchange) -> Response:
+    return await exchange.json(_answer, scene, request)
+
+
+@router.post("/v1/playground/steps")
+async def post_steps(request: Posted[DrawRequest], exchange: Exchange) -> Response:
+    return await exchange.json(_answer, steps, request)
+
+
+@router.post("/v1/playground/trial")
+async def post_trial(request: Posted[DrawRequest], exchange: Exchange) -> Response:
+    return await exchange.json(_answer, trial, request)
+
+
+@router.post("/v1/playground/own-calls")
+async def post_own_calls(request: Posted[DrawRequest], exchange: Exchange) -> Response:
+    return await exchange.json(_answer, own_calls, request)

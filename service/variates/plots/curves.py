@@ -1,0 +1,49 @@
+"""A law's curves, as points to join."""
+
+import math
+
+import numpy as np
+
+from variates.arrays import Array, ArrayFunction
+from variates.distributions import catalogue
+from variates.distributions.base.univariate import Univariate
+from variates.methods.accept_reject import AcceptReject
+from variates.plots.axis import LINEAR, Axis
+
+
+def curve_points(law: Univariate, low: float, high: float, axis: Axis = LINEAR) -> Array:
+    """Evenly spaced points, and more where the mass is."""
+    if law.whole_numbers and high - low < 300:
+        return np.union1d([low, high], np.arange(math.ceil(low), high))
+    likely = np.clip(law.quantile(np.linspace(0.0025, 0.9975, 160)), low, high)
+    return np.union1d(axis.between(low, high, 260), likely)
+
+
+def density_along(axis: Axis, law: Univariate, x: Array) -> Array:
+    """With a gap at a pole."""
+    y = np.exp(law.log_pdf(x) + np.log(axis.stretch(x)))
+    return np.where(y < 1e300, y, np.nan)
+
+
+def density_curve(law: Univariate, low: float, high: float, axis: Axis = LINEAR) -> tuple[Array, Array]:
+    x = curve_points(law, low, high, axis)
+    return x, density_along(axis, law, x)
+
+
+def cdf_curve(law: Univariate, low: float, high: float, axis: Axis = LINEAR) -> tuple[Array, Array]:
+    """Both ends of each jump are there, so straight lines may join the points."""
+    x = curve_points(law, low, high, axis)
+    if law.kind != "continuous":
+        x = np.union1d(x, np.maximum(np.nextafter(x, -np.inf), low))
+    return x, law.cdf(x)
+
+
+def proposal_of(sampler: AcceptReject) -> Univariate:
+    proposal = sampler.details()["proposal"]
+    return catalogue.build_univariate(proposal["distribution"], proposal["params"], "A proposal")
+
+
+def envelope_of(sampler: AcceptReject, axis: Axis) -> ArrayFunction:
+    """c·g along the axis, over the density as it was typed."""
+    proposal, constant = proposal_of(sampler), sampler.details()["constant"]
+    return lambda x: np.asarray(constant * density_along(axis, proposal, x))
