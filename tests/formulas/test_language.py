@@ -58,7 +58,7 @@ def test_formulas_as_students_type_them(text, expected):
         ("x +", ["ends too soon"]),
         ("1/2x", ["unclear"]),
         ("2e-2x", ["2exp(-2x)"]),
-        ("sp.exp(x)", ["prefix"]),
+        ("tf.exp(x)", ["prefix"]),
         ("y^2", ["'x'"]),
         ("x = 1", ["=="]),
         ("sin x", ["sin(…)"]),

@@ -1,16 +1,11 @@
 """The derivative of a formula, as another formula. Differences of a CDF would lose its tails."""
 
-from functools import cache, reduce
+from functools import reduce
 
+from variates.formulas.errors import FormulaError
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.operations import OPERATIONS
-from variates.formulas.parser import read
-from variates.formulas.tokens import FormulaError
-
-
-@cache
-def _partial(text: str) -> Formula:
-    return read(text, {"a": 0, "b": 1, "c": 2}, 50)
+from variates.formulas.parser import definition
 
 
 def derivative(formula: Formula) -> Formula:
@@ -27,9 +22,13 @@ def derivative(formula: Formula) -> Formula:
                 continue
             if partial is None:
                 raise FormulaError(
-                    f"The derivative of '{step.operation}' is not available", None, "Give the pdf instead."
+                    f"The derivative of '{step.operation.strip('_')}' is not available",
+                    None,
+                    "Give the pdf instead.",
                 )
-            factor = builder.insert(_partial(partial), [places[i] for i in step.arguments])[-1]
+            factor = builder.insert(
+                definition(partial, ("a", "b", "c")), [places[i] for i in step.arguments]
+            )[-1]
             terms.append(builder.apply("*", factor, slopes[argument]))
         if terms:
             slopes[position] = reduce(lambda total, term: builder.apply("+", total, term), terms)

@@ -52,7 +52,7 @@ class Formula:
     @property
     def nanoseconds(self) -> float:
         """A rough cost for each point."""
-        return 15.0 * len(self.steps)
+        return sum(OPERATIONS[step.operation].nanoseconds if step.arguments else 15.0 for step in self.steps)
 
     @property
     def varies(self) -> list[bool]:

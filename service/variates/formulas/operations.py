@@ -1,6 +1,7 @@
 """Every operation of the language: its values, its derivatives, and its logarithm where it can overflow."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from variates.arrays import Array, ArrayFunction, Numeric
+from variates.formulas import probabilities
 from variates.methods.portable import HALF_LOG_TWO_PI
 
 
@@ -30,6 +32,7 @@ class Operation(NamedTuple):
     # One formula for each argument, in the variables a, b, c. None where the language cannot write it.
     partials: tuple[str | None, ...]
     in_logs: LogRule | None = None  # from `Signed` operands to the result's sign and log
+    nanoseconds: float = 15.0
 
 
 def _times(a: Array, b: Array) -> Array:
@@ -80,6 +83,15 @@ def _exceeds(a: Signed, b: Signed) -> Array:
 
 def _log_cosh(a: Signed) -> Array:
     return np.asarray(np.logaddexp(a.value, -a.value) - math.log(2))
+
+
+def _log_besselk(x: Signed, order: Signed) -> tuple[float, Array]:
+    """Where scipy overflows or gives up, the leading term of the expansion is ample."""
+    size, scaled = np.abs(order.value), special.kve(order.value, x.value)
+    near = special.gammaln(size) + (size - 1) * math.log(2) - size * x.log
+    near = np.where(x.value * x.value < 1e-16 * size, near, np.inf)
+    logs = np.where(x.log > 20, (math.log(math.pi / 2) - x.log) / 2, np.log(scaled))
+    return 1.0, np.where(scaled == np.inf, near, logs - x.value)
 
 
 def _positive(a: Signed, logs: Array) -> tuple[float, Array]:
@@ -191,7 +203,14 @@ FUNCTIONS = {
             ),
         ),
     ),
+    "besselk": Operation(
+        lambda a, b: special.kv(b, a),
+        ("-(besselk(a,b-1)+besselk(a,b+1))/2", None),
+        _log_besselk,
+    ),
     "erf": Operation(special.erf, ("2/sqrt(pi)*exp(-a^2)",)),
+    "erfinv": Operation(special.erfinv, ("sqrt(pi)/2*exp(erfinv(a)^2)",)),
+    "erfcinv": Operation(special.erfcinv, ("-sqrt(pi)/2*exp(erfcinv(a)^2)",)),
     "erfc": Operation(
         special.erfc,
         ("-2/sqrt(pi)*exp(-a^2)",),
@@ -216,13 +235,46 @@ FUNCTIONS = {
         _log_ifelse,
     ),
 }
-OPERATIONS = OPERATORS | FUNCTIONS
+_GAMMA_DENSITY, _BETA_DENSITY = "a^(b-1)*exp(-a)/gamma(b)", "a^(b-1)*(1-a)^(c-1)/beta(b,c)"
+_T_DENSITY = "exp(-(b+1)/2*log(1+a^2/b))/(sqrt(b)*beta(b/2,0.5))"
+
+
+def _costly(apply: Callable[..., Array], nanoseconds: float, slope: str, shapes: int) -> Operation:
+    return Operation(apply, (slope, *[None] * shapes), nanoseconds=nanoseconds)
+
+
+def _inverse(name: str, density: str, shapes: str, nanoseconds: float) -> Operation:
+    slope = "1/(" + re.sub(r"\ba\b", f"_{name}(a,{shapes})", density) + ")"
+    return _costly(getattr(probabilities, name), nanoseconds, slope, len(shapes.split(",")))
+
+
+# Callers reach these through `definitions`.
+_PROBABILITIES = {
+    "_gamma_below": _costly(probabilities.gamma_below, 200, _GAMMA_DENSITY, 1),
+    "_gamma_above": _costly(probabilities.gamma_above, 200, f"-{_GAMMA_DENSITY}", 1),
+    "_beta_below": _costly(probabilities.beta_below, 400, _BETA_DENSITY, 2),
+    "_beta_above": _costly(probabilities.beta_above, 1500, f"-{_BETA_DENSITY}", 2),
+    "_t_below": _costly(probabilities.t_below, 400, _T_DENSITY, 1),
+    "_urn_below": _costly(probabilities.urn_below, 3000, "0", 3),
+    "_gamma_quantile": _inverse("gamma_quantile", _GAMMA_DENSITY, "b", 800),
+    "_beta_quantile": _inverse("beta_quantile", _BETA_DENSITY, "b,c", 2000),
+    "_t_quantile": _inverse("t_quantile", _T_DENSITY, "b", 1000),
+    "_binomial_quantile": _costly(probabilities.binomial_quantile, 500, "0", 2),
+    "_poisson_quantile": _costly(probabilities.poisson_quantile, 500, "0", 1),
+    "_failures_quantile": _costly(probabilities.failures_quantile, 500, "0", 2),
+    "_urn_quantile": _costly(probabilities.urn_quantile, 500, "0", 3),
+}
+OPERATIONS = OPERATORS | FUNCTIONS | _PROBABILITIES
 WAVES = {"sin", "cos", "tan", "sec", "csc", "cot"}
 LOGICAL = {"<", "<=", ">", ">=", "==", "!=", "&", "|", "!"}
+STEPWISE = {name for name, operation in OPERATIONS.items() if operation.partials[0] == "0"} - {"ifelse"}
 
 SYNONYMS = {
     "ln": "log", "ceil": "ceiling", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "pmin": "min",
     "pmax": "max", "comb": "choose", "binom": "choose", "pow": "^", "fact": "factorial", "if": "ifelse",
     "where": "ifelse", "minimum": "min", "maximum": "max", "power": "^", "fabs": "abs", "gammaln": "lgamma",
+    "arcsinh": "asinh", "arccosh": "acosh", "arctanh": "atanh", "sgn": "sign", "nchoosek": "choose",
+    "combin": "choose", "betaln": "lbeta", "loggamma": "lgamma", "ndtr": "pnorm", "ndtri": "qnorm",
+    "normsdist": "pnorm", "normsinv": "qnorm", "logical_and": "&", "logical_or": "|", "logical_not": "!",
 }  # fmt: skip
-CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf, "infinity": math.inf}
+CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf, "infinity": math.inf, "true": 1.0, "false": 0.0}

@@ -2,21 +2,67 @@
 
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
+
+from variates.formulas import latex
+from variates.formulas.names import is_function
 
 _LOOK_ALIKES = str.maketrans("−–—×·⋅∙∗÷", "---*****/")
-_BLANKED = re.compile(
-    r"^\s*(?:[fghpqFPQ](?:_\w)?\s*\(\s*[a-z]\s*\)\s*=(?!=)"  # f(x) =
-    r"|=(?!=)"  # Excel
-    r"|(?:[\w.]+\s*(?:<-|=)\s*)?(?:(?:function|@|\\)\s*\([\w\s,]*\)|lambda [\w\s,]*:))"  # R, MATLAB, Python
-    r"|(?<![\w.])(?:np|numpy|math|scipy\.special|special|stats)(?:\.|::)(?=[a-z])"
-    r"|(?<![\w.])I(?=\()"  # an indicator is its test
-    r"|(?<=[A-Za-z)\s])\.(?=[*/^])"  # MATLAB's .* and .^
+_FUNCTION_HEADING = re.compile(
+    r"\s*(?:[\w.]+\s*(?:<-|=)\s*)?"
+    r"(?:(?:function|@|\\|def \w+)\s*\(([\w\s,]*)\)(?:\s*:)?|lambda ([\w\s,]*):)"  # R, MATLAB, Python
 )
+_EQUATION_HEADING = re.compile(  # f_X(x) =, P(X = k) =, F^{-1}(u) =, y =
+    r"\s*([^\W\d_]\w*)(?:\{\w+\})?(?:\^[({]?-1[)}]?|⁻¹)?\s*(?:[(\[{]([^()\[\]{}]*)[)\]}])?\s*(?::?=(?!=)|∝|propto)"
+)
+_BLANKED = re.compile(
+    r"(?<![\w.])(?:I|as\.numeric|as\.integer(?=\([^()]*[<>=])|float)(?=\()"  # an indicator is its test
+    r"|(?<![\w.])return(?!\w)|(?<=[A-Za-z)\s])\.(?=[*/^])"  # MATLAB's .* and .^
+    r"|(?<=(?i:pi))\(\)|;\s*$"
+)
+_FROZEN = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)(\.[a-z]+)\(((?:[^()]|\([^()]*\))*)\)")  # norm(2, 3).pdf(x)
 _INDEXED = re.compile(r"(?<![A-Za-z_])x(?:\[(?:\s*:?\s*,)?\s*([0-9]{1,4})\s*\]|_([0-9]{1,4})(?![\w.]))")
 
 
-def tidy(text: str, variables: Mapping[str, int]) -> str:
-    text = _BLANKED.sub(lambda found: " " * len(found[0]), text.translate(_LOOK_ALIKES))
+class Tidied(NamedTuple):
+    text: str
+    declared: tuple[str, ...] = ()  # the arguments that a heading names
+    from_excel: bool = False
+
+
+def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
+    text, declared = _without_heading(text.translate(_LOOK_ALIKES))
+    text = latex.plain_text(text) if re.search(r"[\\$]|_\{", text) else text
+    if (heading := _EQUATION_HEADING.match(text)) and _is_heading(heading, variables):
+        text = " " * heading.end() + text[heading.end() :]
+        declared = _arguments(re.split(r"[;|]", heading[2] or "")[0].rpartition("=")[2])
+    if from_excel := re.match(r"\s*=(?!=)", text) is not None:
+        text = text.replace("=", " ", 1)
+        text = text if "," in text else text.replace(";", ",")  # a comma beside ; would be a decimal one
+    text = _BLANKED.sub(lambda found: " " * len(found[0]), text)
+    text = _FROZEN.sub(lambda found: f"{found[2]}({found[3]}{', ' * bool(found[1])}{found[1]})", text)
+    return Tidied(_with_indices_named(text, variables), declared, from_excel)
+
+
+def _without_heading(text: str) -> tuple[str, tuple[str, ...]]:
+    if heading := _FUNCTION_HEADING.match(text):
+        return " " * heading.end() + text[heading.end() :], _arguments(heading[1] or heading[2] or "")
+    return text, ()
+
+
+def _arguments(listed: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in listed.split(",") if name.strip().isidentifier())
+
+
+def _is_heading(heading: re.Match[str], variables: Mapping[str, int]) -> bool:
+    """x = 2 and abs(x) = 2 are comparisons that lack a sign."""
+    name = heading[1].lower()
+    if heading[2] is None:
+        return name not in variables and any(map(str.isalpha, heading.string[heading.end() :]))
+    return not is_function(name)
+
+
+def _with_indices_named(text: str, variables: Mapping[str, int]) -> str:
     if "x" not in variables and "x1" not in variables:
         return text
     from_zero = any(int(index[1] or index[2]) == 0 for index in _INDEXED.finditer(text))

@@ -1,122 +1,177 @@
-"""From typed text to the parser's tokens: look-alike characters, run-together names, and bars."""
+"""From typed text to the parser's tokens: what each word, bar and raised character means where it stands."""
 
-import itertools
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator
 
-from lark import Lark, Token
+from lark import Token
 
-from variates.errors import InvalidRequest, quoted, suggest
-from variates.formulas.operations import CONSTANTS, FUNCTIONS, SYNONYMS
+from variates.errors import quoted
+from variates.formulas.errors import FormulaError, too_deep
+from variates.formulas.grammar import LOWERED, RAISED, lex
+from variates.formulas.names import Names, is_function
+from variates.formulas.spellings import Tidied
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_SYMBOLS = {"π": "pi", "∞": "inf", "Γ": "gamma", "Φ": "pnorm"}
-_WORDS = {"and": "_AND", "or": "_OR", "not": "_BANG"}
+_LOWER = str.maketrans(RAISED, LOWERED)
+_WORDS = {"and": "_AND", "or": "_OR", "not": "_BANG", "else": "_ELSE"}
 _ENDS_VALUE = {"NUMBER", "NAME", "_CLOSE", "_BAR_CLOSE", "SUPERSCRIPT", "_FACTORIAL"}
+_NOTHING = Token("NOTHING", "")
 
 
-class FormulaError(InvalidRequest):
-    code = "invalid_formula"
-
-    def __init__(self, problem: str, position: int | None, cure: str = "") -> None:
-        self.position = None if position is None else position + 1
-        where = "" if position is None else f" at position {self.position}"
-        super().__init__(f"{problem}{where}. {cure}".strip())
+def words_of(text: str) -> list[str]:
+    return [token.value for token in _lowered(lex(text)) if token.type == "NAME"]
 
 
-def tokenise(lexer: Lark, text: str, variables: Mapping[str, int], deepest: int) -> list[Token]:
-    raw = list(lexer.lex(text))
-    tokens: list[Token] = []
-    opened: list[Token] = []
-    for token, following in itertools.zip_longest(raw, raw[1:]):
-        after_value = bool(tokens) and tokens[-1].type in _ENDS_VALUE
-        in_bars = bool(opened) and opened[-1].type == "_BAR_OPEN"
-        if token.type == "NAME":
-            tokens += _names(token, variables, following is not None and following.type == "_OPEN")
-            continue
-        _refuse_look_alikes(token, following)
-        kind, value = token.type, token.value
-        if kind == "_BANG" and after_value:
-            kind = "_FACTORIAL"
-        elif kind == "SUPERSCRIPT":
-            value = value.translate(_SUPERSCRIPTS)
-        elif kind == "BAR":
-            spaced = text.startswith(" | ", (token.start_pos or 1) - 1)
-            kind = (
-                "_BAR_CLOSE" if after_value and in_bars else "_OR" if after_value and spaced else "_BAR_OPEN"
+def tokenise(source: Tidied, names: Names, deepest: int) -> list[Token]:
+    raw = list(_lowered(lex(source.text)))
+    try:
+        return _Tokens(source, raw, names, deepest, bars_are_or=False).all()
+    except _BarFault as fault:
+        # Bars that cannot be those of an absolute value may be the `or` of R and numpy.
+        if not any(token.type == "COMPARISON" for token in raw):
+            raise
+        try:
+            return _Tokens(source, raw, names, deepest, bars_are_or=True).all()
+        except _BarFault:
+            raise fault from None
+
+
+class _BarFault(FormulaError):
+    pass
+
+
+def _lowered(raw: list[Token]) -> Iterator[Token]:
+    """A superscript that is more than whole numbers becomes ^(…)."""
+    for token in raw:
+        text, start = token.translate(_LOWER), token.start_pos or 0
+        if token.type != "SUPERSCRIPT":
+            yield token
+        elif re.fullmatch(r"(-?[0-9]++)+", text):
+            yield from (token.update(value=number) for number in re.findall(r"-?[0-9]+", text))
+        else:
+            yield from (token.update("_CARET", "^"), token.update("_OPEN", "("))
+            yield from (*lex(text, start), token.update("_CLOSE", ")"))
+
+
+class _Tokens:
+    def __init__(
+        self, source: Tidied, raw: list[Token], names: Names, deepest: int, bars_are_or: bool
+    ) -> None:
+        self._source, self._names, self._deepest, self._bars_are_or = source, names, deepest, bars_are_or
+        self._ahead = raw[::-1]
+        self._tokens: list[Token] = []
+        self._opened: list[Token] = []
+
+    def all(self) -> list[Token]:
+        while self._ahead:
+            token = self._ahead.pop()
+            for made in self._word(token) if token.type == "NAME" else [self._sign(token)]:
+                self._tokens.append(made)
+                self._track_brackets(made)
+        if self._opened:
+            last = self._opened[-1]
+            fault = _BarFault if last == "|" else FormulaError
+            raise fault(f"The '{last}' is never closed; it stands", last.start_pos, "Close it.")
+        return self._tokens
+
+    def _peek(self, distance: int = 1) -> Token:
+        return self._ahead[-distance] if distance <= len(self._ahead) else _NOTHING
+
+    @property
+    def _after_value(self) -> bool:
+        return bool(self._tokens) and self._tokens[-1].type in _ENDS_VALUE
+
+    def _word(self, token: Token) -> list[Token]:
+        word, called = token.lower(), self._peek().type == "_OPEN"
+        if word in ("if", "and", "or") and called and self._arguments_ahead() > 1:
+            return [token.update("FUNCTION", {"if": "ifelse", "and": "&", "or": "|"}[word])]
+        if word == "if":
+            return [token.update("_IF" if self._after_value and self._has_value_first() else "_LEADING_IF")]
+        if word in _WORDS:
+            return [token.update(_WORDS[word])]
+        if self._source.from_excel:
+            if word == "log" and called and self._arguments_ahead() == 1:
+                cure = "Write LN for the natural one, or LOG10."
+                raise FormulaError("Excel's LOG is to base 10, and ours is not,", token.start_pos, cure)
+        elif self._peek().type == "EQUALS" and self._opened and self._tokens[-1].type in ("_OPEN", "_COMMA"):
+            self._ahead.pop()
+            return [token.update("KEYWORD", word)]
+        elif token in ("T", "F") and self._tokens and self._tokens[-1] in ("log", "log.p", "lower.tail"):
+            return [token.update("NAME", "true" if token == "T" else "false")]
+        if is_function(word) and word not in self._names.constants and (exponent := self._exponent(token)):
+            return [exponent, *self._names.tokens(token, called=True)]
+        return self._names.tokens(token, called)
+
+    def _has_value_first(self) -> bool:
+        """In R's `if (a) if (b) …`, the bracket before the second `if` closes a test, and not a value."""
+        depth = 0
+        for place in range(len(self._tokens) - 1, 0, -1):
+            depth += (self._tokens[place].type == "_CLOSE") - (self._tokens[place].type == "_OPEN")
+            if depth == 0:
+                return self._tokens[place - 1].type != "_LEADING_IF"
+        return True
+
+    def _arguments_ahead(self) -> int:
+        depth, count = 0, 1
+        for token in reversed(self._ahead):
+            depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
+            count += depth == 1 and token.type == "_COMMA"
+            if depth == 0:
+                break
+        return count
+
+    def _exponent(self, function: Token) -> Token | None:
+        """That of sin^2(x), sin^{2}(x) or sin²(x)."""
+        kinds = " ".join(self._peek(distance).type for distance in range(1, 7))
+        found = re.match(
+            r"(SUPERSCRIPT|_CARET (SIGN )?NUMBER|_CARET _OPEN (SIGN )?NUMBER _CLOSE) _OPEN", kinds
+        )
+        if not found or function.lower() in self._names.variables:
+            return None
+        taken = [self._ahead.pop() for _ in found[1].split()]
+        exponent = "".join(token for token in taken if token.type in ("SUPERSCRIPT", "SIGN", "NUMBER"))
+        if exponent.startswith("-"):
+            cure = f"Write the inverse function by its name, as in asin, or else 1/{function}(…)."
+            raise FormulaError(
+                f"It is unclear what a negative power of '{function}' is", function.start_pos, cure
             )
-        elif kind == "COMPARISON" and in_bars:
-            raise FormulaError("A comparison stands between bars", token.start_pos, "Write 'or' for R's |.")
-        tokens.append(token.update(kind, value))
-        _track_brackets(opened, tokens[-1], deepest)
-    if opened:
-        raise FormulaError(
-            f"The '{opened[-1]}' is never closed; it stands", opened[-1].start_pos, "Close it."
-        )
-    return tokens
+        return function.update("EXPONENT", exponent)
 
+    def _sign(self, token: Token) -> Token:
+        in_bars = bool(self._opened) and self._opened[-1].type == "_BAR_OPEN"
+        if token.type == "NUMBER":
+            self._refuse_lost_superscript(token)
+        elif token.type == "_BANG" and token == "!" and self._after_value:
+            return token.update("_FACTORIAL")
+        elif token.type == "EQUALS" and self._source.from_excel:
+            return token.update("COMPARISON", "==")
+        elif token.type == "COMPARISON" and in_bars:
+            raise _BarFault("A comparison stands between bars", token.start_pos, "Write 'or' for R's |.")
+        elif token.type == "BAR":
+            if not self._after_value or in_bars:
+                return token.update("_BAR_CLOSE" if self._after_value else "_BAR_OPEN")
+            if self._bars_are_or and self._peek().type == "BAR" and self._peek().start_pos == token.end_pos:
+                self._ahead.pop()
+            spaced = self._source.text.startswith(" | ", (token.start_pos or 1) - 1)
+            return token.update("_OR" if spaced or self._bars_are_or else "_BAR_OPEN")
+        return token
 
-def _refuse_look_alikes(token: Token, following: Token | None) -> None:
-    """2e-2x is what pasting makes of 2e^(−2x)."""
-    joined = following is not None and following.type == "NAME" and following.start_pos == token.end_pos
-    if joined and token.type == "NUMBER" and "e-" in token:
-        factor, _, rate = token.partition("e")
-        cure = f"Write {token}*{following} or {factor}exp({rate}{following})."
-        raise FormulaError(f"It is unclear what the e of {quoted(token.value)} means", token.start_pos, cure)
+    def _refuse_lost_superscript(self, number: Token) -> None:
+        """2e-2x is what pasting makes of 2e^(−2x)."""
+        name = self._peek()
+        if name.type == "NAME" and name.start_pos == number.end_pos and "e-" in number:
+            factor, _, rate = number.partition("e")
+            cure = f"Write {number}*{name} or {factor}exp({rate}{name})."
+            raise FormulaError(
+                f"It is unclear what the e of {quoted(number.value)} means", number.start_pos, cure
+            )
 
-
-def _track_brackets(opened: list[Token], token: Token, deepest: int) -> None:
-    if token.type in ("_OPEN", "_BAR_OPEN"):
-        opened.append(token)
-        if len(opened) > deepest:
-            raise too_deep(deepest, token.start_pos)
-    elif token.type in ("_CLOSE", "_BAR_CLOSE") and (
-        not opened or opened.pop().value + token.value not in ("()", "[]", "{}", "||")
-    ):
-        raise FormulaError(f"The '{token}' has no partner", token.start_pos, "Check the brackets.")
-
-
-def too_deep(deepest: int, position: int | None) -> FormulaError:
-    return FormulaError(f"The formula is nested more than {deepest} levels deep", position, "Flatten it.")
-
-
-def _names(token: Token, variables: Mapping[str, int], called: bool) -> list[Token]:
-    """One name, or two that were typed together, as in xe^-x or 2pix."""
-    word, start = _SYMBOLS.get(token.value, token.value).lower(), token.start_pos or 0
-    if word in _WORDS:
-        return [token.update(_WORDS[word])]
-
-    def classify(name: str, at: int) -> Token | None:
-        function = SYNONYMS.get(name, name)
-        if name in FUNCTIONS or name in SYNONYMS:
-            return Token("FUNCTION", function, at, end_pos=at + len(name))
-        return (
-            Token("NAME", name, at, end_pos=at + len(name))
-            if name in variables or name in CONSTANTS
-            else None
-        )
-
-    if whole := classify(word, start):
-        if whole.type == "FUNCTION" and not called:
-            raise FormulaError(f"The function '{word}' has no brackets", start, f"Write {word}(…).")
-        return [whole.update(whole.type, whole.value)]
-    for cut in range(1, min(len(word), 9)):
-        first, second = classify(word[:cut], start), classify(word[cut:], start + cut)
-        if (
-            first
-            and second
-            and first.type == "NAME"
-            and (second.type == "FUNCTION") == called
-            and first != second
-        ):
-            return [first, second]
-    names = list(variables)
-    if not called and len(word) <= 2 and word != "pi":
-        listed = " and ".join(f"'{name}'" for name in names[:3])
-        cure = (
-            f"The variable here is {listed}; put numbers in place of other letters."
-            if names
-            else "Use numbers only."
-        )
-    else:
-        cure = suggest(word, [*FUNCTIONS, *SYNONYMS] if called else [*names, *CONSTANTS, *FUNCTIONS])
-    raise FormulaError(f"Unknown name {quoted(token.value)}", start, cure)
+    def _track_brackets(self, token: Token) -> None:
+        if token.type in ("_OPEN", "_BAR_OPEN"):
+            self._opened.append(token)
+            if len(self._opened) > self._deepest:
+                raise too_deep(self._deepest, token.start_pos)
+        elif token.type in ("_CLOSE", "_BAR_CLOSE"):
+            pair = (self._opened.pop().value if self._opened else "") + token.value
+            if pair not in ("()", "[]", "{}", "||"):
+                fault = _BarFault if "|" in pair else FormulaError
+                raise fault(f"The '{token}' has no partner", token.start_pos, "Check the brackets.")

@@ -18,7 +18,7 @@ class Written(NamedTuple):
 def written(operation: str, *parts: Written) -> Written:
     if operation in ("negate", "!"):
         return Written(("-" if operation == "negate" else "not ") + parts[0].within(), operation)
-    if operation[0].isalpha():
+    if operation.lstrip("_")[:1].isalpha():
         return Written(f"{operation}({', '.join(part.text for part in parts)})"[:_LONGEST])
     kind = _KINDS.get(operation, "test")
     terms = ("product", "quotient", "power") if kind in ("sum", "test") else ("power",) * (kind != "power")

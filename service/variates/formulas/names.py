@@ -1,0 +1,117 @@
+"""What a typed word stands for: a variable, a constant, a function, or two of them run together."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from lark import Token
+
+from variates.errors import quoted, suggest
+from variates.formulas.definitions import DEFINED
+from variates.formulas.errors import FormulaError
+from variates.formulas.operations import CONSTANTS, FUNCTIONS, OPERATIONS, SYNONYMS
+
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in map(chr, range(0x3B1, 0x3CA))
+} | {"µ": "mu", "ϕ": "phi", "∞": "inf", "Γ": "gamma", "Φ": "pnorm"}
+_MODULE = re.compile(r"(?:(?:np|numpy|math|scipy|special|stats|sps?|st|sympy|jnp|torch|base)(?:\.|::))+")
+_WHEN_CALLED = {"φ": "dnorm", "ϕ": "dnorm", "Phi": "pnorm"}
+
+
+def spelled(word: str) -> str:
+    return _GREEK.get(word, word)
+
+
+def is_function(name: str) -> bool:
+    return name in FUNCTIONS or name in SYNONYMS or name in DEFINED
+
+
+class UnknownName(FormulaError):
+    pass
+
+
+@dataclass(frozen=True)
+class Names:
+    variables: Mapping[str, int]  # the position of each one's array in a call
+    constants: Mapping[str, float] = field(default_factory=dict)  # the caller's own, in which case counts
+    is_definition: bool = False  # it may then use the operations that callers cannot name
+
+    def tokens(self, token: Token, called: bool) -> list[Token]:
+        """One name, or two that were typed together, as in xe^-x or 2pix."""
+        word, start = spelled(token.value), token.start_pos or 0
+        word = _WHEN_CALLED.get(token.value, word) if called and word not in self.constants else word
+        if module := _MODULE.match(word.lower()):
+            word = word[module.end() :]
+        pair = next(self._pairs(word, start, called), None)
+        whole = self._one(word, start, called)
+        if whole is None:
+            if pair is None:
+                raise self._unknown(token, word.lower(), called)
+            return pair
+        if whole.type == "FUNCTION" and not called:
+            if pair and word.lower() in DEFINED:
+                return pair
+            raise FormulaError(f"The function '{word}' has no brackets", start, f"Write {word}(…).")
+        takes_one = word in FUNCTIONS and len(FUNCTIONS[word].partials) == 1
+        if called and ((takes_one and token != "Γ" and self._is_own(word)) or (pair and word in DEFINED)):
+            product = f"{pair[0]}*{pair[1]}(…)" if pair else f"{word}*(…)"
+            cure = f"Write {product} for a product, or else rename '{pair[0] if pair else word}'."
+            raise FormulaError(f"It is unclear whether '{word}' is the function", start, cure)
+        return [whole]
+
+    def _is_own(self, name: str) -> bool:
+        return name in self.constants or name.lower() in self.variables
+
+    def _one(self, word: str, at: int, called: bool) -> Token | None:
+        name = word.lower()
+        if self.is_definition and called and name in OPERATIONS:
+            return Token("FUNCTION", name, at)
+        is_value = self._is_own(word) or name in CONSTANTS
+        if is_function(name) and not (is_value and (not called or name in DEFINED)):
+            return Token("FUNCTION", SYNONYMS.get(name, name), at)
+        return Token("NAME", word if word in self.constants else name, at) if is_value else None
+
+    def _pairs(self, word: str, start: int, called: bool) -> Iterator[list[Token]]:
+        for cut in range(1, min(len(word), 9)):
+            first, second = self._one(word[:cut], start, False), self._one(word[cut:], start + cut, called)
+            fits = first and second and first.type == "NAME" and (second.type == "FUNCTION") == called
+            if first and second and fits and first != second:
+                yield [first, second]
+
+    def _unknown(self, token: Token, word: str, called: bool) -> UnknownName:
+        names = list(self.variables)
+        if "." in word and is_function(last := word.rpartition(".")[2]):
+            cure = f"Write functions without a prefix: {last}, not {word}."
+        elif not called and (len(word) <= 2 or word in _GREEK.values()):
+            listed = " and ".join(f"'{name}'" for name in names[:3])
+            cure = f"The variable here is {listed}; put numbers" if names else "Use numbers only"
+            cure += " in place of other letters" * bool(names) + ", or give their values in 'constants'."
+        else:
+            functions = [*FUNCTIONS, *SYNONYMS, *DEFINED]
+            cure = suggest(word, functions if called else [*names, *self.constants, *CONSTANTS, *FUNCTIONS])
+        return UnknownName(f"Unknown name {quoted(token.value)}", token.start_pos, cure)
+
+    def possible_variables(self, words: Iterable[str]) -> list[str]:
+        """The words that could be a caller's own name for the variable, and are no slip such as sinx or
+        ax.
+        """
+
+        def is_plain(word: str) -> bool:
+            ends = any(word.startswith(name) or word.endswith(name) for name in self.variables)
+            holds_function = any(is_function(word[:cut]) for cut in range(2, len(word) + 1))
+            return len(word) > 2 and word.isalpha() and not (ends or holds_function)
+
+        free = dict.fromkeys(word.lower() for word in map(spelled, words) if word not in self.constants)
+        return [
+            word
+            for word in free
+            if word not in CONSTANTS
+            and (
+                len(word) == 1
+                or word in _GREEK.values()
+                or re.fullmatch("[a-d][0-9]+", word)
+                or is_plain(word)
+            )
+        ]
