@@ -42,7 +42,7 @@ def selected_fit(selection: Selection, law: Univariate) -> Json | None:
 
 
 def kolmogorov_smirnov(ordered: Array, law: Univariate, blur: ArrayFunction | None = None) -> Json:
-    if blur or _is_coarse_kernel(ordered, *map(float, law.support)):
+    if blur or law.kind == "mixed" or _is_coarse_kernel(ordered, *map(float, law.support)):
         # Draws that round to one double, as tiny gammas do to 0, are no fault of the sample.
         def reach(x: Array) -> Array:
             return law.rounding(x) + (blur(x) if blur else 0.0)

@@ -88,7 +88,7 @@ def histogram(at_most: Counter, n: int, law: Univariate | None, edges: Array) ->
 def frequency_values(law: Univariate, n: int, at: Sequence[float | str] | None) -> Array:
     if at is not None:
         return listed_values(law.labels, at)
-    if (atoms := law.atoms()) is not None:
+    if (atoms := law.point_masses() if law.kind == "mixed" else law.atoms()) is not None:
         return atoms[:10_000]
     low, high = law.support
     if high - low > 30:
@@ -124,9 +124,8 @@ def frequencies(
         labels[int(k) - 1] if labels else int(k) if k % 1 == 0 and abs(k) < 2**63 else k
         for k in values.tolist()
     ]
-    rows = zip(
-        names, observed.tolist(), law.pdf(values).tolist() if law else [None] * len(names), strict=True
-    )
+    masses = np.exp(law.log_mass_at(values)).tolist() if law else [None] * len(names)
+    rows = zip(names, observed.tolist(), masses, strict=True)
     return [{"k": k, "observed": share, "expected": mass} for k, share, mass in rows]
 
 

@@ -8,7 +8,7 @@ from variates.distributions import catalogue
 from variates.errors import InvalidRequest, within
 from variates.montecarlo.averages import too_large
 from variates.montecarlo.integrand import Integrand
-from variates.montecarlo.problems import Problem
+from variates.montecarlo.problems import Expectation, Problem
 
 _PROBES = 20_000
 
@@ -19,7 +19,9 @@ class Importance:
             if proposal is None:
                 raise InvalidRequest("The technique 'importance' needs a law to draw from. Give 'proposal'.")
             law = catalogue.build_univariate(proposal.distribution, proposal.params, "A proposal")
-            if (law.kind == "discrete") != problem.is_discrete:
+            if isinstance(problem, Expectation) and problem.law.kind == "mixed":
+                raise InvalidRequest("The law has both atoms and a density. Choose another technique.")
+            if law.kind != ("discrete" if problem.is_discrete else "continuous"):
                 wanted = "discrete" if problem.is_discrete else "continuous"
                 raise InvalidRequest(f"The proposal must be {wanted} here. Choose another.")
             self._problem, self._integrand, self._law = problem, integrand, law

@@ -105,10 +105,12 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
         return None, [Note("no_reference", "There is no reference for a function of a vector.")]
     if isinstance(law, TypedQuantile):  # it may have atoms, and its density is costly
         return integral_reference(law.after(formula), Box([(0.0, 1.0)]))
-    lower, upper = law.support
-    anchors = [*law.landmarks(), *features(formula, lower, upper)]
 
-    def moment(order: int) -> float:
+    def moment(order: int, law: Univariate = law) -> float:
+        if law.kind == "mixed":
+            return sum(weight * moment(order, part) for weight, part in law.components())
+        lower, upper = law.support
+        anchors = [*law.landmarks(), *features(formula, lower, upper)]
         log_size = _weighted(formula, order, law.log_pdf)
         if law.kind == "continuous":
             return signed_integral(log_size, lower, upper, anchors)
