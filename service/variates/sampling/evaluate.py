@@ -50,6 +50,9 @@ def evaluate(request: EvaluateRequest) -> Json:
         check_held(sum(map(len, asked.values())))
         for name, points in asked.items():
             work.expect(1e-9 * len(points) * (100 + _nanoseconds(name, single)), 60 * len(points), field=name)
+        if single.kind == "mixed" and asked.keys() & {"pdf", "logpdf"}:
+            message = "At a point that has mass, 'pdf' is that mass. Elsewhere it is the density."
+            notes = [*notes, Note("mixed_law", message)]
         for name, points in asked.items():
             results[name] = finite_list(values_of(name, single, np.array(points, float)))
             if isinstance(results[name], list):

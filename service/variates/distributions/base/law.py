@@ -11,7 +11,7 @@ from variates.errors import InvalidRequest
 from variates.methods.sampler import Sampler
 
 Family: TypeAlias = Literal["inverse", "rejection", "transform", "native"]
-Kind: TypeAlias = Literal["continuous", "discrete", "vector"]
+Kind: TypeAlias = Literal["continuous", "discrete", "mixed", "vector"]
 DEVROYE = "Devroye (1986), Non-Uniform Random Variate Generation"
 
 

@@ -59,7 +59,7 @@ def _from_the_density(law: Univariate, x: Array, side: int) -> Array:
 def upper_quantile(law: Univariate, p: Array) -> Array:
     """The smallest x with P(X > x) ≤ p."""
     x, small = law.quantile(1 - p), (p > 0) & (p < 0.01)
-    wanted = p[small] * (1 + TIE_TOLERANCE * (law.kind == "discrete"))
+    wanted = p[small] * (1 + TIE_TOLERANCE * (law.kind != "continuous"))
     start, stop = (np.full(wanted.size, end) for end in law.support)
     x[small] = first_true(lambda at: law.sf(at) <= wanted, np.nextafter(start, -np.inf), stop)
     return x

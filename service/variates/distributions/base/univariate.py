@@ -11,6 +11,8 @@ from variates.distributions.base.law import Law, method
 from variates.methods.sampler import Inversion, Sampler
 from variates.numerics.moments import Moments
 
+_SPREAD_OUT = np.concatenate([[1e-5, 1e-4, 1e-3], np.arange(1, 200) / 200, [0.999, 0.9999, 0.99999]])
+
 
 class Univariate(Law):
     """The public functions take any array of points, inside the support or not."""
@@ -25,7 +27,7 @@ class Univariate(Law):
 
     @abstractmethod
     def log_pdf(self, x: Numeric) -> Array:
-        """The log of the density, or of the mass if the law is discrete."""
+        """The log of the mass at a point that has some, and elsewhere of the density."""
 
     @abstractmethod
     def cdf(self, x: Numeric) -> Array: ...
@@ -61,6 +63,17 @@ class Univariate(Law):
     def listed_values(self) -> Array | None:
         """Those that the caller listed, though there may be other possible values too."""
         return self.atoms()
+
+    def point_masses(self) -> Array:
+        """Points that have mass, in order: all that the law lists, or else the likelier ones."""
+        if self.kind == "continuous":
+            return np.empty(0)
+        atoms = self.atoms()
+        return np.unique(self.quantile(_SPREAD_OUT)) if atoms is None else atoms
+
+    def log_mass_at(self, x: Numeric) -> Array:
+        """log P(X = x)."""
+        return np.full(np.shape(x), -np.inf) if self.kind == "continuous" else self.log_pdf(x)
 
     def cdf_of_sorted(self, x: Array) -> Array:
         return self.cdf(x)

@@ -1,21 +1,16 @@
-import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from variates.arrays import Array, Numeric
-from variates.distributions.base.discrete import Discrete
+from variates.arrays import Array
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.list_parameters import Probabilities, Values, are_whole, numbers_and_labels
+from variates.distributions.base.list_parameters import Probabilities, Values, numbers_and_labels
+from variates.distributions.base.listed import Listed
 from variates.distributions.base.parameters import BadValue
-from variates.distributions.base.univariate import Univariate
 from variates.methods.sampler import Inversion, Sampler
-from variates.methods.tables import MassTable, alias_map
-from variates.numerics.quadrature import NoMass
+from variates.methods.tables import alias_map
 
 
-class Categorical(Discrete):
+class Categorical(Listed):
     """A choice among listed values, each with its own probability."""
 
     name = "categorical"
@@ -39,28 +34,10 @@ class Categorical(Discrete):
             )
         numbers, self.labels = numbers_and_labels(values, probs.size)
         self.items = numbers
-        distinct, places = np.unique(numbers, return_inverse=True)
-        self.masses = self.portable_table = MassTable(distinct, np.bincount(places, probs))
-        self.whole_numbers = are_whole(distinct)
-        self.support = (float(self.masses.values[0]), float(self.masses.values[-1]))
+        super().__init__(numbers, probs)
 
-    def _log_pmf(self, k: Array) -> Array:
-        values = self.masses.values
-        place = np.minimum(np.searchsorted(values, k), values.size - 1)
-        return np.where(values[place] == k, np.log(self.masses.masses[place]), -np.inf)
-
-    def log_pdf(self, x: Numeric) -> Array:
-        return self._log_pmf(np.asarray(x, float))
-
-    def atoms(self) -> Array:
-        return self.masses.values
-
-    def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
-        kept = (self.masses.values >= lower) & (self.masses.values <= upper)
-        if not kept.any():
-            raise NoMass
-        masses = self.masses.masses[kept]
-        return Categorical(masses, self.masses.values[kept]), math.log(masses.sum())
+    def _kept(self, values: Array, masses: Array) -> Listed:
+        return Categorical(masses, values)
 
     @method("transform", "Walker (1977), An efficient method for generating discrete random variables")
     def alias(self) -> Sampler:

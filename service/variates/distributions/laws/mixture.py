@@ -1,32 +1,22 @@
-import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any, ClassVar
 
 import numpy as np
 
-from variates import work
-from variates.arrays import Array, Json, Numeric
-from variates.caching import lazy
+from variates.arrays import Array, Json
 from variates.distributions import catalogue
 from variates.distributions.base.law import ACCEPT_REJECT, Kind, Law, Note, method
 from variates.distributions.base.parameters import BadValue, Parameter, Real, json_from_text
-from variates.distributions.base.truncated import EmptyWindow, log_mass_bound, truncate
 from variates.distributions.base.univariate import Univariate
-from variates.errors import InvalidRequest, quoted, suggest, within
+from variates.distributions.base.weighted import Weighted
+from variates.errors import quoted, suggest, within
 from variates.methods.composition import Composition
-from variates.methods.sampler import Inversion, Sampler
-from variates.methods.tables import TIE_TOLERANCE
+from variates.methods.sampler import Sampler
 from variates.methods.transforms import place
-from variates.numerics.moments import Moments
-from variates.numerics.quadrature import NoMass
-from variates.numerics.roots import first_true
-from variates.numerics.special import log_sum
 
 MOST_COMPONENTS = 100
-_NEGLIGIBLE_SHARE = math.log(1e-25)
 _KEYS = ("weight", "distribution", "params", "truncate")
 _WEIGHT = Real("weight", "", 0, 1e300)
 _BOUNDS = {name: Real(name, "") for name in ("lower", "upper")}
@@ -98,8 +88,8 @@ class Components(Parameter):
         return json_from_text(text)
 
 
-class Mixture(Univariate):
-    """One of several univariate laws, picked at random by weight. All are continuous, or all discrete."""
+class Mixture(Weighted):
+    """One of several univariate laws, picked by weight. Some may be discrete and some continuous."""
 
     name = "mixture"
     aliases = ("mix",)
@@ -121,7 +111,6 @@ class Mixture(Univariate):
     )
     formula = "f(x) = Σ weightᵢ fᵢ(x)"
     default_method = "composition"
-    may_have_gaps = True
 
     @classmethod
     def create(cls, **values: Any) -> Law:
@@ -133,122 +122,18 @@ class Mixture(Univariate):
                 part = catalogue.restrict(whole, window.get("lower"), window.get("upper"))
                 parts.append(catalogue.as_univariate(part, "A mixture"))
                 weights.append(float(entry["weight"]))
-        if len({part.kind for part in parts}) > 1:
-            raise BadValue(
-                "The components must be all continuous or all discrete, or the mixture has neither a density "
-                "nor a mass function. Stand in for a point mass with a narrow uniform.",
-                field="params.components",
-            )
         if not any(weights):
             raise BadValue("Every weight is 0. Give at least one above 0.", field="params.components")
         return Mixture(np.array(weights), parts)
 
     def __init__(self, weights: Array, parts: Sequence[Univariate]) -> None:
+        super().__init__(weights, parts)
         self._given_total = math.fsum(weights)
-        shares = weights / self._given_total
-        self.weights, self.parts = shares[shares > 0], list(itertools.compress(parts, shares > 0))
-        parts = self.parts
-        self.kind, self.whole_numbers = parts[0].kind, all(part.whole_numbers for part in parts)
-        self.support = (min(part.support[0] for part in parts), max(part.support[1] for part in parts))
-        self.pdf_nanoseconds = sum(part.pdf_nanoseconds for part in parts)
-        self.cdf_nanoseconds = sum(part.cdf_nanoseconds for part in parts)
 
-    @lazy
-    def tail_indices(self) -> tuple[float, float]:
-        left, right = zip(*(part.tail_indices for part in self.parts), strict=True)
-        return min(left), min(right)
-
-    def log_pdf(self, x: Numeric) -> Array:
-        logs = (
-            part.log_pdf(x) + math.log(weight) for weight, part in zip(self.weights, self.parts, strict=True)
-        )
-        return np.asarray(reduce(np.logaddexp, logs))
-
-    def _average(self, values: Iterable[Array]) -> Array:
-        return np.minimum(
-            sum(weight * value for weight, value in zip(self.weights, values, strict=True)), 1.0
-        )
-
-    def cdf(self, x: Numeric) -> Array:
-        return self._average(part.cdf(x) for part in self.parts)
-
-    def sf(self, x: Numeric) -> Array:
-        return self._average(part.sf(x) for part in self.parts)
-
-    def _bisect(self, p: Array) -> Array:
-        work.heavy()
-        x, benefit = np.empty_like(p), TIE_TOLERANCE * (self.kind == "discrete")
-        start, stop = math.nextafter(self.support[0], -math.inf), self.support[1]
-        lower, upper = p[p <= 0.5] * (1 - benefit), (1 - p[p > 0.5]) * (1 + benefit)
-        x[p <= 0.5] = first_true(
-            lambda at: self.cdf(at) >= lower, np.full_like(lower, start), np.full_like(lower, stop)
-        )
-        x[p > 0.5] = first_true(
-            lambda at: self.sf(at) <= upper, np.full_like(upper, start), np.full_like(upper, stop)
-        )
-        return x
-
-    def _inversion(self) -> Inversion:
-        return Inversion(self._bisect).costing(1, 64 * self.cdf_nanoseconds)
-
-    def _moments(self) -> Moments:
-        means, sds, skews, kurtoses = np.array([part.moments for part in self.parts]).T
-        mean = means[0] + self.weights @ (means - means[0])
-        unit = max(np.max(sds), np.max(np.abs(means - mean))) or 1.0  # keeps fourth powers in range
-        d, s = (means - mean) / unit, sds / unit
-        third, fourth = np.where(s > 0, skews * s**3, 0.0), np.where(s > 0, (kurtoses + 3) * s**4, 0.0)
-        m2 = self.weights @ (s * s + d * d)
-        m3 = self.weights @ (third + 3 * d * s * s + d**3)
-        m4 = self.weights @ (fourth + 4 * d * third + 6 * d * d * s * s + d**4)
-        return Moments(mean, unit * np.sqrt(m2), m3 / m2**1.5, m4 / m2**2 - 3)
-
-    def components(self) -> list[tuple[float, Univariate]]:
-        return list(zip(self.weights.tolist(), self.parts, strict=True))
-
-    def landmarks(self) -> list[float]:
-        return [x for part in self.parts for x in (*part.landmarks(), *part.support) if math.isfinite(x)]
-
-    @lazy
-    def jagged(self) -> bool:
-        return any(part.jagged for part in self.parts)
-
-    def listed_values(self) -> Array | None:
-        listed = [values for part in self.parts if (values := part.listed_values()) is not None]
-        return np.concatenate(listed) if listed else None
-
-    def atoms(self) -> Array | None:
-        listed = [atoms for part in self.parts if (atoms := part.atoms()) is not None]
-        return np.unique(np.concatenate(listed)) if len(listed) == len(self.parts) else None
-
-    def rounding(self, x: Array) -> Array:
-        return np.asarray(reduce(np.maximum, (part.rounding(x) for part in self.parts)))
-
-    def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
-        parts, logs, faults = [], [], []
-        for weight, part in zip(self.weights, self.parts, strict=True):
-            try:
-                kept, log_share = truncate(part, lower, upper)
-            except EmptyWindow:
-                continue
-            except InvalidRequest as fault:
-                faults.append((math.log(weight) + log_mass_bound(part, lower, upper), fault))
-                continue
-            parts.append(kept)
-            logs.append(math.log(weight) + log_share)
-        total = float(log_sum(np.array(logs))) if parts else -math.inf
-        # A component that cannot be weighed is left out only if no draw would ever come from it.
-        for bound, refusal in faults:
-            if not bound < total + _NEGLIGIBLE_SHARE:
-                raise refusal
-        if not parts:
-            raise NoMass
-        law = Mixture(np.exp(np.array(logs) - total), parts)
+    def _reweighted(self, weights: Array, parts: Sequence[Univariate]) -> Univariate:
+        law = Mixture(weights, parts)
         law.portable, law._given_total = False, self._given_total
-        return law, total
-
-    def check_drawable(self) -> None:
-        for part in self.parts:
-            part.check_drawable()
+        return law
 
     def notes(self) -> list[Note]:
         notes = [

@@ -28,6 +28,7 @@ _TIMED_PROPOSALS = 2048
 
 
 def accept_reject(target: Univariate, proposal: Proposal | None, constant: float | None) -> AcceptReject:
+    require(target.kind != "mixed", "needs a density or a mass function, and this law has a part of each")
     classroom = target.classroom_envelope() if isinstance(target, Continuous) else None
     if proposal is None and isinstance(target, Continuous):
         proposal = target.default_proposal()

@@ -11,6 +11,8 @@ from variates.distributions.base.parameters import LARGEST
 from variates.distributions.base.univariate import Univariate
 from variates.grading.checks.rounding import Rounding
 
+_MOST_ATOMS = 20
+
 
 class Cells(NamedTuple):
     """A partition of the line, with the law's mass in each cell and a typical value of each."""
@@ -50,7 +52,9 @@ class Observed:
         return self._blur is not None
 
     def _slack(self, x: Array) -> Array:
-        return self.law.rounding(x) + (self._blur(x) if self._blur else 0.0)
+        # Arithmetic may leave an atom a few doubles from its place, as 0.1 + 0.2 is from 0.3.
+        stray = 1e-14 * np.abs(x) if self.law.kind == "mixed" else 0.0
+        return self.law.rounding(x) + stray + (self._blur(x) if self._blur else 0.0)
 
     def span(self, x: Array) -> tuple[Array, Array]:
         """A draw written as x was truly above the first, and at most the second."""
@@ -75,12 +79,21 @@ class Observed:
     def counts(self) -> Array:
         return np.diff(counter_of(self.ordered)(self.cells.ends), prepend=0, append=self.n)
 
+    @lazy
+    def atoms(self) -> Array:
+        """The heaviest point masses of a mixed law, which each get a cell of their own."""
+        points = self.law.point_masses() if self.law.kind == "mixed" else np.empty(0)
+        return points[np.argsort(-self.law.log_mass_at(points), kind="stable")[:_MOST_ATOMS]]
+
     def _cut(self) -> Cells:
         law = self.law
         tail = np.geomspace(min(0.2 / self.n, 1e-3), 1 / 60, 12)[:-1]
         ends = law.quantile(np.concatenate([tail, np.arange(1, 60) / 60, 1 - tail]))
         ends = np.unique(ends[np.isfinite(ends)])
-        if law.kind == "continuous":
+        if law.kind == "mixed":
+            reach = self.rounding.step(self.atoms) * 0.6 + 2 * self._slack(self.atoms)
+            ends = np.concatenate([ends, self.atoms - reach, self.atoms + reach])
+        if law.kind != "discrete":
             ends = np.unique(self.rounding.boundary_near(ends))
             # An end is of no use if draws may have landed on either side of it.
             doubt = law.cdf(ends + self._slack(ends)) - law.cdf(ends - self._slack(ends))

@@ -23,7 +23,7 @@ def _group_scores(seen: Observed) -> tuple[Array, Array, Array, Array]:
     z, is independent of the others, so Σz² is exactly chi-square, however sparse the cells.
     """
     starts = seen.cells.merged(
-        max(1 / _MOST_GROUPS, 5 / seen.n) * 0.9 if seen.law.kind == "continuous" else 3 / seen.n
+        max(1 / _MOST_GROUPS, 5 / seen.n) * 0.9 if seen.law.kind != "discrete" else 3 / seen.n
     )
     counts, masses = np.add.reduceat(seen.counts, starts), np.add.reduceat(seen.cells.masses, starts)
     left, shares = np.cumsum(counts[::-1])[::-1][:-1], (masses / np.cumsum(masses[::-1])[::-1])[:-1]
@@ -67,7 +67,23 @@ def fit(seen: Observed) -> Finding:
         fault = f"there are {_misplaced(seen, starts, excess)}"
     else:  # too few draws to count by stretches
         fault = f"their CDF is up to {gap:.3g} away from the true one"
-    return worst_of([Finding(p_value, f"The draws do not follow the law: {fault}.") for p_value in p_values])
+    findings = [Finding(p_value, f"The draws do not follow the law: {fault}.") for p_value in p_values]
+    return worst_of([_at_atoms(seen), *findings] if seen.law.kind == "mixed" else findings)
+
+
+def _at_atoms(seen: Observed) -> Finding:
+    """The count in an atom's cell is binomial. In a group of cells, a light atom would go unnoticed."""
+    places = np.searchsorted(seen.cells.ends, seen.atoms)
+    n, counts, masses = seen.n, seen.counts[places], seen.cells.masses[places]
+    p_values = 2 * np.minimum(special.bdtr(counts, n, masses), special.bdtr(n - counts, n, 1 - masses))
+    return worst_of(
+        [
+            Finding(
+                p, f"The draws do not follow the law: {k} are at {x:.6g}, where {n * mass:.4g} should be."
+            )
+            for x, k, mass, p in zip(seen.atoms, counts, masses, p_values, strict=True)
+        ]
+    )
 
 
 def too_good(seen: Observed) -> Finding:

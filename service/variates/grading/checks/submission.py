@@ -66,7 +66,7 @@ class Submission:
         )
         self.written = draws
         self.draws = self.rounding.completed(draws)
-        if listed is not None and not law.whole_numbers:
+        if listed is not None and not law.whole_numbers and law.kind != "mixed":
             self.draws = self._snapped(draws, np.unique(listed))
         self.notes: list[Note] = []
         if isinstance(law, Univariate) and law.period:
@@ -94,6 +94,8 @@ class Submission:
             if isinstance(law, Vector)
             else [cast(Univariate, law)]
         )
+        if law.kind == "mixed":
+            parts = [part for _, part in parts[0].components() if part.kind != "discrete"]
         return min((part.quartiles[2] - part.quartiles[0] for part in parts), default=0.0)
 
     def _snapped(self, draws: Array, atoms: Array) -> Array:

@@ -108,5 +108,7 @@ def _wrong_law(submission: Submission, request: GradeOptions) -> list[Note]:
         return [Note("coarse_rounding", message)]
     if not isinstance(law, Univariate):
         return row_mistakes(draws, law, rounding, request)
+    if law.kind == "mixed":  # the known mistakes are those of a density or of a mass function
+        return []
     evidence = Evidence(draws, rounding, law.kind == "discrete")
     return likely_causes(Exercise(law, request, Trials(evidence)), evidence)
