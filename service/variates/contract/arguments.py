@@ -16,6 +16,7 @@ from pydantic import BaseModel
 from variates.arrays import Json
 from variates.contract.validation import fields_of
 from variates.errors import InvalidRequest, Unreadable, quoted
+from variates.formulas.functions import FunctionText
 
 _AS_THEY_ARE = {int, float, str, bool, type(None)}
 _SIZE_IS_A_PARAMETER = re.compile(r"nom|^(n|neg)?_?bin$|pascal|polya", re.IGNORECASE)
@@ -42,6 +43,18 @@ def plain(value: Any) -> Any:
     raise InvalidRequest(f"A {type(value).__name__} cannot be part of a request. {cure}", field="body")
 
 
+def _parameter(name: str, value: Any) -> Any:
+    if not callable(value):
+        return plain(value)
+    if name not in ("pdf", "logpdf", "pmf", "logpmf"):
+        raise InvalidRequest(
+            f"{quoted(name)} cannot be a Python function; only a pdf, a pmf or their logs can. Type a "
+            "formula as text.",
+            field=f"params.{name}"[:60],
+        )
+    return FunctionText(value)
+
+
 def law_body(model: type[BaseModel], distribution: str, params: Json | None, fields: Json) -> Json:
     """A keyword that is no field of the request is a parameter of the law."""
     if params is not None and not isinstance(params, dict):
@@ -56,10 +69,10 @@ def law_body(model: type[BaseModel], distribution: str, params: Json | None, fie
     for keyword, value in fields.items():
         if value is not None:
             name = keyword.removesuffix("_")
-            (body if name in own else given)[name] = plain(value)
+            (body if name in own and not callable(value) else given)[name] = _parameter(name, value)
     if isinstance(body.get("alpha"), list):  # a Dirichlet's, since a level is one number
         given["alpha"] = body.pop("alpha")
-    for name in ("pdf", "cdf", "quantile"):
+    for name in ("pdf", "cdf", "quantile", "logpdf"):
         if isinstance(body.get(name), str):  # a typed law's formula, and not points to evaluate it at
             given[name] = body.pop(name)
     if isinstance(ends := body.get("truncate"), list) and len(ends) == 2:
@@ -69,7 +82,9 @@ def law_body(model: type[BaseModel], distribution: str, params: Json | None, fie
         raise InvalidRequest(f"{quoted(min(twice))} is given twice. Give it once.", field="params")
     if "size" in given and "n" in body and _SIZE_IS_A_PARAMETER.search(str(distribution)):
         _warn_of_size(str(distribution), body["n"], given["size"])
-    body["params"] = plain(params) | given if params else given
+    body["params"] = (
+        {name: _parameter(name, value) for name, value in params.items()} | given if params else given
+    )
     return body
 
 

@@ -1,4 +1,4 @@
-"""Functions that are defined in the language itself, above all those of the laws of R, scipy, MATLAB and Excel.
+"""Functions that are defined in the language itself: above all, the laws of R, scipy, MATLAB and Excel.
 
 A call is replaced by its definition, so any argument may vary, and all that serves a formula serves these.
 """

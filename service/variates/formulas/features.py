@@ -6,6 +6,7 @@ and for the peaks of the terms of its sums.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -52,15 +53,17 @@ def _zeros(formula: Formula, grid: Array) -> list[float]:
     if not watched:
         return []
 
-    def signs(x: Array) -> Array:
-        values = formula.every_step(x)
+    def signs(x: Array, steps_at: Callable[[Array], list[Array]] = formula.every_step) -> Array:
+        values = steps_at(x)
         result = np.empty((len(watched), x.size), np.float32)
         for row, i in zip(result, watched, strict=True):
             operands = [values[j] for j in steps[i].arguments]
             row[:] = np.sign(operands[0] - operands[1] if steps[i].operation in _DIFFERENCES else values[i])
         return result
 
-    on_grid = np.hstack([signs(part) for part in np.array_split(grid, 1 + len(steps) // 100)])
+    on_grid = np.hstack(
+        [signs(part, formula.sure_steps) for part in np.array_split(grid, 1 + len(steps) // 100)]
+    )
     before, after = on_grid[:, :-1], on_grid[:, 1:]
     # A lone exact zero counts as well; a run of zeros is underflow.
     lone_zero = (after == 0) & (np.abs(np.append(after[:, 1:], np.zeros((len(watched), 1)), axis=1)) == 1)
@@ -81,7 +84,7 @@ def _peaks(formula: Formula, grid: Array) -> list[float]:
     return list(grid[peaks[np.argsort(-logs[peaks])[:_MOST_PEAKS]]])
 
 
-def _terms(formula: Formula) -> list[int]:
+def terms_of(formula: Formula) -> list[int]:
     steps, varies = formula.steps, formula.varies
     joined = {i for step in steps if step.operation in _SUMS for i in step.arguments}
     terms = [i for i in sorted(joined) if varies[i] and steps[i].operation not in ("+", "-", "variable")]
@@ -90,9 +93,9 @@ def _terms(formula: Formula) -> list[int]:
 
 def _covered_peaks(formula: Formula, grid: Array, zeros: Array) -> list[float]:
     """Peaks of one term, so narrow that the other terms cover them at every point of the grid."""
-    if not (terms := _terms(formula)):
+    if not (terms := terms_of(formula)):
         return []
-    logs = formula.step_logs(grid, terms)
+    logs = formula.step_logs([grid], terms)
     before, middle, after = logs[:, :-2], logs[:, 1:-1], logs[:, 2:]
     shoulders, feet = np.maximum(before, after), np.minimum(before, after)
     rows, cells = np.nonzero((middle >= shoulders) & (middle > feet + 4) & (feet > -np.inf))
@@ -102,10 +105,10 @@ def _covered_peaks(formula: Formula, grid: Array, zeros: Array) -> list[float]:
         return []
     left, right = grid[cells], grid[cells + 2]
     heights = np.where((zeros > left[:, None]) & (zeros < right[:, None]), 0.0, -np.inf)
-    at_zeros = np.fmax.reduce(heights + formula.step_logs(zeros, terms)[rows], axis=1, initial=-np.inf)
+    at_zeros = np.fmax.reduce(heights + formula.step_logs([zeros], terms)[rows], axis=1, initial=-np.inf)
     for _ in range(9):
         x = np.linspace(left, right, 17, axis=1)
-        heights = np.fmax(formula.step_logs(x, terms)[rows, each], -np.inf)
+        heights = np.fmax(formula.step_logs([x], terms)[rows, each], -np.inf)
         best = np.argmax(heights, axis=1)
         left, right = x[each, np.maximum(best - 1, 0)], x[each, np.minimum(best + 1, 16)]
     unseen = heights[each, best] > np.maximum(shoulders[rows, cells], at_zeros) + 1
@@ -116,8 +119,9 @@ def check_resolved(formula: Formula, places: Array, bounds: tuple[float, float],
     """Panels are hundreds of doubles wide, so a spike of a few doubles could lie inside one, unweighed."""
     places = places[np.isfinite(places) & (places != 0)][:, None]
     spacing = np.spacing(np.abs(places))
-    logs = formula.log_size(np.clip(places + spacing * _DOUBLES_AWAY, *bounds))[1]
-    shares = np.exp(logs - table.log_mass + np.log(spacing * np.maximum(np.abs(_DOUBLES_AWAY), 1)))
+    beside = np.clip(places + spacing * _DOUBLES_AWAY, *bounds)
+    logs = formula.log_size(beside)[1]
+    shares = np.exp(logs - table.log_mass + np.log(np.maximum(np.abs(beside - places), spacing)))
     reach = 4 * NARROWEST_IN_ULPS * spacing
     weighed = table.cdf(places + reach) - table.cdf(places - reach)
     missed = ((shares > 4 * weighed + 1e-11) & (logs < np.inf)).any(axis=1)

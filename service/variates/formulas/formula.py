@@ -25,7 +25,7 @@ class Step(NamedTuple):
         return self.operation == "variable" or any(earlier[i] for i in self.arguments)
 
 
-class _Value(NamedTuple):
+class Value(NamedTuple):
     plain: Array
     log: Array | None = None  # kept only where some of `plain` overflowed or underflowed
 
@@ -48,6 +48,7 @@ class Formula:
     steps: tuple[Step, ...]
     read_as: str = field(default="", compare=False)
     ambiguities: tuple[str, ...] = field(default=(), compare=False)  # each gives two readings
+    offset: float = 0.0  # what `log_size` takes off every log
 
     @property
     def nanoseconds(self) -> float:
@@ -78,18 +79,20 @@ class Formula:
     def log_size(self, x: Array) -> Array:
         """Two rows: the sign of the value, and the log of its size."""
 
-        def sign_and_log(values: list[_Value]) -> Array:
+        def sign_and_log(values: list[Value]) -> Array:
             return np.array([np.copysign(1.0, values[-1].plain), values[-1].log_size])
 
         return self._in_blocks((x,), sign_and_log, tidy=True, rows=2)
 
-    def step_logs(self, x: Array, places: Sequence[int]) -> Array:
-        """The log of the size of these steps, which must vary with x. One row each."""
+    def step_logs(self, variables: Sequence[Array], places: Sequence[int]) -> Array:
+        """The log of the size of these steps, which must vary. One row each."""
 
-        def logs(values: list[_Value]) -> Array:
+        def logs(values: list[Value]) -> Array:
             return np.array([values[place].log_size for place in places])
 
-        return self._in_blocks((x,), logs, tidy=True, rows=len(places)).reshape(len(places), *x.shape)
+        return self._in_blocks(variables, logs, tidy=True, rows=len(places)).reshape(
+            len(places), *variables[0].shape
+        )
 
     def every_step(self, x: Array) -> list[Array]:
         """The plain value of each step, for a few points."""
@@ -99,8 +102,15 @@ class Formula:
             results.append(OPERATIONS[step.operation].apply(*operands) if operands else _leaf(step, (x,)))
         return results
 
+    def sure_steps(self, x: Array) -> list[Array]:
+        """The same, with 0 for what is mere noise."""
+        return self.every_step(x)
+
+    def nanoseconds_at(self, x: Array) -> float:
+        return self.nanoseconds
+
     def _in_blocks(
-        self, variables: Sequence[Array], read: Callable[[list[_Value]], Array], tidy: bool, rows: int = 1
+        self, variables: Sequence[Array], read: Callable[[list[Value]], Array], tidy: bool, rows: int = 1
     ) -> Array:
         shape = np.shape(variables[0]) if variables else ()
         flat = [np.asarray(variable, float).ravel() for variable in variables]
@@ -110,11 +120,11 @@ class Formula:
             for start in range(0, result.shape[1], block):
                 work.checkpoint()
                 part = [variable[start : start + block] for variable in flat]
-                values: list[_Value] = []
+                values: list[Value] = []
                 for step in self.steps:
                     operands = [values[i] for i in step.arguments]
                     values.append(
-                        _apply(step.operation, operands, tidy) if operands else _Value(_leaf(step, part))
+                        evaluate(step.operation, operands, tidy) if operands else Value(_leaf(step, part))
                     )
                 result[:, start : start + block] = read(values)
         return result.reshape((rows, *shape) if rows > 1 else shape)
@@ -124,11 +134,11 @@ def _leaf(step: Step, variables: Sequence[Array]) -> Array:
     return np.array([step.value]) if step.operation == "number" else variables[int(step.value)]
 
 
-def _apply(name: str, operands: list[_Value], tidy: bool) -> _Value:
+def evaluate(name: str, operands: list[Value], tidy: bool) -> Value:
     operation = OPERATIONS[name]
     plain = np.asarray(operation.apply(*(operand.plain for operand in operands)), float)
     if operation.in_logs is None:
-        return _Value(plain)
+        return Value(plain)
     size = np.abs(plain)
     suspect = ~((size > _TINY) & (size < np.inf))
     if name in "+-":
@@ -140,12 +150,22 @@ def _apply(name: str, operands: list[_Value], tidy: bool) -> _Value:
         for operand in operands:
             if operand.log is not None:
                 suspect = suspect | (np.abs(operand.log) > 667) & np.isfinite(operand.log)
-    if not suspect.any():
-        return _Value(plain)
+    if not suspect.any() or _only_indicators(name, operands, suspect):
+        return Value(plain)
     sign, log = operation.in_logs(*(operand.signed(suspect) for operand in operands))
     logs = np.log(np.abs(plain))
     logs[suspect], plain[suspect] = log, sign * np.exp(log)
-    return _Value(plain, logs)
+    return Value(plain, logs)
+
+
+def _only_indicators(name: str, operands: list[Value], suspect: Array) -> bool:
+    """Whether all that looks like an underflow is a plain zero, as in most terms of a piecewise formula."""
+    if name not in ("+", "*", "ifelse") or any(operand.log is not None for operand in operands):
+        return False
+    zeros = [operand.plain == 0 for operand in operands]
+    return name == "ifelse" or bool(
+        np.all(~suspect | (zeros[0] & zeros[1] if name == "+" else zeros[0] | zeros[1]))
+    )
 
 
 class Builder:
@@ -156,7 +176,7 @@ class Builder:
         self.varies: list[bool] = []
         self._places: dict[Step, int] = {}
 
-    def _place(self, step: Step) -> int:
+    def place(self, step: Step) -> int:
         if step not in self._places:
             self._places[step] = len(self.steps)
             self.steps.append(step)
@@ -164,10 +184,10 @@ class Builder:
         return self._places[step]
 
     def number(self, value: float) -> int:
-        return self._place(Step("number", (), float(value)))
+        return self.place(Step("number", (), float(value)))
 
     def variable(self, which: int) -> int:
-        return self._place(Step("variable", (), which))
+        return self.place(Step("variable", (), which))
 
     def apply(self, operation: str, *arguments: int) -> int:
         one = Step("number", (), 1.0)
@@ -187,7 +207,7 @@ class Builder:
                 return self.apply("log1p", right if first.operation == "+" else self.apply("negate", right))
             if self.steps[right] == one and first.operation == "+":
                 return self.apply("log1p", left)
-        return self._place(Step(operation, arguments))
+        return self.place(Step(operation, arguments))
 
     def insert(self, formula: Formula, variables: Sequence[int]) -> list[int]:
         """Copy in a formula with its variables replaced, and say where each of its steps went."""
@@ -196,7 +216,7 @@ class Builder:
             if step.operation == "variable":
                 places.append(variables[int(step.value)])
             else:
-                places.append(self._place(step._replace(arguments=tuple(places[i] for i in step.arguments))))
+                places.append(self.place(step._replace(arguments=tuple(places[i] for i in step.arguments))))
         return places
 
     def finish(self, root: int) -> Formula:

@@ -9,9 +9,13 @@ from variates.errors import InvalidRequest
 from variates.numerics.quadrature import NoMass, Quadrature
 
 
-def signed_integral(log_size: ArrayFunction, lower: float, upper: float, anchors: Sequence[float]) -> float:
+def signed_integral(
+    log_size: ArrayFunction, lower: float, upper: float, anchors: Sequence[float], noise: float = 0.0
+) -> float:
     """`log_size` gives two rows, as `Formula.log_size` does. Raises if either sign's part diverges."""
-    return signed_total(log_size, lambda logs: Quadrature(logs, lower, upper, anchors, detail=2).log_mass)
+    return signed_total(
+        log_size, lambda logs: Quadrature(logs, lower, upper, anchors, detail=2, noise=noise).log_mass
+    )
 
 
 def signed_total(log_size: ArrayFunction, log_total: Callable[[ArrayFunction], float]) -> float:

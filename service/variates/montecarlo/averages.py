@@ -10,9 +10,11 @@ from variates.analysis.summary import RunningMoments, finite
 from variates.arrays import Array, Json
 from variates.distributions.base.law import Note
 from variates.errors import InvalidRequest
+from variates.montecarlo.peaks import Peak
 from variates.montecarlo.weights import Weights
 
 _HISTORY_POINTS = 60
+_FEWEST_ON_A_PEAK = 10
 _Z = 1.959963984540054
 
 
@@ -102,3 +104,19 @@ def doubts(
         "the interval cannot be trusted. Raise n, or narrow the range to that place."
     )
     return [Note("estimate_unreliable", message)]
+
+
+def missed_peak(result: Json, peaks: list[Peak]) -> list[Note]:
+    for place, mass, share in peaks:
+        if share * result["n"] < _FEWEST_ON_A_PEAK and mass > max(
+            result["standard_error"], 1e-9 * abs(result["estimate"])
+        ):
+            message = (
+                f"The function has a narrow peak near ({', '.join(f'{x:.4g}' for x in place[:6])}), "
+                "worth about "
+                f"{mass:.2g}, that few points or none can have met. The interval cannot be trusted. "
+                "Integrate "
+                "around that place by itself."
+            )
+            return [Note("estimate_unreliable", message)]
+    return []

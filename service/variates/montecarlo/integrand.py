@@ -28,7 +28,7 @@ class Integrand:
                 field="function",
             )
         with within(field):
-            self.formula = parse(text, variable_names(dimension))
+            self.formula = parse(text, variable_names(dimension), any_name=True)
         self.notes = ambiguity_notes(self.formula.ambiguities)
         self._names = ["x"] if dimension == 1 else list(variable_names(dimension))[:dimension]
 

@@ -10,6 +10,7 @@ from variates.formulas.formula import Formula
 from variates.montecarlo.averages import too_large
 from variates.montecarlo.box import Box
 from variates.montecarlo.integrand import Integrand
+from variates.montecarlo.peaks import Peak, peaks
 from variates.montecarlo.reference import Reference, expectation_reference, integral_reference
 
 
@@ -28,6 +29,10 @@ class Problem(ABC):
     @abstractmethod
     def reference(self, formula: Formula) -> Reference: ...
 
+    def peaks(self, formula: Formula) -> list[Peak]:
+        """Those that a reference does not account for."""
+        return []
+
     def values(self, integrand: Integrand, uniforms: Array) -> Array:
         points, factors = self.place(uniforms)
         values = integrand(points) * factors
@@ -39,6 +44,7 @@ class Problem(ABC):
 class Integral(Problem):
     def __init__(self, box: Box) -> None:
         self.box, self.dimension = box, box.dimension
+        self._peaks: dict[Formula, list[Peak]] = {}
 
     def place(self, uniforms: Array) -> tuple[Array, Array]:
         return self.box.place(uniforms)
@@ -48,7 +54,12 @@ class Integral(Problem):
         return np.where(jacobian > 0, 0.0, -np.inf), jacobian
 
     def reference(self, formula: Formula) -> Reference:
-        return integral_reference(formula, self.box)
+        return integral_reference(formula, self.box, self.peaks(formula))
+
+    def peaks(self, formula: Formula) -> list[Peak]:
+        if formula not in self._peaks:
+            self._peaks[formula] = peaks(formula, self.box) if self.dimension > 1 else []
+        return self._peaks[formula]
 
 
 class Expectation(Problem):

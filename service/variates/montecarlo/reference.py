@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -12,12 +13,17 @@ from variates.distributions.base.law import Law, Note
 from variates.distributions.base.mass_totals import sum_listed, sum_masses
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.typed.quantile import TypedQuantile
+from variates.distributions.typed.quantile_means import UniformMeans
 from variates.errors import InvalidRequest, TooCostly
 from variates.formulas.features import features
 from variates.formulas.formula import Formula
 from variates.formulas.integral import signed_integral, signed_total
 from variates.formulas.operations import LOGICAL
+from variates.formulas.precision.sharp import sharpened
 from variates.montecarlo.box import Box
+from variates.montecarlo.peaks import Peak
+from variates.numerics.panels import TooRough
+from variates.numerics.power_tails import DOUBLING, continued, power_beyond
 from variates.numerics.special import log1p_square
 from variates.numerics.survey import InfiniteMass
 
@@ -25,6 +31,7 @@ Reference: TypeAlias = tuple[float | None, list[Note]]
 _AGREEMENT = 1e-8
 _GRID_NANOSECONDS = 3e7
 _HIGHEST_ORDER = 160
+_NOISE, _NOISE_ON_INTEGERS = 1e-9, 1e-12
 _JUMPS = {*LOGICAL, "floor", "ceiling", "round", "mod", "sign"}
 _NO_REFERENCE = Note("no_reference", "Quadrature did not settle on a value, so there is no reference.")
 _INFINITE_VARIANCE = Note(
@@ -65,11 +72,33 @@ def _weighted(formula: Formula, order: int, log_weight: ArrayFunction) -> ArrayF
     return log_size
 
 
-def integral_reference(formula: Formula, box: Box) -> Reference:
+def _against(law: Univariate, formula: Formula, order: int, noise: float) -> tuple[ArrayFunction, bool]:
+    """A power of the function times the density, and whether the huge logs of the two cancel far out.
+
+    They do in an importance ratio. Its tail is then carried on from where it still had digits.
+    """
+    rows, cancels = _weighted(formula, order, law.log_pdf), False
+    for side, end, start in zip((-1.0, 1.0), law.support, law.support[::-1], strict=True):
+        x = side * DOUBLING[side * start < DOUBLING]
+        if math.isfinite(end) or not x.size:
+            continue
+        x = np.unique(np.ceil(np.abs(x[np.abs(x) < 2.0**62]))) * side if law.whole_numbers else x
+        sizes, weights = order * formula.log_size(x)[1], law.log_pdf(x)
+        blurred = 1e-15 * np.minimum(sizes, -weights) > noise * np.fmax(np.abs(sizes + weights), 10) / 10
+        if (blurred := np.flatnonzero(blurred & np.isfinite(sizes + weights))).size:
+            sound = x[: blurred[0]]
+            if not (tail := power_beyond(sound, rows(sound))):
+                raise TooRough(x[blurred[0]])
+            rows, cancels = continued(rows, tail), True
+    return rows, cancels
+
+
+def integral_reference(formula: Formula, box: Box, peaks: list[Peak]) -> Reference:
     if box.dimension > 1:
-        value = _product_rule(formula, box)
+        value = _product_rule(formula, box, peaks)
         return value, [_NO_REFERENCE] if value is None else []
     lower, upper = box.sides[0]
+    formula = sharpened(formula, lower, upper)
     anchors = features(formula, lower, upper)
 
     def moment(order: int) -> float:
@@ -82,8 +111,10 @@ def integral_reference(formula: Formula, box: Box) -> Reference:
     return _settle(moment, "integral")
 
 
-def _product_rule(formula: Formula, box: Box) -> float | None:
-    """Gauss–Legendre on every axis, if two orders agree. Their agreement means little across a jump."""
+def _product_rule(formula: Formula, box: Box, peaks: list[Peak]) -> float | None:
+    """Gauss–Legendre on every axis, if two orders agree. Their agreement means little across a jump,
+    or about a peak that neither meets.
+    """
     points = _GRID_NANOSECONDS / (formula.nanoseconds / 3 + 10 * box.dimension)
     order = min(int(points ** (1 / box.dimension)), _HIGHEST_ORDER)
     if order < 3 or any(step.operation in _JUMPS for each in (formula, *box.formulas) for step in each.steps):
@@ -97,23 +128,32 @@ def _product_rule(formula: Formula, box: Box) -> float | None:
         results.append((terms.sum(), np.abs(terms).sum()))
     (value, size), (other, other_size) = results
     agreed = abs(value - other) < _AGREEMENT * size and abs(size - other_size) < 0.02 * size
-    return float(value) if agreed else None
+    missed = any(peak.share * order**box.dimension < 1 and peak.mass > _AGREEMENT * size for peak in peaks)
+    return float(value) if agreed and not missed else None
+
+
+def _over_uniforms(means: UniformMeans, order: int) -> float:
+    for u, end in enumerate(means.ends):
+        if end.index <= order:
+            raise InfiniteMass(u)
+    return float(means.of_powers([order])[0])
 
 
 def expectation_reference(formula: Formula, law: Law) -> Reference:
     if not isinstance(law, Univariate):
         return None, [Note("no_reference", "There is no reference for a function of a vector.")]
     if isinstance(law, TypedQuantile):  # it may have atoms, and its density is costly
-        return integral_reference(law.after(formula), Box([(0.0, 1.0)]))
+        return _settle(partial(_over_uniforms, law.means_of(formula)), "expectation")
 
     def moment(order: int, law: Univariate = law) -> float:
         if law.kind == "mixed":
             return sum(weight * moment(order, part) for weight, part in law.components())
         lower, upper = law.support
-        anchors = [*law.landmarks(), *features(formula, lower, upper)]
-        log_size = _weighted(formula, order, law.log_pdf)
+        sharp = sharpened(formula, lower, upper, lattice=law.whole_numbers, weighted=True)
+        anchors = [*law.landmarks(), *features(sharp, lower, upper)]
+        log_size, cancels = _against(law, sharp, order, _NOISE_ON_INTEGERS if law.whole_numbers else _NOISE)
         if law.kind == "continuous":
-            return signed_integral(log_size, lower, upper, anchors)
+            return signed_integral(log_size, lower, upper, anchors, 10 * _NOISE * cancels)
         if (atoms := law.atoms()) is not None:
             signs, sizes = log_size(atoms)
             return float(signs @ np.exp(sizes))

@@ -10,7 +10,7 @@ from variates.analysis.summary import RunningMoments, finite
 from variates.arrays import Array, Json
 from variates.contract.requests import EstimateRequest, IntegrateRequest
 from variates.errors import InvalidRequest
-from variates.montecarlo.averages import average, conclude, doubts, progress
+from variates.montecarlo.averages import average, conclude, doubts, missed_peak, progress
 from variates.montecarlo.importance import Importance
 from variates.montecarlo.integrand import Integrand
 from variates.montecarlo.problems import Problem
@@ -48,7 +48,10 @@ class Techniques:
         if self._request.technique == "importance":  # quadrature judged the variance of plain sampling
             notes = [note for note in notes if note.code != "infinite_variance"]
         vouched = self._request.technique != "importance"
-        notes += doubts(result, reference, self._weights, notes, vouched)
+        if vouched and reference is None:
+            notes += missed_peak(result, self._problem.peaks(self._integrand.formula))
+        if all(note.code != "estimate_unreliable" for note in notes):
+            notes += doubts(result, reference, self._weights, notes, vouched)
         head = {"read_as": self._integrand.formula.read_as, "reference": reference}
         return head | {"notes": notes_section([*self._integrand.notes, *notes])} | result
 

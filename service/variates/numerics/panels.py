@@ -28,7 +28,7 @@ _HIGHEST = legendre.Legendre.basis(DEGREE)
 _INNER = np.real(_HIGHEST.deriv().roots())  # complex in type from numpy 2.5 on
 NODES = np.concatenate([[-1.0], _INNER - _HIGHEST.deriv()(_INNER) / _HIGHEST.deriv(2)(_INNER), [1.0]])
 _AT_NODES = legendre.legvander(NODES, DEGREE)
-_FROM_NODES = np.linalg.inv(_AT_NODES)
+FROM_NODES = np.linalg.inv(_AT_NODES)
 
 
 def _in_powers(operation: ArrayFunction) -> Array:
@@ -91,11 +91,13 @@ class Panels:
 
     def node_masses(self) -> Array:
         """Each panel's mass shared among its nodes, for taking expectations."""
-        weights = tuple((_FROM_NODES.T @ term.sum(axis=1))[None, :] for term in _SUM_TERMS)
+        weights = tuple((FROM_NODES.T @ term.sum(axis=1))[None, :] for term in _SUM_TERMS)
         return np.asarray(self._summed(np.ones((self.left.size, 1)), weights) * (self.series @ _AT_NODES.T))
 
 
-def refine(log_density: ArrayFunction, runs: list[Array], lattice: bool) -> tuple[Panels, Array]:
+def refine(
+    log_density: ArrayFunction, runs: list[Array], lattice: bool, noise: float
+) -> tuple[Panels, Array]:
     """The finished panels and, on a lattice, the integers whose masses must be taken one by one."""
     left, right = np.concatenate([run[:-1] for run in runs]), np.concatenate([run[1:] for run in runs])
     finished: list[Panels] = []
@@ -110,7 +112,7 @@ def refine(log_density: ArrayFunction, runs: list[Array], lattice: bool) -> tupl
             left, right = left[~narrow], right[~narrow]
         if left.size + sum(panels.left.size for panels in finished) > _MOST_PANELS:
             raise TooRough(np.median(left))
-        panels, rough, peaked = _fit(log_density, left, right, lattice)
+        panels, rough, peaked = _fit(log_density, left, right, lattice, noise)
         top = max(top, panels.log_scale.max(initial=-np.inf))
         if left.size > _CROWD:  # noise or oscillation: settle for accuracy against the whole mass
             rough &= np.log(panels.error) + panels.log_scale > top - 36
@@ -126,7 +128,9 @@ def refine(log_density: ArrayFunction, runs: list[Array], lattice: bool) -> tupl
     return Panels(left, right, log_scale, series, error, lattice), np.concatenate(atoms)
 
 
-def _fit(log_density: ArrayFunction, left: Array, right: Array, lattice: bool) -> tuple[Panels, Array, Array]:
+def _fit(
+    log_density: ArrayFunction, left: Array, right: Array, lattice: bool, noise: float
+) -> tuple[Panels, Array, Array]:
     """Fit each panel; say which fit badly, and which may hide a peak between their nodes."""
     half = (right / 2 - left / 2)[:, None]
     x = np.minimum(left[:, None] + half + half * NODES, right[:, None])
@@ -137,7 +141,7 @@ def _fit(log_density: ArrayFunction, left: Array, right: Array, lattice: bool) -
         raise InfiniteMass(x.flat[np.argmax(logs)])
     highest = logs.max(axis=1)
     values = np.exp(logs - np.where(np.isfinite(highest), highest, 0.0)[:, None])
-    series = values @ _FROM_NODES.T
+    series = values @ FROM_NODES.T
     # Far from 0, a narrow panel's nodes are rounded noticeably. Fit at the places really used.
     t = (x - left[:, None]) / half - 1
     variation = np.ptp(values, axis=1)
@@ -147,7 +151,7 @@ def _fit(log_density: ArrayFunction, left: Array, right: Array, lattice: bool) -
         series[moved] = np.linalg.solve(legendre.legvander(t[moved], DEGREE), values[moved, :, None])[..., 0]
     error = np.abs(series[:, -2:]).sum(axis=1)
     blur = np.spacing(np.maximum(-left, right)) / half[:, 0] * variation
-    noise = np.minimum(8 * (_EPSILON * np.abs(highest) + blur), 1e-5)
-    rough = error > (_TOLERANCE + noise) * np.abs(series[:, 0])
+    rounding = np.minimum(8 * (_EPSILON * np.abs(highest) + blur), 1e-5)
+    rough = error > (_TOLERANCE + noise + rounding) * np.abs(series[:, 0])
     peaked = np.maximum(logs[:, 0], logs[:, -1]) < highest - 5
     return Panels(left, right, highest + np.log(half[:, 0]), series, error, lattice), rough, peaked

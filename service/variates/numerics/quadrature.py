@@ -14,9 +14,17 @@ from variates.numerics import lookup
 from variates.numerics.moments import Moments, tail_indices, weighted_moments
 from variates.numerics.panels import DEGREE, NODES, TooRough, refine
 from variates.numerics.special import log_sum
-from variates.numerics.survey import NARROWEST_IN_ULPS, InfiniteMass, choose_stops, survey, survey_lattice
+from variates.numerics.survey import (
+    NARROWEST_IN_ULPS,
+    InfiniteMass,
+    PoleMass,
+    choose_stops,
+    survey,
+    survey_lattice,
+)
 
 _CHECK_NODES, _CHECK_WEIGHTS = np.polynomial.legendre.leggauss(14)
+_FEW_STOPS = 16
 _GOLDEN_CUT = 0.3819660112501051
 
 
@@ -31,7 +39,10 @@ class NoMass(InvalidRequest):
 
 
 class Quadrature:
-    """`anchors` are places to look closely at. `detail` is the number of first panels in each octave."""
+    """`anchors` are places to look closely at. `detail` is the number of first panels in each octave.
+
+    `noise` is the density's own relative error. `pole_mass` serves where doubles stop short of a pole.
+    """
 
     def __init__(
         self,
@@ -43,6 +54,8 @@ class Quadrature:
         lattice: bool = False,
         detail: int = 1,
         tolerance: float = 1e-7,
+        noise: float = 0.0,
+        pole_mass: PoleMass | None = None,
     ) -> None:
         work.heavy()
         self._log_density, self._lattice = log_density, lattice
@@ -50,9 +63,11 @@ class Quadrature:
             inside = {math.floor(x) + 0.0 for x in (0, *anchors) if lower < x < upper and abs(x) < 2**53}
             runs, self._caps = survey_lattice(log_density, sorted({lower, upper, *inside}))
         else:
-            runs, self._caps = survey(log_density, choose_stops(lower, upper, anchors))
-            runs = [_subdivide(run, detail) for run in runs]
-        self._panels, self._atoms = refine(log_density, runs, lattice)
+            stops = choose_stops(lower, upper, anchors)
+            finest = _finest(stops)
+            runs, self._caps = survey(log_density, stops, finest, pole_mass)
+            runs = [_subdivide(run, detail, finest) for run in runs]
+        self._panels, self._atoms = refine(log_density, runs, lattice, noise)
         self._assemble()
         if self.error > tolerance:
             raise TooRough(self._worst_place)
@@ -141,8 +156,14 @@ class Quadrature:
         return float(np.abs(np.cumsum(gaps)).max(initial=0.0)) + self._cap_error
 
 
-def _subdivide(edges: Array, parts: int) -> Array:
+def _finest(stops: list[float]) -> float:
+    """Among many stops, a full set of octaves on each side of each would be too many panels."""
+    return (stops[-2] - stops[1]) / 512 if len(stops) > _FEW_STOPS else 0.0
+
+
+def _subdivide(edges: Array, parts: int, finest: float) -> Array:
     left, right = edges[:-1], edges[1:]
     wide = right - left >= parts * NARROWEST_IN_ULPS * np.spacing(np.maximum(-left, right))
+    wide &= right - left > 4 * finest
     inner = left[wide, None] + (right - left)[wide, None] * (np.arange(1, parts) / parts)
     return np.unique(np.append(edges, inner))

@@ -15,12 +15,21 @@ def _flip_negatives(bits: Array) -> Array:
     return np.asarray(bits ^ ((bits >> 63) & _SIGNLESS))
 
 
+def _middle(below: Array, above: Array) -> Array:
+    return np.asarray((below >> 1) + (above >> 1) + ((below | above) & 1))
+
+
+def halfway(low: Array, high: Array) -> Array:
+    """With as many doubles on either side."""
+    return _flip_negatives(_middle(*(_flip_negatives(end.view(np.int64)) for end in (low, high)))).view(float)
+
+
 def first_true(holds: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """The smallest double in (low, high] at which `holds` does, given that it does at `high`."""
     below, above = (_flip_negatives(np.array(end, float, ndmin=1).view(np.int64)) for end in (low, high))
     while np.any(below + 1 < above):
         work.checkpoint()
-        middle = (below >> 1) + (above >> 1) + ((below | above) & 1)
+        middle = _middle(below, above)
         reached = holds(_flip_negatives(middle).view(float))
         below, above = np.where(reached, below, middle), np.where(reached, middle, above)
     return np.asarray(_flip_negatives(above).view(float) + 0.0)

@@ -6,7 +6,7 @@ settles to a power of the distance. That stretch becomes a `Cap`, which integrat
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ CRITICAL_EXPONENT = 1e-7  # a power this close to divergence is taken to diverge
 NARROWEST_IN_ULPS = 512
 NARROWEST_IN_INTEGERS = 1024
 _EPSILON = float(np.finfo(float).eps)
+PoleMass = Callable[[float, float], float]  # the log of the mass between a pole and a point beside it
 
 
 class FaultAt(InvalidRequest):
@@ -87,8 +88,13 @@ class _Ray:
     endless: bool
 
 
-def survey(log_density: ArrayFunction, stops: list[float]) -> tuple[list[Array], list[Cap]]:
-    """Runs of panel edges, one for each gap between `stops`, and the caps that fill the rest."""
+def survey(
+    log_density: ArrayFunction, stops: list[float], finest: float, pole_mass: PoleMass | None
+) -> tuple[list[Array], list[Cap]]:
+    """Runs of panel edges, one for each gap between `stops`, and the caps that fill the rest.
+
+    Within `finest` of an inner stop, probes that show nothing of note do not become edges.
+    """
     gaps = [_rays(a, b) for a, b in pairwise(stops)]
     rays = [ray for gap in gaps for ray in gap]
     points = np.concatenate([ray.points for ray in rays])
@@ -103,13 +109,18 @@ def survey(log_density: ArrayFunction, stops: list[float]) -> tuple[list[Array],
         kept = []
         for ray in gap:
             logs = next(logs_of)
-            first, cap = _inner_cap(ray, logs, top)
+            at_pole = ray.origin != 0 and logs[0] > logs[1:2].max(initial=-np.inf) + 0.01
+            first, cap = (
+                (0, _known_cap(ray, logs, pole_mass)) if pole_mass and at_pole else _inner_cap(ray, logs, top)
+            )
             caps.append(cap)
             last = ray.points.size - 1
             if ray.endless:
                 last, cap = _outer_cap(ray, logs, top, first)
                 caps.append(cap)
-            kept.append(ray.points[first : last + 1])
+            is_inner = stops[0] < ray.origin < stops[-1] and not at_pole
+            skipped = _uneventful(ray, logs, first, finest) if finest and is_inner else 0
+            kept += [ray.points[first : first + 1], ray.points[min(first + skipped, last) : last + 1]]
         runs.append(np.unique(np.concatenate(kept)))
     return runs, caps
 
@@ -188,6 +199,20 @@ def _power_cap(origin: float, points: Array, logs: Array, at: int, *, outward: b
         raise InfiniteMass(math.copysign(math.inf, points[0] - origin) if outward else origin, bend < 1e-6)
     log_mass = logs[at] + log_distances[at] - math.log(abs(exponent))
     return Cap(origin, points[at], exponent, log_mass, min(bend / abs(exponent), 1.0))
+
+
+def _uneventful(ray: _Ray, logs: Array, first: int, finest: float) -> int:
+    distances, logs = np.abs(ray.points[first:] - ray.origin), logs[first:]
+    straight = (_bends(np.log(distances), logs) < 0.05) | (np.maximum(logs[:-2], logs[2:]) == -np.inf)
+    return _leading(straight & (distances[:-2] < finest))
+
+
+def _known_cap(ray: _Ray, logs: Array, pole_mass: PoleMass) -> Cap:
+    edge = ray.points[0]
+    log_mass = pole_mass(ray.origin, edge)
+    return Cap(
+        ray.origin, edge, float(np.exp(logs[0] + np.log(abs(edge - ray.origin)) - log_mass)), log_mass, 0.0
+    )
 
 
 def _inner_cap(ray: _Ray, logs: Array, top: float) -> tuple[int, Cap]:

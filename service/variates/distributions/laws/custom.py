@@ -1,6 +1,7 @@
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,24 +15,29 @@ from variates.distributions.base.parameters import (
     Parameter,
     Real,
     is_number,
+    json_from_text,
     number_from_text,
 )
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.typed.densities import TypedCdf, TypedDensity, TypedMasses
+from variates.distributions.typed.cdf import law_of_cdf
+from variates.distributions.typed.densities import Range, TypedDensity, TypedMasses
 from variates.distributions.typed.quantile import TypedQuantile
 from variates.distributions.typed.solved_bounds import solve_cdf_bound, solve_density_bound, solve_mass_bound
-from variates.errors import within
-from variates.formulas.formula import Formula
+from variates.errors import quoted, within
+from variates.formulas.formula import Builder, Formula
+from variates.formulas.functions import FUNCTION_MARK, FunctionText, opaque
 from variates.formulas.parser import constant, parse
 
-_VARIABLES = {"pdf": "x", "cdf": "x", "pmf": "k", "quantile": "u"}
+_VARIABLES = {"pdf": "x", "cdf": "x", "pmf": "k", "quantile": "u", "logpdf": "x", "logpmf": "k"}
 _SOLVERS = {"pdf": solve_density_bound, "cdf": solve_cdf_bound, "pmf": solve_mass_bound}
-_LAWS: dict[str, Callable[[Formula, float, float], Univariate]] = {
+_LAWS: dict[str, Callable[[Formula, Range], Univariate]] = {
     "pdf": TypedDensity,
-    "cdf": TypedCdf,
+    "cdf": law_of_cdf,
     "pmf": TypedMasses,
     "quantile": TypedQuantile,
 }
+_NAME = re.compile(r"[A-Za-z][A-Za-z_0-9]{0,29}|[α-ωϕµ]")
+_MOST_CONSTANTS = 100
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class FormulaText(Parameter):
     def check(self, value: Any) -> Any:
         if not (isinstance(value, str) or is_number(value)):
             raise self.refuse(value)
-        return str(value)
+        return value if isinstance(value, str) else str(value)
 
     def schema(self) -> Json:
         return {"type": "string"}
@@ -67,8 +73,39 @@ class Bound(FormulaText):
         return number if is_number(number := number_from_text(text)) else text
 
 
+@dataclass(frozen=True)
+class Constants(Parameter):
+    optional: bool = field(default=True, kw_only=True)
+    type: ClassVar[str] = "constants"
+
+    @property
+    def domain(self) -> str:
+        return f'up to {_MOST_CONSTANTS} names with their numbers, such as {{"a": 2}}'
+
+    def check(self, value: Any) -> Any:
+        value = {} if value == [] else value  # R's empty list
+        if not isinstance(value, dict) or len(value) > _MOST_CONSTANTS:
+            raise self.refuse(value)
+        for name in value:
+            if not (isinstance(name, str) and _NAME.fullmatch(name)):
+                raise BadValue(
+                    f"{quoted(name)} cannot name a constant. Use a letter, then letters or digits."
+                )
+        return {name: Real(name, "").check(number) for name, number in value.items()}
+
+    def from_text(self, text: str) -> Any:
+        """JSON, or a=2,b=3."""
+        if text.lstrip().startswith("{"):
+            return json_from_text(text)
+        pairs = (re.split("[=:]", pair, maxsplit=1) for pair in re.split("[,;]", text) if pair.strip())
+        return {pair[0].strip(): number_from_text(pair[-1].strip()) for pair in pairs}
+
+    def schema(self) -> Json:
+        return {"type": "object", "additionalProperties": {"type": "number"}}
+
+
 class Custom(Law):
-    """Your own law, typed as a formula. Give exactly one of pdf, cdf, pmf and quantile."""
+    """Your own law, typed as a formula. Give exactly one of pdf, cdf, pmf, quantile, logpdf and logpmf."""
 
     name = "custom"
     kind: Kind = "continuous"
@@ -79,6 +116,11 @@ class Custom(Law):
         FormulaText("quantile", "An inverse distribution function in u.", aliases=("ppf", "inverse_cdf")),
         Bound("lower", "Where the support starts. Omitted: unbounded.", aliases=("min",)),
         Bound("upper", "Where it ends, or 'solve' for where the mass reaches 1.", aliases=("max",)),
+        FormulaText("logpdf", "The log of a density in x, up to a constant.", aliases=("log_pdf",)),
+        FormulaText(
+            "logpmf", "The log of the mass of each integer k, up to a constant.", aliases=("log_pmf",)
+        ),
+        Constants("constants", "Values for other names in the formula and the bounds."),
     )
     example = {"pdf": "6x(1-x)", "lower": 0, "upper": 1}
     branches = (
@@ -94,28 +136,56 @@ class Custom(Law):
         given = [form for form in _VARIABLES if form in values]
         if len(given) != 1:
             raise BadValue(
-                f"Give exactly one of 'pdf', 'cdf', 'pmf' and 'quantile'; this request has {len(given)}. For "
+                "Give exactly one of 'pdf', 'cdf', 'pmf', 'quantile', 'logpdf' and 'logpmf'; this "
+                f"request has {len(given)}. For "
                 'example: {"pdf": "6x(1-x)", "lower": 0, "upper": 1}.',
                 field="params",
             )
-        form = given[0]
-        with within(f"params.{form}"):
-            formula = parse(values[form], {_VARIABLES[form]: 0})
-        work.expect(0.01 + 2e-5 * formula.nanoseconds, 2**25, field=f"params.{form}")
-        with within("params.lower"):
-            lower = constant(values.get("lower", -math.inf))
-            lower = float(np.ceil(lower)) if form == "pmf" else lower
+        (key,), constants = given, values.get("constants", {})
+        form, text = key.removeprefix("log"), values[key]
         solving = str(values.get("upper")).strip().lower() == "solve"
+        with within(f"params.{key}"):
+            formula = None if isinstance(text, FunctionText) else _formula(text, key, constants)
+        work.expect(0.01 + 2e-5 * (formula.nanoseconds if formula else 0), 2**25, field=f"params.{key}")
+        with within("params.lower"):
+            lower = constant(values.get("lower", -math.inf), constants)
+            lower = float(np.ceil(lower)) if form == "pmf" else lower
         with within("params.upper"):
-            upper = _solve(form, formula, lower) if solving else constant(values.get("upper", math.inf))
+            upper = math.inf if solving else constant(values.get("upper", math.inf), constants)
             upper = float(np.floor(upper)) if form == "pmf" else upper
             _check_bounds(form, lower, upper)
-        with within(f"params.{form}"):
-            law = _LAWS[form](formula, lower, upper)
-        law.read_as, law.reading_notes = formula.read_as, ambiguity_notes(formula.ambiguities)
+        with within(f"params.{key}"):
+            formula = formula or opaque(text, lower, upper, in_logs=form != key, lattice=form == "pmf")
+        with within("params.upper"):
+            upper = _solve(form, formula, lower) if solving else upper
+            _check_bounds(form, lower, upper)
+        typed = {
+            end: values.get(name) for name, end in (("lower", lower), ("upper", None if solving else upper))
+        }
+        exactly = {
+            end: parse(bound, {}, constants) for end, bound in typed.items() if end and isinstance(bound, str)
+        }
+        with within(f"params.{key}"):
+            law = _LAWS[form](formula, Range(lower, upper, exactly))
+        law.read_as, law.reading_notes = formula.read_as or None, ambiguity_notes(formula.ambiguities)
         if solving:
             law.found_params = {"upper": upper if math.isfinite(upper) else "inf"}
         return law
+
+
+def _formula(text: str, key: str, constants: Mapping[str, float]) -> Formula:
+    if text.startswith(FUNCTION_MARK):
+        raise BadValue(
+            "A Python function can be neither sent nor stored. Call variates.sample in your own "
+            "process, or type "
+            "the formula as text."
+        )
+    formula = parse(text, {_VARIABLES[key]: 0}, constants, any_name=True)
+    if not key.startswith("log"):
+        return formula
+    builder = Builder()
+    root = builder.apply("exp", builder.insert(formula, [builder.variable(0)])[-1])
+    return replace(formula, steps=builder.finish(root).steps)
 
 
 def _solve(form: str, formula: Formula, lower: float) -> float:

@@ -1,6 +1,9 @@
-"""Laws from the caller's own density, CDF or mass function."""
+"""Laws from the caller's own density or mass function."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,27 +13,38 @@ from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT
 from variates.distributions.base.mass_totals import MOST_LISTED, sum_masses
 from variates.errors import InvalidRequest
-from variates.formulas.cancellation import magnification
-from variates.formulas.derivative import derivative
 from variates.formulas.features import check_resolved, features
 from variates.formulas.formula import Formula
+from variates.formulas.functions import Opaque
 from variates.formulas.integral import check_defined, example_among
-from variates.formulas.tails import with_power_tails
-from variates.numerics.quadrature import NoMass, Quadrature
+from variates.formulas.precision.ends import End, constant_formula
+from variates.formulas.precision.rewrites import on_integers
+from variates.formulas.precision.sharp import Sharp, sharpened
+from variates.numerics.panels import TooRough
+from variates.numerics.quadrature import Quadrature
+from variates.numerics.survey import InfiniteMass, PoleMass
 
 U_ERROR_LIMIT = 1e-10
 _DETAIL = 8
-_ONLY_ROUNDING = 1e15
+_PLACES = np.linspace(0.01, 0.99, 33)
+_FEW_DOUBLES = np.array([[-4.0], [4.0]])
 
 
-def _checked_logs(formula: Formula, variable: str, fault: str) -> ArrayFunction:
+class Range(NamedTuple):
+    lower: float
+    upper: float
+    exactly: Mapping[float, Formula] = {}  # the bounds that were typed as formulas, such as pi/2
+
+
+def _checked_logs(formula: Formula, fault: str, lattice: bool = False) -> ArrayFunction:
+    variable = "k" if lattice else "x"
+
     def logs(x: Array) -> Array:
         signs, sizes = formula.log_size(x)
         check_defined(sizes, x, variable)
         negative = (signs < 0) & (sizes > -np.inf)
-        if negative.any():  # unless terms cancel, and all that is left is their rounding
-            noise = magnification(formula, x[negative])
-            sizes[negative], negative[negative] = -np.inf, ~(noise > _ONLY_ROUNDING)
+        if negative.any():
+            sizes[negative], negative[negative] = -np.inf, _is_surely_negative(formula, x[negative], lattice)
         if negative.any():
             raise InvalidRequest(
                 f"The formula {fault} at {variable} = {example_among(x[negative])}. Narrow the bounds, "
@@ -42,6 +56,16 @@ def _checked_logs(formula: Formula, variable: str, fault: str) -> ArrayFunction:
     return logs
 
 
+def _is_surely_negative(formula: Formula, x: Array, lattice: bool) -> Array:
+    """Not where all is noise, nor at a zero that a bound has overstepped by its rounding."""
+    sharp = formula if isinstance(formula, Sharp) else Sharp(formula.steps)
+    rounded = sharp.rounded(x)
+    sure = (rounded[1] < 0.1) | (sharp.is_doubtful(x, rounded) & (sharp is formula))
+    if not lattice:
+        sure[sure] = np.all(formula.log_size(x[sure] + _FEW_DOUBLES * np.spacing(x[sure]))[0] < 0, axis=0)
+    return np.asarray(sure)
+
+
 def _mass_section(log_mass: float) -> Json:
     mass = float(np.exp(log_mass))
     return {"mass": float(f"{mass:.14g}") if 0 < mass < math.inf else None, "log_mass": log_mass}
@@ -50,12 +74,30 @@ def _mass_section(log_mass: float) -> Json:
 class TypedDensity(Continuous):
     may_have_gaps = True
 
-    def __init__(self, formula: Formula, lower: float, upper: float, fault: str = "is negative") -> None:
-        formula = with_power_tails(formula, lower, upper)
-        self._formula, self._features = formula, features(formula, lower, upper)
-        logs = _checked_logs(formula, "x", fault)
-        self.table = Quadrature(logs, lower, upper, self._features, detail=_DETAIL, tolerance=U_ERROR_LIMIT)
-        check_resolved(formula, np.array([lower, upper, *self._features]), (lower, upper), self.table)
+    def __init__(self, formula: Formula, within: Range, fault: str = "is negative") -> None:
+        lower, upper, _ = self._within = within
+        self._formula = sharpened(formula, lower, upper, scaled=True)
+        self._features = features(self._formula, lower, upper)
+        try:
+            self._tabulate(fault)
+        except (TooRough, InfiniteMass) as error:
+            if not self._is_at_distant_pole(error.places[0]):
+                raise
+            sharp = self._formula if isinstance(self._formula, Sharp) else Sharp(self._formula.steps)
+            self._formula = replace(sharp, x_is_exact=True)
+            self._tabulate(fault, self._pole_mass)
+        self.typed_log_mass = self.table.log_mass + self._formula.offset
+        self.tail_indices = self.table.tail_indices
+        self.standard_support = (self._true_end(lower, 0), self._true_end(upper, 1))
+        self.pdf_nanoseconds = 50 + self._formula.nanoseconds_at(self.table.quantile(_PLACES))
+
+    def _tabulate(self, fault: str, pole_mass: PoleMass | None = None) -> None:
+        lower, upper, _ = self._within
+        logs, anchors = _checked_logs(self._formula, fault), self._features
+        self.table = Quadrature(
+            logs, lower, upper, anchors, detail=_DETAIL, tolerance=U_ERROR_LIMIT, pole_mass=pole_mass
+        )
+        check_resolved(self._formula, np.array([lower, upper, *anchors]), (lower, upper), self.table)
         self.u_error = self.table.measure_u_error()
         if not self.u_error <= U_ERROR_LIMIT:
             raise InvalidRequest(
@@ -63,9 +105,23 @@ class TypedDensity(Continuous):
                 "it has a feature too narrow to follow. Set the bounds close around it, or rescale x.",
                 code="not_integrable",
             )
-        self.typed_log_mass, self.tail_indices = self.table.log_mass, self.table.tail_indices
-        self.standard_support = (self._true_end(lower, 0), self._true_end(upper, 1))
-        self.pdf_nanoseconds = 50 + formula.nanoseconds
+
+    def _is_at_distant_pole(self, place: float) -> bool:
+        """Away from 0, doubles stop short of a pole, and the mass beyond them takes ball arithmetic."""
+        stops = np.array([*self._within[:2], *self._features])
+        return not isinstance(self._formula, Opaque) and bool(
+            np.any(np.abs(stops - place) < 1e-3 * np.abs(place))
+        )
+
+    def _pole_mass(self, pole: float, edge: float) -> float:
+        exactly = self._within.exactly.get(pole) or constant_formula(pole)
+        end = End.between(self._formula, exactly, edge)
+        if end.index <= 1:
+            raise InfiniteMass(pole)
+        sign, log_mean = end.log_integrals([1])[:, 0]
+        if not sign > 0:
+            raise TooRough(pole)
+        return float(log_mean + math.log(abs(end.reach)) - self._formula.offset)
 
     def _true_end(self, bound: float, side: int) -> float:
         """Where an indicator in the formula ends the support before the bound does."""
@@ -79,7 +135,7 @@ class TypedDensity(Continuous):
 
     def _log_pdf(self, z: Array) -> Array:
         signs, sizes = self._formula.log_size(z)
-        return np.where(signs < 0, -np.inf, sizes - self.typed_log_mass)
+        return np.where(signs < 0, -np.inf, sizes - self.table.log_mass)
 
     def _landmarks(self) -> list[float]:
         return [*self._features, self.quartiles[1]]
@@ -91,47 +147,36 @@ class TypedDensity(Continuous):
         return {"u_error": self.u_error}
 
 
-class TypedCdf(TypedDensity):
-    def __init__(self, cdf: Formula, lower: float, upper: float) -> None:
-        start, stop = cdf(np.array([max(lower, -1e300), min(upper, 1e300)]))
-        if abs(start) > U_ERROR_LIMIT or abs(stop - 1) > U_ERROR_LIMIT:
-            raise InvalidRequest(
-                f"A CDF must rise from 0 to 1, and this goes from {start:.12g} to {stop:.12g} between the "
-                "bounds. Set 'lower' and 'upper' to where it starts and ends.",
-                code="invalid_cdf",
-            )
-        try:
-            super().__init__(derivative(cdf), lower, upper, "decreases")
-            edges = self.table.edges[1:-1]
-            self.u_error = max(self.u_error, float(np.nanmax(np.abs(cdf(edges) - self.table.cdf(edges)))))
-        except NoMass:
-            self.u_error = 1.0
-        if self.u_error > U_ERROR_LIMIT:
-            raise InvalidRequest(
-                "The CDF jumps, or does not run from 0 to 1, so it has no density. For a discrete "
-                "law give a 'pmf'.",
-                code="invalid_cdf",
-            )
-        self.typed_log_mass = 0.0
-
-
 class TypedMasses(Discrete):
     accept_reject = ACCEPT_REJECT
 
-    def __init__(self, formula: Formula, lower: float, upper: float) -> None:
-        self.jagged = formula.is_jagged
-        formula = formula if self.jagged else with_power_tails(formula, lower, upper, lattice=True)
+    def __init__(self, formula: Formula, within: Range, fault: str = "is negative") -> None:
+        lower, upper, _ = within
+        formula = on_integers(formula)
+        self.jagged, count = formula.is_jagged, upper - lower
+        formula = sharpened(formula, lower, upper, lattice=True, scaled=True)
+        listed = MOST_LISTED
+        if isinstance(formula, Sharp) and (self.jagged or count < listed):
+            # Masses that are listed need not be smooth, so they may be a little noisy.
+            lenient = replace(
+                formula, tolerance=1e-9, absolute=math.exp(min(formula.top, 700) - 45) * self.jagged
+            )
+            cost = (
+                count * lenient.nanoseconds_at(np.floor(lower + count * _PLACES)) if count < listed else 0.0
+            )
+            formula, listed = (lenient, listed) if self.jagged or cost < 5e8 else (formula, 2**13)
         self._formula, self.support = formula, (lower, upper)
-        self._features = features(formula, lower, upper) if upper - lower > 2**13 else []
-        logs = _checked_logs(formula, "k", "is negative")
-        self.table, self.typed_log_mass = sum_masses(
-            logs, lower, upper, self._features, MOST_LISTED, jagged=self.jagged
+        self._features = features(formula, lower, upper) if count > 2**13 else []
+        logs = _checked_logs(formula, fault, lattice=True)
+        self.table, self._log_total = sum_masses(
+            logs, lower, upper, self._features, listed, jagged=self.jagged
         )
+        self.typed_log_mass = self._log_total + formula.offset
         if isinstance(self.table, Quadrature):
             self.tail_indices = self.table.tail_indices
 
     def _log_pmf(self, k: Array) -> Array:
-        return np.asarray(self._formula.log_size(k)[1] - self.typed_log_mass)
+        return np.asarray(self._formula.log_size(k)[1] - self._log_total)
 
     def landmarks(self) -> list[float]:
         return [*self._features, self.quartiles[1]]

@@ -1,6 +1,5 @@
 """A law from the caller's own quantile function. The draws are that formula, as typed."""
 
-import itertools
 import math
 
 import numpy as np
@@ -10,31 +9,66 @@ from variates.arrays import Array, Json, Numeric
 from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.univariate import Univariate, from_raw_moments
+from variates.distributions.typed.densities import Range
+from variates.distributions.typed.quantile_means import UniformMeans
 from variates.errors import InvalidRequest
 from variates.formulas.derivative import derivative
 from variates.formulas.features import features, scan_grid
 from variates.formulas.formula import Builder, Formula
-from variates.formulas.integral import check_defined, example_among, signed_integral
+from variates.formulas.integral import check_defined, example_among
+from variates.formulas.precision.rewrites import stabilised
+from variates.formulas.precision.sharp import Sharp
 from variates.methods.sampler import Inversion
 from variates.numerics.moments import Moments
 from variates.numerics.quadrature import NoMass
 from variates.numerics.roots import first_true
-from variates.numerics.survey import InfiniteMass
 from variates.streams.state import LARGEST_UNIFORM, SMALLEST_UNIFORM
+
+Span = tuple[Formula, float, float]
+_INNER = np.arange(1, 64) / 64 + 1 / 300
+
+
+class _Mended(Sharp):
+    """As typed, but where rounding alone makes it infinite or undefined."""
+
+    def is_doubtful(self, x: Array, rounded: Array | None = None) -> Array:
+        return np.asarray(~np.isfinite(Formula.__call__(self, x)) & (x > 0) & (x < 1))
+
+    def nanoseconds_at(self, x: Array) -> float:
+        return 2 * self.nanoseconds
+
+
+def _as_drawn(formula: Formula, u: Array) -> Formula:
+    """The formula as typed, unless its rounding would show in the draws, or spoils its ends."""
+    x, inner = formula(u), formula(_INNER)
+    sharp = Sharp(stabilised(formula).steps)
+    true = sharp(_INNER)
+    if not np.all(np.abs(inner - true) <= 1e-10 * np.ptp(true) + 1e-15 * np.abs(true)):
+        return sharp
+    if np.isfinite(x).all() and not _falls(x, true).any():
+        return formula
+    mended = _Mended(formula.steps)
+    return sharp if _falls(mended(u), true).any() else mended
+
+
+def _falls(x: Array, inner: Array) -> Array:
+    return np.asarray(np.maximum.accumulate(x) - x > 1e-12 * (np.abs(x) + abs(inner[-7] - inner[6])))
 
 
 class TypedQuantile(Continuous):
     may_have_gaps = True
 
-    def __init__(self, formula: Formula, lower: float, upper: float) -> None:
-        self._formula, self._features = formula, features(formula, 0.0, 1.0)
+    def __init__(self, formula: Formula, within: Range, span: Span | None = None) -> None:
+        lower, upper, _ = within
+        self._span = span or (formula, 0.0, 1.0)  # the law is this formula on this part of (0, 1)
+        self._features = features(formula, 0.0, 1.0)
         u = np.union1d(scan_grid(0.0, 1.0), self._features)
         u = u[u >= SMALLEST_UNIFORM]
+        formula = self._formula = _as_drawn(formula, u)
         x = formula(u)
         check_defined(np.where(np.isinf(x), np.nan, x), u, "u")
         spread = np.ptp(formula(np.array([0.1, 0.9])))
-        falling = np.maximum.accumulate(x) - x > 1e-12 * (np.abs(x) + spread)
-        if falling.any():
+        if (falling := _falls(x, formula(_INNER))).any():
             raise InvalidRequest(
                 "A quantile function must not decrease, and this one does near u = "
                 f"{example_among(u[falling])}. If it falls throughout, write 1-u for u.",
@@ -50,21 +84,21 @@ class TypedQuantile(Continuous):
         # The ends are never drawn: floor(6u) stops at 5, and tan(pi/2) is finite by rounding alone.
         start = x[0] if x[0] == formula(np.array(1e-9)) and x[0] - start > 1e-6 * spread else start
         stop = x[-1] if x[-1] == formula(np.array(1 - 1e-9)) and stop - x[-1] > 1e-6 * spread else stop
-        start = -math.inf if math.isfinite(self._plain_indices[0]) else start
-        stop = math.inf if math.isfinite(self._plain_indices[1]) else stop
-        self._span = (formula, 0.0, 1.0)  # the law is this formula on this part of (0, 1)
+        start = -math.inf if self._means.ends[0].is_unbounded else start
+        stop = math.inf if self._means.ends[1].is_unbounded else stop
         self.standard_support = (
             max(start if start <= x[0] else -math.inf, lower),
             min(stop if stop >= x[-1] else math.inf, upper),
         )
-        self.cdf_nanoseconds = self.pdf_nanoseconds = 64 * formula.nanoseconds
+        self._nanoseconds = formula.nanoseconds_at(_INNER)
+        self.cdf_nanoseconds = self.pdf_nanoseconds = 64 * self._nanoseconds
 
     @lazy
     def _slope(self) -> Formula:
         return derivative(self._formula)
 
     def _inversion(self) -> Inversion:
-        return Inversion(self._formula).costing(1, self._formula.nanoseconds)
+        return Inversion(self._formula).costing(1, self._nanoseconds)
 
     def _cdf(self, z: Array) -> Array:
         work.heavy()
@@ -99,11 +133,10 @@ class TypedQuantile(Continuous):
     def _landmarks(self) -> list[float]:
         return list(self._formula(np.array([0.5, *self._features])))
 
-    def after(self, function: Formula) -> Formula:
-        """A function of the variate, as a formula in the uniform."""
-        builder = Builder()
-        x = builder.insert(self._formula, [builder.variable(0)])[-1]
-        return builder.finish(builder.insert(function, [x])[-1])
+    def means_of(self, function: Formula) -> UniformMeans:
+        builder, (whole, first, last) = Builder(), self._span
+        x = builder.insert(whole, [builder.variable(0)])[-1]
+        return UniformMeans(builder.finish(builder.insert(function, [x])[-1]), first, last)
 
     def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
         start, stop = self.cdf([math.nextafter(lower, -math.inf), upper])
@@ -120,74 +153,27 @@ class TypedQuantile(Continuous):
         )
         x = builder.insert(self._formula, [u])[-1]
         x = builder.apply("max", builder.apply("min", x, builder.number(upper)), builder.number(lower))
-        law = TypedQuantile(builder.finish(x), lower, upper)
         whole, first, last = self._span
-        law._span = (whole, first + (last - first) * start, first + (last - first) * stop)
-        if stop == 1:
-            law._plain_indices = (law._plain_indices[0], self.tail_indices[1])
-        return law, math.log(stop - start)
+        span = (whole, first + (last - first) * start, first + (last - first) * stop)
+        return TypedQuantile(builder.finish(x), Range(lower, upper), span), math.log(stop - start)
 
     @lazy
-    def _plain_indices(self) -> tuple[float, float]:
-        """The tail indices where Q plainly grows as a power. Nearer to 0 and 1, rounding may hide that."""
-        near = 2.0 ** -np.array([[24, 25, 26], [26, 27, 28], [42, 43, 44]])
-        indices = []
-        for u in (near, 1 - near):
-            steps = np.diff(self._formula(u), axis=1)
-            rough, power, far = np.log2(steps[:, 1] / steps[:, 0])
-            plain = power > 0.2 and abs(power - rough) < 1e-4 and abs(power - far) < 0.1
-            indices.append(1 / power - 1e-4 if plain else math.inf)
-        return indices[0], indices[1]
+    def _median(self) -> float:
+        return float(self._formula(np.array(0.5)))
 
     @lazy
-    def _unshifted(self) -> Formula:
-        """Less a constant added last, which would drown the tails in its rounding."""
-        builder = Builder()
-        root = builder.insert(self._span[0], [builder.variable(0)])[-1]
-        operation, operands, _ = builder.steps[root]
-        if operation in ("+", "-") and builder.varies[operands[0]] != builder.varies[operands[1]]:
-            root = builder.apply(
-                operation, *(i if builder.varies[i] else builder.number(0) for i in operands)
-            )
-        return builder.finish(root)
-
-    @lazy
-    def _power_means(self) -> tuple[list[float], tuple[float, float], float]:
-        """E((X − median)/unit)^k for k = 1 to 4, the tail indices, and the unit."""
-        formula, (whole, first, last) = self._unshifted, self._span
-        places = np.linspace(first, last, 5)
-        anchors = self._features if whole is self._formula else features(whole, first, last)
-        q1, median, q3 = formula(places[1:4])
-        unit = (q3 - q1) or 1.0
-        means, indices = [0.0] * 4, list(self._plain_indices)
-        for side, order in itertools.product((0, 1), range(1, 5)):
-            if order >= min(indices) and (order > 1 or indices[side] <= 1):
-                means[order - 1] = math.nan
-                continue
-
-            def log_size(u: Array, order: int = order) -> Array:
-                gap = (formula(u) - median) / unit
-                logs = np.where(np.isinf(gap), formula.log_size(u)[1] - math.log(unit), np.log(np.abs(gap)))
-                return np.array([np.sign(gap) ** order, order * logs])
-
-            try:
-                means[order - 1] += signed_integral(
-                    log_size, places[2 * side], places[2 * side + 2], anchors
-                ) / (last - first)
-            except InvalidRequest as error:
-                means[order - 1] = math.nan
-                if isinstance(error, InfiniteMass) and error.certain:
-                    indices[side] = min(indices[side], order)
-        return means, (indices[0], indices[1]), unit
+    def _means(self) -> UniformMeans:
+        return UniformMeans(*self._span, self._median)
 
     @lazy
     def tail_indices(self) -> tuple[float, float]:
-        return self._power_means[1]
+        left, right = self._means.ends
+        return left.index, right.index
 
     def _moments(self) -> Moments:
-        means, _, unit = self._power_means
-        mean, sd, skewness, kurtosis = from_raw_moments(*np.array(means))
-        return Moments(self.quartiles[1] + unit * mean, unit * sd, skewness, kurtosis)
+        unit = (self.quartiles[2] - self.quartiles[0]) or 1.0
+        mean, sd, skewness, kurtosis = from_raw_moments(*self._means.of_powers(range(1, 5), unit))
+        return Moments(self._median + unit * mean, unit * sd, skewness, kurtosis)
 
     def extra_theory(self) -> Json:
         return {"mass": 1.0, "log_mass": 0.0}

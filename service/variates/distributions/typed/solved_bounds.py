@@ -11,7 +11,8 @@ from variates.errors import InvalidRequest
 from variates.formulas.derivative import derivative
 from variates.formulas.features import features
 from variates.formulas.formula import Formula
-from variates.formulas.tails import with_power_tails
+from variates.formulas.precision.rewrites import on_integers
+from variates.formulas.precision.sharp import sharpened
 from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import NoMass, Quadrature
 from variates.numerics.survey import InfiniteMass
@@ -30,7 +31,7 @@ def _where_positive(formula: Formula) -> ArrayFunction:
 
 
 def solve_density_bound(density: Formula, lower: float) -> float:
-    formula = with_power_tails(density, lower, math.inf)
+    formula = sharpened(density, lower, math.inf)
     start = lower if math.isfinite(lower) else 0.0
     reached, width, failed, mass = 0.0, max(1.0, 1e-6 * abs(start)), math.inf, 0.0
     for _ in range(60):
@@ -79,8 +80,8 @@ def solve_cdf_bound(cdf: Formula, lower: float) -> float:
 
 
 def solve_mass_bound(masses: Formula, lower: float) -> float:
-    formula = with_power_tails(masses, lower, math.inf, lattice=True)
-    signs, logs = formula.log_size(lower + np.arange(float(MOST_LISTED)))
+    masses = on_integers(masses)
+    signs, logs = masses.log_size(lower + np.arange(float(MOST_LISTED)))
     totals = np.cumsum(np.exp(logs))
     sound = ((signs > 0) | (logs == -np.inf)) & (totals <= 1 + _NEARLY_SUMMED)
     last = int(np.flatnonzero(np.logical_and.accumulate(sound) & (logs > -np.inf)).max(initial=0))
@@ -89,8 +90,8 @@ def solve_mass_bound(masses: Formula, lower: float) -> float:
         return math.inf if endless else lower + last
     if endless:
         with suppress(InfiniteMass, TooRough):
-            logs_of = _where_positive(formula)
-            if abs(sum_masses(logs_of, lower, math.inf, (), jagged=formula.is_jagged)[1]) < 1e-9:
+            logs_of = _where_positive(sharpened(masses, lower, math.inf, lattice=True))
+            if abs(sum_masses(logs_of, lower, math.inf, (), jagged=masses.is_jagged)[1]) < 1e-9:
                 return math.inf
     raise InvalidRequest(
         "The masses from 'lower' on never sum to exactly 1. Give 'upper' as a number; they are then "

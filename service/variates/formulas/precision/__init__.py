@@ -1,0 +1,1 @@
+"""A formula at its true value, where doubles would give rounding noise in its place."""

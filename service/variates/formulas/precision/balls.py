@@ -1,0 +1,241 @@
+"""Ball arithmetic: each value carries a proven radius, and the precision rises until that is small.
+
+A typed number is the decimal that was typed, so 1 − 0.3 − 0.7 is zero.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx
+
+from variates import work
+from variates.arrays import Array
+from variates.formulas import probabilities
+from variates.formulas.formula import Formula
+from variates.formulas.operations import OPERATIONS
+
+Ball = Any
+_PRECISIONS = (128, 256, 512, 1280, 6144)  # the last follows a fifth power out to 10^270
+_ENOUGH = 54
+_TOGETHER = 128
+_PRECISION_LOCK = threading.Lock()  # the library has one precision for all threads
+_ZERO, _ONE, _UNDEFINED = arb(0), arb(1), arb("nan")
+
+
+def true_values(formula: Formula, x: Array, offset: float, negligible: float) -> Array:
+    """Three rows: the value, its sign, and the log of its size less `offset`. NaN where there is none.
+
+    What cannot be told from zero, or has a log below `negligible`, is zero.
+    """
+    results, waiting = np.full((3, x.size), np.nan), np.isfinite(x)
+    for bits in _PRECISIONS:
+        # x must at least survive being added to 1.
+        ready = np.flatnonzero(waiting & (np.abs(np.frexp(x)[1]) + 80 <= bits))
+        for start in range(0, ready.size, _TOGETHER):
+            work.checkpoint()
+            places = ready[start : start + _TOGETHER]
+            with _PRECISION_LOCK, ctx.workprec(bits):
+                balls = _evaluate(formula, x[places].tolist())
+            with _PRECISION_LOCK, ctx.workprec(128):
+                floor = arb(math.inf if bits == _PRECISIONS[-1] else negligible)
+                read = [
+                    (place, _read(ball, offset, floor)) for place, ball in zip(places, balls, strict=True)
+                ]
+            for place, result in read:
+                if result:
+                    results[:, place], waiting[place] = result, False
+    return results
+
+
+def _read(ball: Ball, offset: float, floor: Ball) -> tuple[float, float, float] | None:
+    if not ball.is_finite():
+        return None
+    if ball.rel_accuracy_bits() >= _ENOUGH and not ball.is_zero():
+        return float(ball), 1.0 if ball > 0 else -1.0, float(abs(ball).log() - offset)
+    return (0.0, 1.0, -math.inf) if ball.is_zero() or ball.abs_upper().log() < floor else None
+
+
+def _evaluate(formula: Formula, points: list[float]) -> list[Ball]:
+    columns: list[list[Ball]] = []
+    for name, arguments, number in formula.steps:
+        if arguments:
+            operands = [columns[i] for i in arguments]
+            size = max(map(len, operands))
+            columns.append(
+                list(map(_RULES[name], *(each * size if len(each) < size else each for each in operands)))
+            )
+        else:
+            columns.append(list(map(arb, points)) if name == "variable" else [_number(number)])
+    return columns[-1] * (len(points) // len(columns[-1]))
+
+
+def _number(value: float) -> Ball:
+    return arb.pi() if value == math.pi else arb.const_e() if value == math.e else arb(repr(value))
+
+
+def _order(a: Ball, b: Ball = _ZERO) -> float:
+    """The sign of a − b. Balls that overlap are a tie."""
+    return 1 if a > b else -1 if a < b else math.nan if a.is_nan() or b.is_nan() else 0
+
+
+def _test(name: str) -> Callable[[Ball, Ball], Ball]:
+    outcomes: dict[float, Ball] = {
+        order: arb(float(OPERATIONS[name].apply(order, 0.0))) for order in (-1, 0, 1)
+    }
+    return lambda a, b: outcomes.get(_order(a, b), _UNDEFINED)
+
+
+def _floor(a: Ball) -> Ball:
+    whole = a.unique_fmpz() if a.is_finite() and a.rad() < 1e-20 and abs(a) < 1e300 else None
+    return a.floor() if whole is None else arb(whole)
+
+
+def _round(a: Ball) -> Ball:
+    up = _floor(a + 0.5)
+    return 2 * _floor(up / 2) if _order(up, a + 0.5) == 0 else up
+
+
+def _power(a: Ball, b: Ball) -> Ball:
+    if a.is_zero():
+        return _ZERO if b > 0 else _ONE if b.is_zero() else _UNDEFINED
+    return a**b
+
+
+def _choose(n: Ball, k: Ball) -> Ball:
+    if n < 0:  # the gamma function has poles there
+        return k.cos_pi() * _choose(k - n - 1, k)
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
+
+
+def _gamma_size(a: Ball) -> Ball:
+    return a.lgamma() if a > 0 else abs(a.gamma()).log()
+
+
+def _small(tail: Callable[[], Ball]) -> Ball:
+    """A far tail needs few digits of its own, however many it takes to subtract it from 1."""
+    with ctx.workprec(max(ctx.prec // 8, 128)):
+        return tail()
+
+
+def _erfc(a: Ball) -> Ball:
+    return _small(a.erfc) if a > 4 else 2 - _small((-a).erfc) if a < -4 else a.erfc()
+
+
+def _qnorm(p: Ball) -> Ball:
+    near = 2 * (p if p < 0.5 else 1 - p)
+    size = arb(2).sqrt() * (_small(near.erfcinv) if near < 1e-30 else near.erfcinv())
+    return -size if p < 0.5 else size
+
+
+def _gamma_above(x: Ball, shape: Ball) -> Ball:
+    if x > 2 * shape + 20:
+        return _small(lambda: x.gamma_upper(shape, regularized=1))
+    return 1 - (x if x.is_zero() else _small(lambda: x.gamma_lower(shape, regularized=1)))
+
+
+def _beta_below(x: Ball, a: Ball, b: Ball) -> Ball:
+    if x > a / (a + b):
+        return 1 - _beta_below(1 - x, b, a)
+    return x if x.is_zero() else _small(lambda: x.beta_lower(a, b, regularized=1))
+
+
+def _t_below(x: Ball, df: Ball) -> Ball:
+    tail = _beta_below(df / (df + x * x), df / 2, arb(0.5)) / 2
+    return tail if x < 0 else 1 - tail
+
+
+def _in_doubles(function: Callable[..., Array], *operands: Ball) -> Ball:
+    """For what the library lacks: as accurate as a double, given operands that are."""
+    if any(operand.rel_accuracy_bits() < _ENOUGH for operand in operands):
+        return _UNDEFINED
+    return arb(function(*(np.array([float(operand)]) for operand in operands)).item())
+
+
+def _gamma_quantile(p: Ball, shape: Ball) -> Ball:
+    if p > 0.5:
+        return _in_doubles(probabilities.gamma_upper_quantile, 1 - p, shape)
+    first_term = (p * (shape + 1).gamma()) ** (1 / shape)  # exact where a double would underflow
+    return first_term if first_term < 1e-20 else _in_doubles(probabilities.gamma_quantile, p, shape)
+
+
+def _beta_quantile(p: Ball, a: Ball, b: Ball) -> Ball:
+    for flipped, (share, near, far) in enumerate(((p, a, b), (1 - p, b, a))):
+        first_term = (share * near * _RULES["beta"](near, far)) ** (1 / near)
+        if first_term * (1 + far) < 1e-17:
+            return 1 - first_term if flipped else first_term
+    if p > 0.5:
+        return _in_doubles(probabilities.beta_upper_quantile, 1 - p, a, b)
+    return _in_doubles(probabilities.beta_quantile, p, a, b)
+
+
+def _t_quantile(p: Ball, df: Ball) -> Ball:
+    if p > 0.5:
+        return -_t_quantile(1 - p, df)
+    first_term = (df ** (df / 2 - 1) / (p * _RULES["beta"](df / 2, arb(0.5)))) ** (1 / df)
+    return -first_term if first_term > 1e9 * (1 + df) else _in_doubles(probabilities.t_quantile, p, df)
+
+
+def _plainly(name: str) -> Callable[..., Ball]:
+    def rule(*operands: Ball) -> Ball:
+        return _in_doubles(OPERATIONS[name].apply, *operands)
+
+    return rule
+
+
+def _is_true(a: Ball) -> bool:
+    return _order(a) != 0
+
+
+_METHODS: Sequence[str] = (
+    "exp", "expm1", "log", "log1p", "sqrt", "sin", "cos", "tan", "sec", "csc", "cot", "asin", "acos", "atan",
+    "sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh", "gamma", "digamma", "zeta", "erfinv", "erfcinv",
+)  # fmt: skip
+_RULES: dict[str, Callable[..., Ball]] = {
+    **{name: _plainly(name) for name in OPERATIONS if name.startswith("_")},
+    **{name: getattr(arb, name) for name in _METHODS},
+    **{name: _test(name) for name in ("<", "<=", ">", ">=", "==", "!=")},
+    "+": arb.__add__,
+    "-": arb.__sub__,
+    "*": lambda a, b: _ZERO if a.is_zero() or b.is_zero() else a * b,
+    "/": arb.__truediv__,
+    "^": _power,
+    "negate": arb.__neg__,
+    "&": lambda a, b: arb(int(_is_true(a) and _is_true(b))),
+    "|": lambda a, b: arb(int(_is_true(a) or _is_true(b))),
+    "!": lambda a: arb(int(not _is_true(a))),
+    "ifelse": lambda test, yes, no: test if test.is_nan() else yes if _is_true(test) else no,
+    "min": lambda a, b: a if a < b else b if b < a else a.min(b),
+    "max": lambda a, b: a if a > b else b if b > a else a.max(b),
+    "abs": abs,
+    "sign": lambda a: arb(_order(a)),
+    "floor": _floor,
+    "ceiling": lambda a: -_floor(-a),
+    "round": _round,
+    "mod": lambda a, b: a - b * _floor(a / b),
+    "log2": lambda a: a.log() / arb.const_log2(),
+    "log10": lambda a: a.log() / arb.const_log10(),
+    "cbrt": lambda a: a if a.is_zero() else a.sgn() * abs(a).root(3),
+    "lgamma": _gamma_size,
+    "factorial": lambda a: (a + 1).gamma(),
+    "beta": lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
+    "lbeta": lambda a, b: _gamma_size(a) + _gamma_size(b) - _gamma_size(a + b),
+    "choose": _choose,
+    "besseli": arb.bessel_i,
+    "besselk": arb.bessel_k,
+    "erf": lambda a: 1 - _erfc(a) if abs(a) > 4 else a.erf(),
+    "erfc": _erfc,
+    "dnorm": lambda a: (-a * a / 2).exp() / (2 * arb.pi()).sqrt(),
+    "pnorm": lambda a: _erfc(-a / arb(2).sqrt()) / 2,
+    "qnorm": _qnorm,
+    "_gamma_above": _gamma_above,
+    "_gamma_below": lambda x, shape: 1 - _gamma_above(x, shape),
+    "_beta_below": _beta_below,
+    "_beta_above": lambda x, a, b: _beta_below(1 - x, b, a),
+    "_t_below": _t_below,
+    "_gamma_quantile": _gamma_quantile,
+    "_beta_quantile": _beta_quantile,
+    "_t_quantile": _t_quantile,
+}

@@ -1,0 +1,72 @@
+"""Equal forms of a formula that keep their digits in doubles, and so spare it the slower ball arithmetic."""
+
+from collections.abc import Callable
+
+from variates.formulas.formula import Builder, Formula, Step
+
+_ONE = Step("number", (), 1.0)
+_COMPLEMENTS = {"erf": "erfc", "_gamma_below": "_gamma_above", "_beta_below": "_beta_above"}
+_SYMMETRIC = {"pnorm", "_t_below"}
+_LARGE_POWER = 1e3
+
+
+def _rewritten(formula: Formula, rule: Callable[[Builder, str, list[int]], int | None]) -> Formula:
+    builder, places, changed = Builder(), list[int](), False
+    for step in formula.steps:
+        operands = [places[i] for i in step.arguments]
+        place = rule(builder, step.operation, operands) if operands else None
+        changed |= place is not None
+        places.append(builder.place(step._replace(arguments=tuple(operands))) if place is None else place)
+    return builder.finish(places[-1]) if changed else formula
+
+
+def stabilised(formula: Formula) -> Formula:
+    return _rewritten(formula, _stable_form)
+
+
+def _stable_form(builder: Builder, name: str, operands: list[int]) -> int | None:
+    first, last = builder.steps[operands[0]], builder.steps[operands[-1]]
+    if name == "-" and first == _ONE:
+        return _complement(builder, last)
+    if name == "-" and first.operation == last.operation in _SYMMETRIC:
+        below, above = (_complement(builder, step) or 0 for step in (last, first))
+        high = builder.apply(">", last.arguments[0], builder.number(0))
+        return builder.apply("ifelse", high, builder.apply("-", below, above), builder.apply("-", *operands))
+    if name == "-" and first.operation == last.operation == "-" and first.arguments[0] == last.arguments[0]:
+        return builder.apply("-", last.arguments[1], first.arguments[1])
+    is_large = (
+        builder.varies[operands[-1]] or abs(builder.finish(operands[-1])()) > _LARGE_POWER
+        if name == "^"
+        else False
+    )
+    if is_large and first.operation in ("+", "-") and builder.steps[first.arguments[0]] == _ONE:
+        in_logs = builder.apply("exp", builder.apply("*", operands[1], builder.apply("log", operands[0])))
+        positive = builder.apply(">", operands[0], builder.number(0))
+        return builder.apply("ifelse", positive, in_logs, builder.apply("^", *operands))
+    return None
+
+
+def _complement(builder: Builder, step: Step) -> int | None:
+    if step.operation in _SYMMETRIC:
+        return builder.apply(step.operation, builder.apply("negate", step.arguments[0]), *step.arguments[1:])
+    if step.operation in _COMPLEMENTS:
+        return builder.apply(_COMPLEMENTS[step.operation], *step.arguments)
+    if step.operation == "-" and builder.steps[step.arguments[0]] == _ONE:
+        return step.arguments[1]
+    return None
+
+
+def on_integers(formula: Formula) -> Formula:
+    """Without the rounding of what is whole already, which would make a smooth formula look jagged."""
+
+    def unrounded(builder: Builder, name: str, operands: list[int]) -> int | None:
+        if name not in ("floor", "ceiling", "round"):
+            return None
+        steps = builder.finish(operands[0]).steps
+        whole = all(
+            step.operation in ("variable", "number", "+", "-", "*", "negate") and step.value % 1 == 0
+            for step in steps
+        )
+        return operands[0] if whole else None
+
+    return _rewritten(formula, unrounded)
