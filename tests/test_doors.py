@@ -53,6 +53,7 @@ CALLS = {
     "mark": ({"assignment": {"exercise": [{"name": "c", "answer": 1.5}]}, "files": {"c.txt": b"1.5"}}, None),
     "grade_file": (GAMMA | {"file": FILE}, f"grade {FILE} {WORDS}"),
     "plot": (SEEDED | {"kind": "qq"}, f"plot {WORDS} -n 30 --seed 1 --kind qq format=svg -o -"),
+    "plot_file": (GAMMA | {"file": FILE}, f"plot {WORDS} --file {FILE} format=svg -o -"),
     "plot_request": ({"body": {"function": "x", "bounds": [[0, 1]], "seed": 1}}, None),
     "post": ({"path": "/v1/sample", "body": SEEDED | {"include": ["trace", "qq"]}}, None),
     "stream": ({"distribution": "categorical", "probs": [0.5, 0.5], "values": ["a", "bc"], "seed": 1}, None),

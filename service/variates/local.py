@@ -140,7 +140,9 @@ def plot_request(body: Json) -> bytes:
         return operations.plot(validate_any(requests.AnyPlotRequest, plain(body))).content
 
 
-def plot_file(file: bytes | str | Path, distribution: str, params: Json | None = None, **fields: Any) -> bytes:
+def plot_file(
+    file: bytes | str | Path, distribution: str, params: Json | None = None, **fields: Any
+) -> bytes:
     """A figure of the draws in a saved file, given as its path or its bytes, against a law."""
     body = law_body(requests.PlotFileRequest, distribution, params, fields)
     with work.locally():

@@ -319,6 +319,7 @@ def plot(
     output: Annotated[Path, typer.Option("--output", "-o", help="The figure's file: .svg, .png or .pdf.")],
     words: Words = None,
     kind: Annotated[str | None, typer.Option(help="histogram (the default), qq, ecdf and so on.")] = None,
+    file: Annotated[Path | None, typer.Option(help="Your own draws, to show against the law.")] = None,
     n: Size = None,
     seed: Seed = None,
     method: Method = None,
@@ -331,7 +332,7 @@ def plot(
 
     options = {"kind": kind, "n": n, "seed": seed, "method": method, "generator": generator}
     with open_door(url, api_key) as door:
-        run_plot(door, distribution, pairs_of(words, options), output)
+        run_plot(door, distribution, pairs_of(words, options), output, file)
 
 
 @app.command("list")

@@ -18,6 +18,7 @@ from variates.contract.requests import (
     EstimateRequest,
     EvaluateRequest,
     GradeFileRequest,
+    PlotFileRequest,
     PlotRequest,
     SampleRequest,
 )
@@ -99,5 +100,7 @@ def run_compare(door: Client, a: str, b: str, format: str | None, output: Path |
     _report(door.post("/v1/compare", body), tables.comparison_text, _format(format, [], output), output)
 
 
-def run_plot(door: Client, distribution: str, pairs: Pairs, output: Path) -> None:
-    write_figure(door, body_from_pairs(PlotRequest, distribution, pairs), output)
+def run_plot(door: Client, distribution: str, pairs: Pairs, output: Path, file: Path | None) -> None:
+    write_figure(
+        door, body_from_pairs(PlotFileRequest if file else PlotRequest, distribution, pairs), output, file
+    )

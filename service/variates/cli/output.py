@@ -44,13 +44,14 @@ def read(file: Path) -> bytes:
     return content
 
 
-def write_figure(door: Client, body: Json, path: Path) -> None:
+def write_figure(door: Client, body: Json, path: Path, draws: Path | None = None) -> None:
     format = path.suffix[1:].lower() or body.get("format")
     if format not in IMAGE_TYPES:
         raise InvalidRequest(
             f"{quoted(path.name)} does not say what to draw it as. End it in .svg, .png or .pdf."
         )
-    write([door.plot_request(body | {"format": format})], path)
+    body = body | {"format": format}
+    write([door.plot_file(read(draws), **body) if draws else door.plot_request(body)], path)
 
 
 def write(pieces: Iterable[bytes], path: Path | None) -> None:

@@ -121,6 +121,10 @@ def grade(distribution: str = "", params: Json | None = None, **fields: Any) -> 
     return _post("/v1/grade", law_body(requests.GradeRequest, distribution, params, fields), results.Grade)
 
 
+def _as_query(body: Json) -> dict[str, str]:
+    return {key: value if isinstance(value, str) else encode(value).decode() for key, value in body.items()}
+
+
 def grade_file(
     file: bytes | str | Path, distribution: str = "", params: Json | None = None, **fields: Any
 ) -> Call[results.Grade]:
@@ -128,7 +132,7 @@ def grade_file(
     content = arguments.file_content(file)
     arguments.refuse_platforms(fields)
     body = law_body(requests.GradeFileRequest, distribution, params, fields)
-    query = {key: value if isinstance(value, str) else encode(value).decode() for key, value in body.items()}
+    query = _as_query(body)
     return Call(
         f"/v1/grade/{quote(query.pop('distribution') or 'reference', safe='')}",
         _reader(results.Grade),
@@ -159,6 +163,15 @@ def plot_request(body: Json) -> Call[bytes]:
     body = seeded(plain(body))
     body |= {"against": seeded(body["against"])} if "against" in body else {}
     return Call("/v1/plot", bytes, encode(body), media_types=list(IMAGE_TYPES.values()))
+
+
+def plot_file(
+    file: bytes | str | Path, distribution: str, params: Json | None = None, **fields: Any
+) -> Call[bytes]:
+    """A figure of the draws in a saved file, given as its path or its bytes, against a law."""
+    query = _as_query(law_body(requests.PlotFileRequest, distribution, params, fields))
+    path = f"/v1/plot/{quote(query.pop('distribution'), safe='')}"
+    return Call(path, bytes, arguments.file_content(file), query, media_types=list(IMAGE_TYPES.values()))
 
 
 def post(path: str, body: Json) -> Call[Json]:

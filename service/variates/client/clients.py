@@ -117,6 +117,7 @@ class Client:
     grade_file = _blocking(calls.grade_file)
     mark = _blocking(calls.mark)
     plot = _blocking(calls.plot)
+    plot_file = _blocking(calls.plot_file)
     plot_request = _blocking(calls.plot_request)
     post = _blocking(calls.post)
 
@@ -189,6 +190,7 @@ class AsyncClient:
     grade_file = _awaitable(calls.grade_file)
     mark = _awaitable(calls.mark)
     plot = _awaitable(calls.plot)
+    plot_file = _awaitable(calls.plot_file)
     plot_request = _awaitable(calls.plot_request)
     post = _awaitable(calls.post)
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from variates.analysis.fit import Counter
 from variates.arrays import Array, ArrayFunction
 from variates.distributions import catalogue
 from variates.distributions.base.univariate import Univariate
@@ -27,7 +28,27 @@ def density_along(axis: Axis, law: Univariate, x: Array) -> Array:
 
 def density_curve(law: Univariate, low: float, high: float, axis: Axis = LINEAR) -> tuple[Array, Array]:
     x = curve_points(law, low, high, axis)
+    if law.kind == "mixed":  # at an atom, the law would give its mass
+        x = np.union1d(x, np.nextafter(atoms := atoms_of(law)[0], -np.inf)[(atoms > low) & (atoms <= high)])
+        x = np.where(law.log_mass_at(x) > -np.inf, np.nextafter(x, np.inf), x)
     return x, density_along(axis, law, x)
+
+
+def atoms_of(law: Univariate | None) -> tuple[Array, Array]:
+    """The points of a mixed law that have mass, and their masses."""
+    if not law or law.kind != "mixed":
+        return np.empty(0), np.empty(0)
+    points = law.point_masses()
+    masses = np.exp(law.log_mass_at(points))
+    return points[masses > 0], masses[masses > 0]
+
+
+def without_atoms(at_most: Counter, atoms: Array) -> Counter:
+    """For a CDF, or for the count of a sample's draws."""
+    passed = np.append(
+        0, np.cumsum(at_most(atoms) - at_most(np.nextafter(atoms, -np.inf))) if atoms.size else []
+    )
+    return lambda x: np.asarray(at_most(x) - passed[np.searchsorted(atoms, x, "right")])
 
 
 def cdf_curve(law: Univariate, low: float, high: float, axis: Axis = LINEAR) -> tuple[Array, Array]:

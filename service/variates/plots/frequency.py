@@ -9,8 +9,8 @@ from variates.analysis.fit import counter_of
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
 from variates.plots.axis import LINEAR
-from variates.plots.canvas import MUTED, SAMPLE, THEORY, Draw, Drawing, joined, printable, set_axis
-from variates.plots.curves import density_curve
+from variates.plots.canvas import MUTED, POINTS, SAMPLE, THEORY, Draw, Drawing, joined, printable, set_axis
+from variates.plots.curves import atoms_of, density_curve, without_atoms
 from variates.plots.frame import MOST_BARS, Bars, Frame, check_range, frame_for_law, padded
 
 
@@ -33,13 +33,38 @@ def histogram_drawing(
     if isinstance(frame, Bars):
         cut = f"first {MOST_BARS} labels shown" * (len(frame.names or ()) == MOST_BARS and bool(lost))
         return _bars(counts / ordered.size, law, frame, beside), cut or lost
-    heights = counts / ordered.size / frame.widths
-    return _histogram(heights, law, frame, label, beside), joined(frame.axis.remark, lost)
+    atoms, masses = atoms_of(law)
+    heights = frame.within_bins(without_atoms(counter_of(ordered), atoms)) / ordered.size / frame.widths
+    draw = _histogram(heights, law, frame, label, beside)
+    if atoms.size:
+        draw = _with_atoms(draw, atoms, Bars(atoms).within_bins(counter_of(ordered)) / ordered.size, masses)
+    return draw, joined(frame.axis.remark, lost)
+
+
+def _with_atoms(histogram: Draw, atoms: Array, shares: Array, masses: Array) -> Draw:
+    """A mass is no density, so the atoms have an axis of their own."""
+
+    def draw(axes: Axes) -> None:
+        histogram(axes)
+        place, limits = axes.get_position(), axes.get_xlim()
+        axes.set_position(
+            (place.x0, place.y0, place.width - 0.5 * axes.figure.dpi / axes.figure.bbox.width, place.height)
+        )
+        twin = axes.twinx()
+        twin.vlines(atoms, 0, shares, color=POINTS, linewidth=3, label="draws at an atom")
+        twin.plot(atoms, masses, "o", color=THEORY, markersize=5, label="its mass")
+        twin.set(
+            xlim=limits, ylim=(0, 1.1 * max(shares.max(), masses.max())), ylabel="probability of an atom"
+        )
+        twin.grid(False)
+        twin.spines["right"].set_visible(True)
+
+    return draw
 
 
 def outline(law: Univariate, frame: Frame, low: float, high: float) -> tuple[Array, Array, float]:
     """The density, or else each bin's mass as steps; and a height at which a pole may leave the figure."""
-    averages = frame.within_bins(law.cdf) / frame.widths
+    averages = frame.within_bins(without_atoms(law.cdf, atoms_of(law)[0])) / frame.widths
     if law.kind == "discrete":
         return np.repeat(frame.edges, 2)[1:-1], np.repeat(averages, 2), float(averages.max())
     x, y = density_curve(law, low, high, frame.axis)

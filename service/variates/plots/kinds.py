@@ -4,18 +4,20 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from variates.arrays import Array
+from variates.arrays import Array, Json
 from variates.contract.requests import (
     PlotRequest,
     RecipePlotRequest,
 )
-from variates.contract.validation import fields_of
+from variates.contract.requests import SampleMeansRequest
+from variates.contract.validation import fields_of, validate
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest, quoted, within
 from variates.montecarlo.compare import sorted_sample
+from variates.montecarlo.means import MeansJob
 from variates.plots.canvas import Drawing, printable
 from variates.plots.convergence import trace_drawing
 from variates.plots.frame import frame_for, labelled_bars
@@ -97,15 +99,22 @@ def _beside(request: OfDraws) -> Beside | None:
     if request.beside is None:
         return None
     with within("beside"):
-        law = catalogue.as_univariate(law_of(request.beside), "'beside'")
+        law = law_of(request.beside)
+        law = law if isinstance(law, Univariate) else catalogue.as_univariate(law, "'beside'")
         return Beside(law, printable(law_title(canonical_law(request.beside)), int(request.width * 6)))
+
+
+def _sorted_means(fields: Json) -> Array:
+    request = validate(SampleMeansRequest, fields)
+    means = MeansJob(request, request.sample_size)
+    return np.sort(means.draw(means.job.start()))
 
 
 def _qq(request: OfDraws, ordered: Array, law: Univariate | None, method: str) -> Drawing:
     against = request.against
     if isinstance(against, dict):
         with within("against"):
-            other = sorted_sample(against).ordered
+            other = _sorted_means(against) if "sample_size" in against else sorted_sample(against).ordered
         its_method = against.get("method", "auto")
         names = ("first sample", "second sample")
         if method and its_method not in ("auto", method):

@@ -8,9 +8,9 @@ from variates.contract.requests import (
     AnyPlotRequest,
     EstimateRequest,
     FileOptions,
-    PlotFileRequest,
     GradeFileRequest,
     IntegralPlotRequest,
+    PlotFileRequest,
     PlotRequest,
     RecipePlotRequest,
 )

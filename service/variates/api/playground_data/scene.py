@@ -10,7 +10,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.law import Law
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
-from variates.plots.curves import cdf_curve, density_curve
+from variates.plots.curves import atoms_of, cdf_curve, density_curve
 from variates.plots.frame import Bars, Frame, frame_for_law
 from variates.sampling.plan import law_of
 
@@ -61,7 +61,9 @@ def layout(law: Univariate | None, frame: Frame) -> Json:
     else:
         along, cdf = cdf_curve(law, frame.low, frame.high, frame.axis)
         at = places(frame, along)
+    atoms, masses = atoms_of(law)
     return section | {
+        "atoms": [{"at": at, "mass": mass} for at, mass in zip(places(frame, atoms), masses, strict=True)],
         "masses": frame.within_bins(law.cdf),
         "density": {"x": x, "at": places(frame, x), "y": density},
         "cdf": {"at": at, "y": cdf},

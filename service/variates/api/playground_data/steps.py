@@ -48,7 +48,13 @@ def steps(request: DrawRequest) -> Json:
         for step, entry in zip(made, entries, strict=True):
             step["proposals"] = entry["proposals"]
         _place_proposals(job.sampler, law, frame, entries)
-    return {"request": job.canonical(), "scene": scene, "steps": made, "together": job.sampler.draws_per_step}
+    return job.plan.reading | {
+        "request": job.canonical(),
+        "scene": scene,
+        "steps": made,
+        "together": job.sampler.draws_per_step,
+        "expected_acceptance_rate": job.sampler.details().get("expected_acceptance_rate"),
+    }
 
 
 def _step(entry: Json, at: float) -> Json:

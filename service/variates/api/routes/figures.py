@@ -40,7 +40,11 @@ def _format(request: AnyPlotRequest | PlotFileRequest, exchange: Exchange) -> st
 
 def _drawn(request: AnyPlotRequest | PlotFileRequest, format: str, content: bytes = b"") -> Reply:
     request = request.model_copy(update={"format": format})
-    image = operations.plot_file(request, content) if isinstance(request, PlotFileRequest) else operations.plot(request)
+    image = (
+        operations.plot_file(request, content)
+        if isinstance(request, PlotFileRequest)
+        else operations.plot(request)
+    )
     headers = facts_as_headers(image.request, f"{request.kind}.{format}")
     if format == "svg":  # opened by itself, it is a page
         headers["content-security-policy"] = "default-src 'none'; style-src 'unsafe-inline'"

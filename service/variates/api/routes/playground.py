@@ -7,18 +7,14 @@ from typing import Any
 from fastapi import APIRouter, Response
 from starlette.exceptions import HTTPException
 
-from variates import work
 from variates.api.dependencies import Exchange
 from variates.api.playground_data.own_calls import own_calls
 from variates.api.playground_data.scene import SceneRequest, scene
 from variates.api.playground_data.steps import steps
 from variates.api.playground_data.trial import trial
-from variates.api.replies import Reply
-from variates.api.routes.figures import image_reply
-from variates.api.routing import Name, Posted, Route
+from variates.api.routing import Posted, Route
 from variates.arrays import Json
-from variates.contract.requests import DrawRequest, FigureOptions, GradeFileRequest, ImageFormat
-from variates.exclusive import load
+from variates.contract.requests import DrawRequest
 from variates.operations import Result
 
 router = APIRouter(route_class=Route, include_in_schema=False)

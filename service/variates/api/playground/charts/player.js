@@ -2,6 +2,7 @@
 
 import { byId, fill } from "../dom.js";
 import { Stepper } from "./stepper.js";
+import { stageWidth } from "./svg.js";
 
 // The milliseconds between frames, and the moves in each.
 const PACES = { slow: [2200, 1], steady: [800, 1], fast: [70, 1], fastest: [35, 8] };
@@ -38,7 +39,7 @@ function play() {
 // Under a slider the place is kept, to show the same uniforms giving other draws.
 export function loadTrace(trace, { keepPlace }) {
   const isSame = identity === (identity = JSON.stringify(trace.request));
-  stepper = new Stepper(trace, byId("scene").clientWidth);
+  stepper = new Stepper(trace, stageWidth());
   fill(byId("scene"), stepper.node);
   if (keepPlace || isSame) return show(position);
   pause();

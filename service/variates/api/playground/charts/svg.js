@@ -1,6 +1,6 @@
 // The page's own drawings. A scene from the server gives every place as a share of the width.
 
-import { present } from "../dom.js";
+import { byId, present } from "../dom.js";
 
 export function shape(tag, attributes = {}, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -8,6 +8,9 @@ export function shape(tag, attributes = {}, ...children) {
   node.append(...present(children));
   return node;
 }
+
+// Drawings are laid out in the pixels that they will have, so their text keeps its size.
+export const stageWidth = () => byId("stage").clientWidth - 2 * parseFloat(getComputedStyle(byId("stage")).paddingLeft);
 
 export const drawing = (width, height, description, ...children) =>
   shape("svg", { viewBox: `0 0 ${width} ${height}`, class: "chart", role: "img", "aria-label": description }, ...children);
@@ -53,9 +56,10 @@ export class Panel {
     return [this.floor(), ...ticks.flatMap(mark)];
   }
 
-  // A density as a curve, or masses as a level over each value.
-  profile({ separate, edges, density }, values = density.y) {
-    if (!separate) return this.curve(density.at, values);
+  // A density as a curve, or masses as a level over each value. An atom stands as high as its draws pile up in a bin.
+  profile({ separate, edges, density, atoms }, values = density.y) {
+    const stems = atoms.filter(({ at }) => isInside(at)).map(({ at, mass }) => this.curve([at, at], [0, mass * (edges.length - 1)]));
+    if (!separate) return this.curve(density.at, values) + stems.join("");
     return values.map((value, i) => this.curve(binEnds({ separate, edges }, i), [value, value])).join("");
   }
 }

@@ -17,6 +17,7 @@ const ATOMS = table({ "½": "\\tfrac12", "…": "\\dots", "∞": "\\infty", inf:
 const OPERATORS = new Set(["exp", "log", "sin", "cos", "tan", "tr", "det"]);
 const CLOSERS = table({ "(": ")", "[": "]", "|": "|", "‖": "‖" });
 const fenced = (open, tex, close) => `\\left${open} ${tex}\\right${close} `.replaceAll("‖", "\\|");
+const tokensOf = (text) => [...text.replaceAll("`", "").matchAll(TOKEN)].map(([, space, token]) => ({ token, spaced: space !== "" }));
 const translated = (text, [from, to]) => [...text].map((char) => to[from.indexOf(char)]).join("");
 
 // Functions that have a notation of their own, by name and number of arguments.
@@ -47,9 +48,8 @@ function nameTex(name) {
 
 // An item is a `factor`, a `sign`, a `slash`, `times`, or `prose`. `bare` is a factor without its brackets.
 class Reader {
-  constructor(text, isSymbol) {
-    this.tokens = [...text.replaceAll("`", "").matchAll(TOKEN)].map(([, space, token]) => ({ token, spaced: space !== "" }));
-    this.isSymbol = isSymbol;
+  constructor(tokens, isSymbol) {
+    Object.assign(this, { tokens: [...tokens], all: tokens, isSymbol });
   }
 
   // The next token, if no space comes before it.
@@ -63,27 +63,51 @@ class Reader {
     return !/^[A-Za-z]\d*$/.test(token) && !this.isSymbol(token);
   }
 
-  items(closer, raised) {
+  items(closer, inline) {
     const items = [];
     while (this.tokens.length > 0 && (this.tokens[0].token !== closer || (closer === "|" && items.length === 0))) {
-      const item = this.primary(raised);
-      items.push(item.kind === "factor" ? this.withSuffixes(item, raised) : item);
+      const start = this.all.length - this.tokens.length;
+      const first = this.primary(inline);
+      const item = first.kind === "factor" ? this.withSuffixes(first, inline) : first;
+      items.push({ ...item, source: this.all.slice(start, this.all.length - this.tokens.length) });
     }
     this.tokens.shift();
-    return withFractions(items, raised);
+    return inline ? items : this.withFractions(items);
   }
 
-  primary(raised) {
+  // A slash puts the whole product before it over the one factor after it.
+  withFractions(items) {
+    const done = [];
+    for (const item of items) {
+      const start = done.findLastIndex(({ kind }, i) => i < done.length - 1 && kind !== "factor" && kind !== "times") + 1;
+      if (item.kind !== "factor" || done.at(-1)?.kind !== "slash" || start === done.length - 1) {
+        done.push(item);
+        continue;
+      }
+      const parts = [...done.splice(start), item];
+      const tex = `\\frac{${this.inline(parts.slice(0, -2))}}{${this.inline([item])}}`;
+      done.push({ kind: "factor", tex, spaced: parts[0].spaced, isFraction: true, source: parts.flatMap(({ source }) => source) });
+    }
+    return done;
+  }
+
+  // Within a fraction, as in an exponent, a slash stays a slash: stacked again it would be too small to read.
+  inline(items) {
+    const again = new Reader(items.flatMap(({ source }) => source), this.isSymbol).items(undefined, true);
+    return again.length === 1 ? bare(again[0]) : joined(again);
+  }
+
+  primary(inline) {
     const { token, spaced } = this.tokens.shift() ?? { token: "" };
     const item = (kind, tex, more) => ({ kind, tex, spaced, text: token, ...more });
     if (token === "|" && spaced && this.tokens[0]?.spaced) return item("sign", "\\mid");
     if (CLOSERS.has(token)) {
-      const inner = this.items(CLOSERS.get(token), raised);
+      const inner = this.items(CLOSERS.get(token), inline);
       const [tex, round] = [joined(inner), token === "("];
       const alone = round && inner.length === 1 && inner[0].isFraction;
       return item("factor", fenced(token, tex, CLOSERS.get(token)), { bare: round ? tex : undefined, alone });
     }
-    if (token === "√") return item("factor", `\\sqrt{${bare(this.withSuffixes(this.primary(raised), raised, "^"))}}`);
+    if (token === "√") return item("factor", `\\sqrt{${bare(this.withSuffixes(this.primary(inline), inline, "^"))}}`);
     if (token === "/") return item("slash", "/");
     if (token === "*" || token === "·") return item(spaced ? "sign" : "times", "\\cdot");
     if (SIGNS.has(token)) return item("sign", SIGNS.get(token));
@@ -94,7 +118,7 @@ class Reader {
     const operator = `\\operatorname{${token.replaceAll("_", "\\_")}}`;
     if (this.touching !== "(") return item("factor", OPERATORS.has(token) ? operator : nameTex(token));
     this.tokens.shift();
-    const inner = this.items(")", raised);
+    const inner = this.items(")", inline);
     const parts = joined(inner.map((part) => (part.text === "," ? { tex: "\0" } : part))).split("\0");
     const notation = NOTATIONS.get(`${token}/${parts.length}`);
     const head = token.length > 1 ? operator : nameTex(token);
@@ -102,9 +126,9 @@ class Reader {
   }
 
   // `until` is a suffix that belongs to something larger.
-  withSuffixes(item, raised, until = "") {
+  withSuffixes(item, inline, until = "") {
     for (let token; (token = this.touching) && !until.includes(token); ) {
-      const suffix = token === "(" ? /^\p{L}/u.test(item.text) && `\\mathopen{}${this.primary(raised).tex}` : this.suffix(token);
+      const suffix = token === "(" ? /^\p{L}/u.test(item.text) && `\\mathopen{}${this.primary(inline).tex}` : this.suffix(token);
       if (!suffix) break;
       item = { kind: "factor", spaced: item.spaced, text: item.text, tex: item.tex + suffix };
     }
@@ -130,25 +154,9 @@ function joined(items) {
   return items.map((item, i) => gap(item, items[i - 1]) + (item.alone ? item.bare : item.tex)).join("");
 }
 
-// A slash puts the whole product before it over the one factor after it. In an exponent it stays a slash.
-function withFractions(items, raised) {
-  const done = [];
-  for (const item of items) {
-    const start = done.findLastIndex(({ kind }, i) => i < done.length - 1 && kind !== "factor" && kind !== "times") + 1;
-    if (raised || item.kind !== "factor" || done.at(-1)?.kind !== "slash" || start === done.length - 1) {
-      done.push(item);
-      continue;
-    }
-    const above = done.splice(start).slice(0, -1);
-    const tex = `\\frac{${above.length === 1 ? bare(above[0]) : joined(above)}}{${bare(item)}}`;
-    done.push({ kind: "factor", tex, spaced: above[0].spaced, isFraction: true });
-  }
-  return done;
-}
-
 // Runs of {tex} and {text}. A word is a symbol if it is a single letter, or if `isSymbol` says so.
 export function runsOf(text, isSymbol) {
-  const items = new Reader(text, isSymbol).items();
+  const items = new Reader(tokensOf(text), isSymbol).items();
   const isText = (item, i) => item.kind === "prose" || (/^[,;]$/.test(item.text ?? "") && items[i + 1]?.kind === "prose");
   const runs = [];
   items.forEach((item, i) => {
@@ -159,4 +167,4 @@ export function runsOf(text, isSymbol) {
   return runs.map((run) => (run.items ? { tex: joined(run.items) } : run));
 }
 
-export const typedTex = (readAs) => joined(new Reader(readAs, (word) => !["and", "or", "not"].includes(word)).items());
+export const typedTex = (readAs) => joined(new Reader(tokensOf(readAs), (word) => !["and", "or", "not"].includes(word)).items());

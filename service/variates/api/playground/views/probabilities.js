@@ -2,6 +2,7 @@
 
 import { Problem, sendForJson } from "../api.js";
 import { areaChart } from "../charts/area.js";
+import { stageWidth } from "../charts/svg.js";
 import { byId, card, fill, line, shown, table, words } from "../dom.js";
 import { setLawValues } from "../form/field-sliders.js";
 import { alignSliders } from "../form/sliders.js";
@@ -91,7 +92,7 @@ export const probabilities = {
       byId("board"),
       line(interval || quantileLine || "Give an interval or a probability", "headline"),
       line(interval ? quantileLine || "" : "Give the ends of an interval to see its probability.", "second"),
-      areaChart(scene, byId("board").clientWidth, { shaded, levels, quantile: quantile !== undefined && { at: quantile, y: p }, description: interval || quantileLine }),
+      areaChart(scene, stageWidth(), { shaded, levels, quantile: quantile !== undefined && { at: quantile, y: p }, description: interval || quantileLine }),
     );
     setLawValues(valuesAcross(scene));
     alignSliders(slider);

@@ -8,7 +8,7 @@ const against = (distribution, params) => ({
 
 export const RECIPES = {
   "An exponential by inversion": {
-    code: "# n is set for you, and the draws are R's own for this seed.\nu <- runif(n)\nx <- -log(1 - u) / 2",
+    code: "u <- runif(n)\nx <- -log(1 - u) / 2",
     ...against("exponential", { rate: 2 }),
   },
   "A rejection loop": {

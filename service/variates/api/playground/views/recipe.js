@@ -9,7 +9,7 @@ import { figureFields, lawFields, seed } from "../requests.js";
 import { notes, statistics } from "./cards.js";
 import { RECIPES } from "./recipe-examples.js";
 
-const FIRST_CODE = "# Your own R code. n is set for you, and the draws are R's own for this seed.\nu <- runif(n)\nx <- -log(1 - u) / 2";
+const FIRST_CODE = "# Paste your own R code here. n is set for you.\nu <- runif(n)\nx <- -log(1 - u) / 2";
 
 export function listRecipes(load) {
   const examples = byId("recipe-examples");
