@@ -1,4 +1,4 @@
-"""How long one user waits: for a start, a first use, a typed density, a grade, a figure."""
+"""How long one user waits: for a start, a first use, a typed density, a grade, a figure, a slider."""
 
 import statistics
 import subprocess
@@ -13,6 +13,7 @@ from http.client import HTTPConnection
 import numpy as np
 
 from benchmarks.measure import heading, median_seconds, row, seconds
+from tests.support.browser import chromium, settled
 from tests.support.cases import LAWS
 from tests.support.servers import Server, running_server
 from variates.arrays import Json
@@ -20,6 +21,23 @@ from variates.contract.encoding import dumps
 
 GAMMA = {"distribution": "gamma", "params": {"shape": 10, "rate": 4}, "seed": 1}
 FIGURES = ("histogram", "qq", "ecdf", "rejection", "inversion")
+# A link to the playground, and the slider to move there.
+SLIDES = {
+    "a gamma's histogram": ("distribution=gamma", "shape"),
+    "a Poisson's bars": ("distribution=poisson", "mean"),
+    "a Dirichlet's triangle": ("distribution=dirichlet", "alpha 1"),
+    "a multinomial's pairs": ("distribution=multinomial", "trials"),
+    "a beta's rejection figure": ("distribution=beta&kind=rejection", "a"),
+}
+# From the slider's event until a frame has been painted with the new figure in it.
+FOLLOW = """slider => new Promise((done) => {
+  const start = performance.now();
+  const painted = () => requestAnimationFrame(() => setTimeout(() => done((performance.now() - start) / 1000)));
+  new MutationObserver((_, observer) => (observer.disconnect(), painted()))
+    .observe(document.getElementById("figure"), { childList: true });
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+})"""
 
 
 def show(what: str, taken: float) -> None:
@@ -62,6 +80,20 @@ def first_uses() -> None:
         show("Small requests meanwhile, 99th percentile", float(np.quantile(waits, 0.99)))
 
 
+def sliders(server: Server) -> None:
+    """In chromium, at n = 7500. Each position is a law that the server has not seen."""
+    with chromium() as browser:
+        for what, (link, name) in SLIDES.items():
+            page = browser.new_page(viewport={"width": 1280, "height": 800})
+            page.goto(f"{server.url}/#{link}&n=7500")
+            settled(page)
+            slider = page.get_by_label(f"{name} slider", exact=True)
+            waits = [slider.evaluate(FOLLOW) for _ in range(21)]
+            show(f"A slider until {what} follows, median", statistics.median(waits))
+            show("The same, 90th percentile", float(np.quantile(waits, 0.9)))
+            page.close()
+
+
 def main() -> None:
     heading("what", "ms")
     first_uses()
@@ -95,3 +127,4 @@ def main() -> None:
             figures = (GAMMA | {"n": 7500, "kind": kind, "format": format} for kind in FIGURES)
             slowest = max(median_seconds(poster(server, "/v1/plot", figure), 7) for figure in figures)
             show(f"A warm figure as {format}, the slowest kind", slowest)
+        sliders(server)

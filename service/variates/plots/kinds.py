@@ -118,7 +118,7 @@ def _qq(request: OfDraws, ordered: Array, law: Univariate | None, method: str) -
         its_method = against.get("method", "auto")
         names = ("first sample", "second sample")
         if method and its_method not in ("auto", method):
-            names = (f"first sample: {method}", f"second sample: {printable(its_method, 30)}")
+            names = (f"sample by {method}", f"sample by {printable(its_method, 30)}")
         return qq_against_sample(ordered, other, names, request.axis)
     if against not in ("theory", "normal"):
         raise InvalidRequest(

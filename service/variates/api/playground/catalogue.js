@@ -1,6 +1,6 @@
 // The laws, as the server lists them.
 
-import { sendForJson } from "./api.js";
+import { Problem, sendForJson } from "./api.js";
 
 export const laws = new Map();
 export const normalised = (name) => name.trim().toLowerCase().replace(/[\s-]+/g, "_");
@@ -14,9 +14,14 @@ export async function loadCatalogue() {
 }
 
 // The server knows more spellings and more laws than it lists, and suggests the nearest name to a wrong one.
-export async function findLaw(name) {
+export async function findLaw(name, field) {
+  const path = `v1/distributions/${encodeURIComponent(name.trim().replace(/^\.*$|\//g, "_"))}`;
+  const unknown = (error) => {
+    const message = error.message.replace(/ GET .*/, "");
+    throw error.status === 404 ? new Problem({ detail: message, errors: [{ field, message }] }) : error;
+  };
   const listed = [...laws.values()].find(isCalled(name));
-  const law = listed ?? (await sendForJson({ path: `v1/distributions/${encodeURIComponent(name.trim().replace(/^\.+$|\//g, "_"))}` }));
+  const law = listed ?? (await sendForJson({ path }).catch(unknown));
   laws.set(law.name, law);
   return law;
 }

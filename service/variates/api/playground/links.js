@@ -1,10 +1,9 @@
 // The state in the URL: each settled state is an entry in the history, and a link says what it could not use.
 
-import { Problem } from "./api.js";
 import { findLaw, isCalled } from "./catalogue.js";
 import { exampleTexts } from "./form/parameters.js";
 
-const FIRST_LAW = "gamma";
+export const FIRST_LAW = "gamma";
 let lastCause = null;
 
 export const stateInUrl = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1) || location.search));
@@ -18,10 +17,7 @@ export function remember(state, { cause = null, replace = false } = {}) {
 
 // Parts a link into its law, the texts of the law's parameters, and the rest. As in a query, `params.` may be left off.
 export async function readLink(state, isField) {
-  const name = state.distribution ?? FIRST_LAW;
-  const law = await findLaw(name).catch((error) => {
-    throw error.status === 404 ? new Problem({ status: 404, detail: `This link cannot be shown. ${error.message}` }) : error;
-  });
+  const law = await findLaw(state.distribution || FIRST_LAW, "distribution");
   const [texts, rest] = [{}, {}];
   const hasFormula = () => law.parameters.some(({ name, type }) => type === "formula" && name in texts);
   for (const [key, text] of Object.entries(state)) {

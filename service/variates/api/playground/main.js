@@ -9,7 +9,7 @@ import { MECHANISMS } from "./form/arrange.js";
 import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./form/form.js";
 import { addFieldSliders } from "./form/field-sliders.js";
 import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
-import { readLink, remember, stateInUrl } from "./links.js";
+import { FIRST_LAW, readLink, remember, stateInUrl } from "./links.js";
 import { afterClick } from "./pointer.js";
 import { clearAnswer, currentCalls, newSeed, run, setBusy, showFailure } from "./runner.js";
 import { VIEWS } from "./views/index.js";
@@ -53,7 +53,7 @@ async function load(state, options) {
     await done;
   } catch (error) {
     if (turn !== loads) return;
-    writeState({}, laws.get("gamma"));
+    writeState({}, laws.get(FIRST_LAW));
     currentCalls();
     clearAnswer();
     showFailure(error);
@@ -80,7 +80,7 @@ async function findByName(box) {
   if (!box.value.trim()) return;
   setBusy(true);
   try {
-    chooseLaw(await findLaw(box.value));
+    chooseLaw(await findLaw(box.value, "search"));
     box.value = "";
     forgetBaseline();
     await commit();

@@ -23,7 +23,7 @@ function fieldAt(path) {
 export function showErrors(problem) {
   const entries = problem.errors.length ? problem.errors : [{ field: "", message: problem.message }];
   entries.forEach(({ field: path, message, line }, position) => {
-    const field = fieldAt(path);
+    const field = path && fieldAt(path);
     if (!field) return byId("form-error").append(`${message} `);
     const id = `error-${position}`;
     field.setAttribute("aria-invalid", "true");

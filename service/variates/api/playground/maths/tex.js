@@ -58,7 +58,8 @@ class Reader {
   }
 
   isProse(token = "", next = this.tokens[0]) {
-    if (!/^[A-Za-z]/.test(token) || OPERATORS.has(token) || ATOMS.has(token) || (next?.token === "(" && !next.spaced)) return false;
+    const isAttached = next?.spaced === false && `(^${SUBSCRIPTS[0]}${SUPERSCRIPTS[0]}`.includes(next.token[0]);
+    if (!/^[A-Za-z]/.test(token) || OPERATORS.has(token) || ATOMS.has(token) || isAttached) return false;
     if (token === "a") return Boolean(next) && this.isProse(next.token, this.tokens[1]) && !["and", "or"].includes(next.token);
     return !/^[A-Za-z]\d*$/.test(token) && !this.isSymbol(token);
   }

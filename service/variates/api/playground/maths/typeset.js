@@ -25,8 +25,13 @@ function show(node, source, make) {
 export function showLawFormula(node, { formula, parameters }) {
   const isSymbol = (word) => parameters.some(({ name }) => name === word);
   show(node, formula, () => {
-    const parts = runsOf(formula, isSymbol).map(({ tex, text }) => text ?? maths(tex, formula));
-    return parts.find((part) => part.className === "untypeset") ?? parts;
+    const clauses = [[]];
+    for (const { tex, text } of runsOf(formula, isSymbol)) {
+      clauses.at(-1).push(text ?? maths(tex, formula));
+      if (/^[,;]$/.test(text)) clauses.push([]);
+    }
+    const typeset = clauses.flatMap((parts) => [element("span", { className: "clause" }, parts), " "]);
+    return clauses.flat().find((part) => part.className === "untypeset") ?? typeset;
   });
 }
 

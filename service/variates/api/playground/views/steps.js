@@ -20,7 +20,9 @@ function offerMethods(law, chosen) {
     node.dataset.key = name;
     return node;
   };
-  fill(byId("method-choices"), law.methods.map(chip));
+  const chips = byId("method-choices");
+  fill(chips, law.methods.map(chip));
+  chips.scrollLeft = (chips.querySelector("[aria-pressed=true]")?.offsetLeft ?? 0) - 90;
 }
 
 export const steps = {
