@@ -42,8 +42,15 @@ def features(formula: Formula, lower: float, upper: float) -> list[float]:
     grid = scan_grid(lower, upper)
     if grid.size <= 2:
         return []
-    zeros = _zeros(formula, grid)
+    zeros, gaps = _zeros(formula, grid), np.diff(grid)
+    # Far out, steps from 0 and from an end all but coincide, and each such pair would look like a summit.
+    grid = grid[np.concatenate([[True], gaps[:-1] > 1e-6 * gaps[1:], [True]])]
     return [*zeros, *_peaks(formula, grid), *_covered_peaks(formula, grid, np.array(zeros))]
+
+
+def waves_towards(formula: Formula, end: float) -> bool:
+    values = formula.every_step(np.array([math.copysign(1e100, end)]))
+    return any(abs(values[step.arguments[0]][0]) > 1e6 for step in formula.steps if step.operation in WAVES)
 
 
 def _zeros(formula: Formula, grid: Array) -> list[float]:

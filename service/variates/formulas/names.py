@@ -38,8 +38,9 @@ class Names:
     constants: Mapping[str, float] = field(default_factory=dict)  # the caller's own, in which case counts
     is_definition: bool = False  # it may then use the operations that callers cannot name
 
-    def tokens(self, token: Token, called: bool) -> list[Token]:
-        """One name, or two that were typed together, as in xe^-x or 2pix."""
+    def tokens(self, token: Token, arguments: int) -> list[Token]:
+        """One name, or two that were typed together, as in xe^-x or 2pix. `arguments` may be 0."""
+        called = arguments > 0
         word, start = spelled(token.value), token.start_pos or 0
         word = _WHEN_CALLED.get(token.value, word) if called and word not in self.constants else word
         if module := _MODULE.match(word.lower()):
@@ -55,7 +56,9 @@ class Names:
                 return pair
             raise FormulaError(f"The function '{word}' has no brackets", start, f"Write {word}(…).")
         takes_one = word in FUNCTIONS and len(FUNCTIONS[word].partials) == 1
-        if called and ((takes_one and token != "Γ" and self._is_own(word)) or (pair and word in DEFINED)):
+        if arguments == 1 and (
+            (takes_one and token != "Γ" and self._is_own(word)) or (pair and word in DEFINED)
+        ):
             product = f"{pair[0]}*{pair[1]}(…)" if pair else f"{word}*(…)"
             cure = f"Write {product} for a product, or else rename '{pair[0] if pair else word}'."
             raise FormulaError(f"It is unclear whether '{word}' is the function", start, cure)

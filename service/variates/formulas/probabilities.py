@@ -45,6 +45,9 @@ def _confirmed(
     """scipy's inverses lose their way at extreme inputs. Those that `tail` does not confirm are bisected."""
     x, p, *rest = (np.array(each, float, ndmin=1) for each in np.broadcast_arrays(x, p, *shapes))
     wrong = (p > 0) & (p < 1) & ~(np.abs(tail(x, *rest) - p) < 1e-11 * p) & np.isfinite(sum(rest))
+    if wrong.any():  # a steep tail may step over p within a few doubles
+        under, over = (tail(np.clip(x + side * np.spacing(x), *ends), *rest) > p for side in (-8, 8))
+        wrong &= under == over
     if wrong.any():
         wanted, rest = p[wrong], [each[wrong] for each in rest]
         start, stop = (np.full(wanted.size, end) for end in ends)
@@ -74,15 +77,20 @@ def t_quantile(p: Array, df: Array) -> Array:
     return np.asarray(np.where(nearer == 0, np.inf, np.abs(x)) * np.sign(p - 0.5))
 
 
-def count_quantile(below: Tail, last: Callable[..., Array | float]) -> Tail:
-    """The smallest whole number, from 0 to `last`, at which `below` reaches p."""
+def urn_above(k: Array, marked: Array, others: Array, drawn: Array) -> Array:
+    return urn_below(drawn - k - 1, others, marked, drawn)
 
-    def quantile(p: Array, *shapes: Array) -> Array:
+
+def count_quantile(below: Tail, above: Tail, last: Callable[..., Array | float]) -> Tail:
+    """The smallest whole number, from 0 to `last`, at which `below` reaches p, or `above` falls to it."""
+
+    def quantile(p: Array, *shapes: Array, upper: bool = False) -> Array:
         def reached(k: Array) -> Array:
             work.checkpoint()
             # Few distinct counts are tried at once, so with fixed shapes each is worked out only once.
             counts, places = np.unique(k, return_inverse=True) if fixed else (k, slice(None))
-            return np.asarray((k >= end) | ~(below(counts, *shapes)[places] < p * (1 - _TIE)))
+            tail = (above if upper else below)(counts, *shapes)[places]
+            return np.asarray((k >= end) | ~(tail > p * (1 + _TIE) if upper else tail < p * (1 - _TIE)))
 
         fixed, end = all(shape.size == 1 for shape in shapes), last(*shapes)
         high = np.zeros(np.broadcast(p, *shapes).shape)
@@ -92,12 +100,18 @@ def count_quantile(below: Tail, last: Callable[..., Array | float]) -> Tail:
         while np.any((low < (middle := np.floor(low / 2 + high / 2))) & (middle < high)):
             done = reached(np.maximum(middle, 0)) & (middle > low)
             low, high = np.where(done, low, middle), np.where(done, middle, high)
-        return np.where((p >= 0) & (p < 1), high, np.where(p == 1, end, np.nan))
+        return np.where(p == 1 - upper, end, np.where((p >= 0) & (p <= 1), high, np.nan))
 
     return quantile
 
 
-binomial_quantile = count_quantile(lambda k, n, p: beta_above(p, k + 1, n - k), lambda n, _: n)
-poisson_quantile = count_quantile(lambda k, mean: gamma_above(mean, k + 1), lambda _: np.inf)
-failures_quantile = count_quantile(lambda k, r, p: beta_below(p, r, k + 1), lambda *_: np.inf)
-urn_quantile = count_quantile(urn_below, lambda marked, _, drawn: np.minimum(marked, drawn))
+binomial_quantile = count_quantile(
+    lambda k, n, p: beta_above(p, k + 1, n - k), lambda k, n, p: beta_below(p, k + 1, n - k), lambda n, _: n
+)
+poisson_quantile = count_quantile(
+    lambda k, mean: gamma_above(mean, k + 1), lambda k, mean: gamma_below(mean, k + 1), lambda _: np.inf
+)
+failures_quantile = count_quantile(
+    lambda k, r, p: beta_below(p, r, k + 1), lambda k, r, p: beta_above(p, r, k + 1), lambda *_: np.inf
+)
+urn_quantile = count_quantile(urn_below, urn_above, lambda marked, _, drawn: np.minimum(marked, drawn))

@@ -98,8 +98,8 @@ class _Tokens:
         elif token in ("T", "F") and self._tokens and self._tokens[-1] in ("log", "log.p", "lower.tail"):
             return [token.update("NAME", "true" if token == "T" else "false")]
         if is_function(word) and word not in self._names.constants and (exponent := self._exponent(token)):
-            return [exponent, *self._names.tokens(token, called=True)]
-        return self._names.tokens(token, called)
+            return [exponent, *self._names.tokens(token, self._arguments_ahead())]
+        return self._names.tokens(token, self._arguments_ahead() if called else 0)
 
     def _has_value_first(self) -> bool:
         """In R's `if (a) if (b) …`, the bracket before the second `if` closes a test, and not a value."""

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from variates.arrays import Array
+from variates.caching import SETUP
 from variates.distributions.base.univariate import Univariate
 from variates.formulas.formula import Formula
 from variates.montecarlo.averages import too_large
@@ -44,7 +45,6 @@ class Problem(ABC):
 class Integral(Problem):
     def __init__(self, box: Box) -> None:
         self.box, self.dimension = box, box.dimension
-        self._peaks: dict[Formula, list[Peak]] = {}
 
     def place(self, uniforms: Array) -> tuple[Array, Array]:
         return self.box.place(uniforms)
@@ -54,12 +54,20 @@ class Integral(Problem):
         return np.where(jacobian > 0, 0.0, -np.inf), jacobian
 
     def reference(self, formula: Formula) -> Reference:
-        return integral_reference(formula, self.box, self.peaks(formula))
+        value, notes = self._studied(formula)[0]
+        return value, list(notes)
 
     def peaks(self, formula: Formula) -> list[Peak]:
-        if formula not in self._peaks:
-            self._peaks[formula] = peaks(formula, self.box) if self.dimension > 1 else []
-        return self._peaks[formula]
+        return self._studied(formula)[1]
+
+    def _studied(self, formula: Formula) -> tuple[Reference, list[Peak]]:
+        """This takes longer than the estimate, and a class asks for one integral under many seeds."""
+
+        def study() -> tuple[Reference, list[Peak]]:
+            found = peaks(formula, self.box) if self.dimension > 1 else []
+            return integral_reference(formula, self.box, found), found
+
+        return SETUP.get((formula, *self.box.sides, *self.box.formulas), study)
 
 
 class Expectation(Problem):

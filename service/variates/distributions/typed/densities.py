@@ -13,7 +13,7 @@ from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT
 from variates.distributions.base.mass_totals import MOST_LISTED, sum_masses
 from variates.errors import InvalidRequest
-from variates.formulas.features import check_resolved, features
+from variates.formulas.features import check_resolved, features, waves_towards
 from variates.formulas.formula import Formula
 from variates.formulas.functions import Opaque
 from variates.formulas.integral import check_defined, example_among
@@ -25,8 +25,9 @@ from variates.numerics.quadrature import Quadrature
 from variates.numerics.survey import InfiniteMass, PoleMass
 
 U_ERROR_LIMIT = 1e-10
-_DETAIL = 8
+_DETAIL, _DETAIL_IN_BALLS = 8, 2
 _PLACES = np.linspace(0.01, 0.99, 33)
+_BESIDE = np.array([[-512, -1024], [512, 1024]])
 _FEW_DOUBLES = np.array([[-4.0], [4.0]])
 
 
@@ -34,6 +35,18 @@ class Range(NamedTuple):
     lower: float
     upper: float
     exactly: Mapping[float, Formula] = {}  # the bounds that were typed as formulas, such as pi/2
+
+
+class _Disagreement(InvalidRequest):
+    code = "not_integrable"
+
+    def __init__(self, gap: float, places: Array) -> None:
+        self.places = list(places)
+        super().__init__(
+            f"Two independent integrations of the formula differ by {gap:.2g} of the mass, so it has a "
+            "feature "
+            "too narrow to follow. Set the bounds close around it, or rescale x."
+        )
 
 
 def _checked_logs(formula: Formula, fault: str, lattice: bool = False) -> ArrayFunction:
@@ -80,12 +93,11 @@ class TypedDensity(Continuous):
         self._features = features(self._formula, lower, upper)
         try:
             self._tabulate(fault)
-        except (TooRough, InfiniteMass) as error:
-            if not self._is_at_distant_pole(error.places[0]):
-                raise
-            sharp = self._formula if isinstance(self._formula, Sharp) else Sharp(self._formula.steps)
-            self._formula = replace(sharp, x_is_exact=True)
-            self._tabulate(fault, self._pole_mass)
+        except (TooRough, InfiniteMass, _Disagreement) as fault_found:
+            if isinstance(formula, Opaque) or not (sharper := self._sharper_at(np.array(fault_found.places))):
+                raise self._explained(fault_found) from None
+            self._formula = sharper
+            self._tabulate(fault, self._pole_mass if sharper.x_is_exact else None)
         self.typed_log_mass = self.table.log_mass + self._formula.offset
         self.tail_indices = self.table.tail_indices
         self.standard_support = (self._true_end(lower, 0), self._true_end(upper, 1))
@@ -94,23 +106,35 @@ class TypedDensity(Continuous):
     def _tabulate(self, fault: str, pole_mass: PoleMass | None = None) -> None:
         lower, upper, _ = self._within
         logs, anchors = _checked_logs(self._formula, fault), self._features
+        detail = _DETAIL_IN_BALLS if isinstance(self._formula, Sharp) else _DETAIL
         self.table = Quadrature(
-            logs, lower, upper, anchors, detail=_DETAIL, tolerance=U_ERROR_LIMIT, pole_mass=pole_mass
+            logs, lower, upper, anchors, detail=detail, tolerance=U_ERROR_LIMIT, pole_mass=pole_mass
         )
         check_resolved(self._formula, np.array([lower, upper, *anchors]), (lower, upper), self.table)
         self.u_error = self.table.measure_u_error()
         if not self.u_error <= U_ERROR_LIMIT:
-            raise InvalidRequest(
-                f"Two independent integrations of the formula differ by {self.u_error:.2g} of the mass, so "
-                "it has a feature too narrow to follow. Set the bounds close around it, or rescale x.",
-                code="not_integrable",
-            )
+            raise _Disagreement(self.u_error, self.table.quantile(_PLACES))
 
-    def _is_at_distant_pole(self, place: float) -> bool:
-        """Away from 0, doubles stop short of a pole, and the mass beyond them takes ball arithmetic."""
+    def _sharper_at(self, places: Array) -> Sharp | None:
+        """What may yet serve there: noise can be narrower than a grid, and doubles stop short of a pole."""
+        sharp = self._formula if isinstance(self._formula, Sharp) else Sharp(self._formula.steps)
         stops = np.array([*self._within[:2], *self._features])
-        return not isinstance(self._formula, Opaque) and bool(
-            np.any(np.abs(stops - place) < 1e-3 * np.abs(place))
+        near = stops[(np.abs(stops[:, None] - places) < 1e-4 * np.abs(places)).any(axis=1), None, None]
+        logs = self._formula.log_size(near + np.spacing(near) * _BESIDE)[1]
+        if np.any(logs[..., 0] > logs[..., 1] + 0.01):
+            return replace(sharp, x_is_exact=True)
+        return sharp if sharp is not self._formula and sharp.is_doubtful(places).any() else None
+
+    def _explained(self, fault: InvalidRequest) -> InvalidRequest:
+        ends = [end for end in self._within[:2] if math.isinf(end) and waves_towards(self._formula, end)]
+        if not (ends and isinstance(fault, TooRough)):
+            return fault
+        where = " and ".join("+∞" if end > 0 else "−∞" for end in ends)
+        return InvalidRequest(
+            f"The formula oscillates without end towards {where}, and dies away too slowly there for its "
+            "waves to be "
+            "followed. Set 'lower' and 'upper' to a finite range.",
+            code="not_integrable",
         )
 
     def _pole_mass(self, pole: float, edge: float) -> float:
@@ -119,7 +143,7 @@ class TypedDensity(Continuous):
         if end.index <= 1:
             raise InfiniteMass(pole)
         sign, log_mean = end.log_integrals([1])[:, 0]
-        if not sign > 0:
+        if not (sign > 0 and end.is_unbounded):
             raise TooRough(pole)
         return float(log_mean + math.log(abs(end.reach)) - self._formula.offset)
 

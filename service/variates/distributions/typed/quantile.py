@@ -8,6 +8,7 @@ from variates import work
 from variates.arrays import Array, Json, Numeric
 from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
+from variates.distributions.base.law import Note
 from variates.distributions.base.univariate import Univariate, from_raw_moments
 from variates.distributions.typed.densities import Range
 from variates.distributions.typed.quantile_means import UniformMeans
@@ -16,6 +17,7 @@ from variates.formulas.derivative import derivative
 from variates.formulas.features import features, scan_grid
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.integral import check_defined, example_among
+from variates.formulas.operations import STEPWISE
 from variates.formulas.precision.rewrites import stabilised
 from variates.formulas.precision.sharp import Sharp
 from variates.methods.sampler import Inversion
@@ -84,8 +86,9 @@ class TypedQuantile(Continuous):
         # The ends are never drawn: floor(6u) stops at 5, and tan(pi/2) is finite by rounding alone.
         start = x[0] if x[0] == formula(np.array(1e-9)) and x[0] - start > 1e-6 * spread else start
         stop = x[-1] if x[-1] == formula(np.array(1 - 1e-9)) and stop - x[-1] > 1e-6 * spread else stop
-        start = -math.inf if self._means.ends[0].is_unbounded else start
-        stop = math.inf if self._means.ends[1].is_unbounded else stop
+        unsure = Sharp(formula.steps, tolerance=1e-3, x_is_exact=True).is_doubtful(np.array([0.0, 1.0]))
+        start = -math.inf if unsure[0] and self._means.ends[0].is_unbounded else start
+        stop = math.inf if unsure[1] and self._means.ends[1].is_unbounded else stop
         self.standard_support = (
             max(start if start <= x[0] else -math.inf, lower),
             min(stop if stop >= x[-1] else math.inf, upper),
@@ -174,6 +177,12 @@ class TypedQuantile(Continuous):
         unit = (self.quartiles[2] - self.quartiles[0]) or 1.0
         mean, sd, skewness, kurtosis = from_raw_moments(*self._means.of_powers(range(1, 5), unit))
         return Moments(self._median + unit * mean, unit * sd, skewness, kurtosis)
+
+    def notes(self) -> list[Note]:
+        """An atom at an end is meant, and is no fault of rounding."""
+        x = self._formula(np.array([1e-7, 1e-6, 1 - 1e-6, 1 - 1e-7]))
+        has_steps = any(step.operation in STEPWISE for step in self._span[0].steps)
+        return [] if has_steps and (x[0] == x[1] or x[2] == x[3]) else super().notes()
 
     def extra_theory(self) -> Json:
         return {"mass": 1.0, "log_mass": 0.0}

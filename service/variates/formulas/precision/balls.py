@@ -6,6 +6,7 @@ A typed number is the decimal that was typed, so 1 − 0.3 − 0.7 is zero.
 import math
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,12 @@ from variates import work
 from variates.arrays import Array
 from variates.formulas import probabilities
 from variates.formulas.formula import Formula
-from variates.formulas.operations import OPERATIONS
+from variates.formulas.operations import OPERATIONS, STEPWISE
 
 Ball = Any
-_PRECISIONS = (128, 256, 512, 1280, 6144)  # the last follows a fifth power out to 10^270
+_PRECISIONS = (128, 256, 512, 1536)
+_MOST_BITS, _STRIDE = 6144, 16  # enough to follow a sixth power out to 10^270
+_NOTHING, _UNSETTLED = (0.0, 1.0, -math.inf), (math.nan,) * 3
 _ENOUGH = 54
 _TOGETHER = 128
 _PRECISION_LOCK = threading.Lock()  # the library has one precision for all threads
@@ -31,31 +34,36 @@ def true_values(formula: Formula, x: Array, offset: float, negligible: float) ->
     What cannot be told from zero, or has a log below `negligible`, is zero.
     """
     results, waiting = np.full((3, x.size), np.nan), np.isfinite(x)
-    for bits in _PRECISIONS:
-        # x must at least survive being added to 1.
-        ready = np.flatnonzero(waiting & (np.abs(np.frexp(x)[1]) + 80 <= bits))
-        for start in range(0, ready.size, _TOGETHER):
+
+    def settle(places: Array, bits: int, floor: float) -> None:
+        for start in range(0, places.size, _TOGETHER):
             work.checkpoint()
-            places = ready[start : start + _TOGETHER]
+            chosen = places[start : start + _TOGETHER]
             with _PRECISION_LOCK, ctx.workprec(bits):
-                balls = _evaluate(formula, x[places].tolist())
-            with _PRECISION_LOCK, ctx.workprec(128):
-                floor = arb(math.inf if bits == _PRECISIONS[-1] else negligible)
-                read = [
-                    (place, _read(ball, offset, floor)) for place, ball in zip(places, balls, strict=True)
-                ]
-            for place, result in read:
-                if result:
-                    results[:, place], waiting[place] = result, False
+                balls = _evaluate(formula, x[chosen].tolist())
+                ctx.prec = 128
+                results[:, chosen] = np.transpose([_read(ball, offset, floor) for ball in balls])
+        waiting[places] = np.isnan(results[0, places])
+
+    for bits in _PRECISIONS:  # x must at least survive being added to 1
+        settle(np.flatnonzero(waiting & (np.abs(np.frexp(x)[1]) + 80 <= bits)), bits, negligible)
+    # Most of what is left is a tail that has long vanished. Between two zeros, look no further.
+    rest = np.flatnonzero(waiting)[np.argsort(x[waiting])]
+    sampled = np.append(rest[::_STRIDE], rest[-1:])
+    settle(sampled, _MOST_BITS, math.inf)
+    vanished = results[2, sampled] == -np.inf
+    between = rest[np.repeat(vanished[:-1] & vanished[1:], _STRIDE)[: rest.size]]
+    results[:, between], waiting[between], waiting[sampled] = np.array(_NOTHING)[:, None], False, False
+    settle(np.flatnonzero(waiting), _MOST_BITS, math.inf)
     return results
 
 
-def _read(ball: Ball, offset: float, floor: Ball) -> tuple[float, float, float] | None:
+def _read(ball: Ball, offset: float, floor: float) -> tuple[float, ...]:
     if not ball.is_finite():
-        return None
+        return _UNSETTLED
     if ball.rel_accuracy_bits() >= _ENOUGH and not ball.is_zero():
         return float(ball), 1.0 if ball > 0 else -1.0, float(abs(ball).log() - offset)
-    return (0.0, 1.0, -math.inf) if ball.is_zero() or ball.abs_upper().log() < floor else None
+    return _NOTHING if ball.is_zero() or ball.abs_upper().log() < floor else _UNSETTLED
 
 
 def _evaluate(formula: Formula, points: list[float]) -> list[Ball]:
@@ -116,7 +124,7 @@ def _gamma_size(a: Ball) -> Ball:
 
 def _small(tail: Callable[[], Ball]) -> Ball:
     """A far tail needs few digits of its own, however many it takes to subtract it from 1."""
-    with ctx.workprec(max(ctx.prec // 8, 128)):
+    with ctx.workprec(_PRECISIONS[-1] if ctx.prec == _MOST_BITS else max(ctx.prec // 8, 128)):
         return tail()
 
 
@@ -162,10 +170,15 @@ def _gamma_quantile(p: Ball, shape: Ball) -> Ball:
 
 
 def _beta_quantile(p: Ball, a: Ball, b: Ball) -> Ball:
-    for flipped, (share, near, far) in enumerate(((p, a, b), (1 - p, b, a))):
-        first_term = (share * near * _RULES["beta"](near, far)) ** (1 / near)
-        if first_term * (1 + far) < 1e-17:
-            return 1 - first_term if flipped else first_term
+    """Of x and 1 − x, the smaller has the digits."""
+    x = _beta_quantile_as_double(p, a, b)
+    return 1 - _beta_quantile_as_double(1 - p, b, a) if x > 0.5 else x
+
+
+def _beta_quantile_as_double(p: Ball, a: Ball, b: Ball) -> Ball:
+    first_term = (p * a * _RULES["beta"](a, b)) ** (1 / a)
+    if first_term * (1 + b) < 1e-17:
+        return first_term
     if p > 0.5:
         return _in_doubles(probabilities.beta_upper_quantile, 1 - p, a, b)
     return _in_doubles(probabilities.beta_quantile, p, a, b)
@@ -178,11 +191,12 @@ def _t_quantile(p: Ball, df: Ball) -> Ball:
     return -first_term if first_term > 1e9 * (1 + df) else _in_doubles(probabilities.t_quantile, p, df)
 
 
-def _plainly(name: str) -> Callable[..., Ball]:
-    def rule(*operands: Ball) -> Ball:
-        return _in_doubles(OPERATIONS[name].apply, *operands)
-
-    return rule
+def _count_quantile(quantile: Callable[..., Array], p: Ball, *shapes: Ball) -> Ball:
+    return (
+        _in_doubles(partial(quantile, upper=True), 1 - p, *shapes)
+        if p > 0.5
+        else _in_doubles(quantile, p, *shapes)
+    )
 
 
 def _is_true(a: Ball) -> bool:
@@ -191,10 +205,12 @@ def _is_true(a: Ball) -> bool:
 
 _METHODS: Sequence[str] = (
     "exp", "expm1", "log", "log1p", "sqrt", "sin", "cos", "tan", "sec", "csc", "cot", "asin", "acos", "atan",
-    "sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh", "gamma", "digamma", "zeta", "erfinv", "erfcinv",
+    "sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh", "gamma", "digamma", "zeta", "erfinv",
+    "erfcinv",
 )  # fmt: skip
 _RULES: dict[str, Callable[..., Ball]] = {
-    **{name: _plainly(name) for name in OPERATIONS if name.startswith("_")},
+    **{name: partial(_count_quantile, OPERATIONS[name].apply) for name in STEPWISE if "quantile" in name},
+    "_urn_below": partial(_in_doubles, probabilities.urn_below),
     **{name: getattr(arb, name) for name in _METHODS},
     **{name: _test(name) for name in ("<", "<=", ">", ">=", "==", "!=")},
     "+": arb.__add__,

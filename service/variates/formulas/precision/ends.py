@@ -13,14 +13,16 @@ from variates import work
 from variates.arrays import Array
 from variates.caching import lazy
 from variates.formulas.formula import Builder, Formula
+from variates.formulas.operations import STEPWISE
 from variates.formulas.precision.rewrites import stabilised
 from variates.formulas.precision.sharp import Sharp
 from variates.numerics.panels import FROM_NODES, NODES
 
 _PROBES = 600.0 / 2.0 ** np.arange(11, -1, -1)
 _SETTLED = 1e-7
-_TOLERANCE, _ACCEPTED = 1e-12, 1e-7
-_MOST_PANELS = 8000
+# A smooth panel is far better than its error estimate says, and one with a jump is not.
+_TOLERANCE, _TOLERANCE_WITH_JUMPS, _ACCEPTED = 3e-11, 1e-13, 1e-7
+_MOST_SPLITS = 48_000
 
 
 def constant_formula(value: float) -> Formula:
@@ -106,6 +108,8 @@ class End:
     def _integrate(self, edges: Array, powers: Array, tops: Array) -> Array:
         left, right = edges[:-1], edges[1:]
         totals, sizes, errors = np.zeros((3, len(powers)))
+        jumps = any(step.operation in STEPWISE for step in self._formula.steps)
+        tolerance, splits_left = _TOLERANCE_WITH_JUMPS if jumps else _TOLERANCE, _MOST_SPLITS
         while left.size:
             work.checkpoint()
             half = (right - left) / 2
@@ -114,11 +118,13 @@ class End:
             series = (signs**powers * np.exp(powers * logs - t - tops) * half[:, None]) @ FROM_NODES.T
             error = np.abs(series[..., -2:]).sum(axis=-1)
             size = sizes + np.abs(series[..., 0]).sum(axis=1)
-            split = (error > _TOLERANCE * size[:, None]).any(axis=0) & (half > 1e-13 * right)
-            split &= split.sum() <= _MOST_PANELS / 2
+            worst = (error / size[:, None]).max(axis=0)
+            split = (worst > tolerance) & (half > 1e-15 * right)
+            split[np.argsort(-worst)[splits_left // 4 :]] = False
+            splits_left -= int(split.sum())
             totals += 2 * series[:, ~split, 0].sum(axis=1)
             sizes += np.abs(series[:, ~split, 0]).sum(axis=1)
-            errors += error[:, ~split].sum(axis=1) / NODES.size
+            errors = np.hypot(errors, np.linalg.norm(error[:, ~split], axis=1))
             middle = (left + half)[split]
             left, right = np.append(left[split], middle), np.append(middle, right[split])
         return np.where(errors <= _ACCEPTED * sizes, totals, np.nan)

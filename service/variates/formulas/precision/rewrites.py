@@ -34,12 +34,15 @@ def _stable_form(builder: Builder, name: str, operands: list[int]) -> int | None
         return builder.apply("ifelse", high, builder.apply("-", below, above), builder.apply("-", *operands))
     if name == "-" and first.operation == last.operation == "-" and first.arguments[0] == last.arguments[0]:
         return builder.apply("-", last.arguments[1], first.arguments[1])
-    is_large = (
-        builder.varies[operands[-1]] or abs(builder.finish(operands[-1])()) > _LARGE_POWER
-        if name == "^"
-        else False
-    )
-    if is_large and first.operation in ("+", "-") and builder.steps[first.arguments[0]] == _ONE:
+    if (
+        name == "log1p"
+        and first.operation == "negate"
+        and _is_one_less(builder, builder.steps[first.arguments[0]])
+    ):
+        return builder.apply("log", builder.steps[first.arguments[0]].arguments[1])
+    if name == "^" and first.operation in ("+", "-") and builder.steps[first.arguments[0]] == _ONE:
+        if not builder.varies[operands[1]] and abs(builder.finish(operands[1])()) < _LARGE_POWER:
+            return None
         in_logs = builder.apply("exp", builder.apply("*", operands[1], builder.apply("log", operands[0])))
         positive = builder.apply(">", operands[0], builder.number(0))
         return builder.apply("ifelse", positive, in_logs, builder.apply("^", *operands))
@@ -51,9 +54,11 @@ def _complement(builder: Builder, step: Step) -> int | None:
         return builder.apply(step.operation, builder.apply("negate", step.arguments[0]), *step.arguments[1:])
     if step.operation in _COMPLEMENTS:
         return builder.apply(_COMPLEMENTS[step.operation], *step.arguments)
-    if step.operation == "-" and builder.steps[step.arguments[0]] == _ONE:
-        return step.arguments[1]
-    return None
+    return step.arguments[1] if _is_one_less(builder, step) else None
+
+
+def _is_one_less(builder: Builder, step: Step) -> bool:
+    return step.operation == "-" and builder.steps[step.arguments[0]] == _ONE
 
 
 def on_integers(formula: Formula) -> Formula:

@@ -26,32 +26,34 @@ class Sharp(Formula):
     top: float = -math.inf  # the log of the largest value, if those far below it do not matter
 
     def __call__(self, *variables: Array) -> Array:
-        (x,) = variables
-        values = super().__call__(x).ravel()
-        places, (true, _, _) = self._corrections(x)
+        (x,), flat = variables, np.ravel(variables[0]).astype(float)
+        values = super().__call__(flat)
+        places, (true, _, _) = self._corrections(flat, self.is_doubtful(flat))
         values[places] = true
         return values.reshape(np.shape(x))
 
     def log_size(self, x: Array) -> Array:
-        rows = super().log_size(x).reshape(2, -1)
-        rows[1] -= self.offset
-        places, true = self._corrections(x)
+        flat = np.ravel(x).astype(float)
+        rows, rounded = super().log_size(flat), self.rounded(flat)
+        doubtful = self.is_doubtful(flat, rounded)
+        # Far below the top the size of the noise stands in, since its zeros would leave false peaks between.
+        rows[1] = np.where((rounded[3] > 0) & ~doubtful, rounded[0], rows[1]) - self.offset
+        places, true = self._corrections(flat, doubtful)
         rows[:, places] = true[1:]
         return rows.reshape(2, *np.shape(x))
 
     def sure_steps(self, x: Array) -> list[Array]:
-        steps = zip(self.every_step(x), rounded_steps(self, x), strict=True)
-        return [np.where(step.lost, 0.0, plain) for plain, step in steps]
+        return [np.where(step.lost, 0.0, step.value.plain) for step in rounded_steps(self, x)]
 
-    def _corrections(self, x: Array) -> tuple[Array, Array]:
-        flat = np.asarray(x, float).ravel()
-        places = np.flatnonzero(self.is_doubtful(flat))
+    def _corrections(self, x: Array, doubtful: Array) -> tuple[Array, Array]:
+        places = np.flatnonzero(doubtful)
         if not places.size:
             return places, np.empty((3, 0))
         work.heavy()
         balls = exclusive.load("variates.formulas.precision.balls")
-        true = balls.true_values(self, flat[places], self.offset, max(self.top - _DEEPEST, -1e300))
-        return places[found := ~np.isnan(true[0])], true[:, found]
+        true = balls.true_values(self, x[places], self.offset, max(self.top - _DEEPEST, -1e300))
+        found = ~np.isnan(true[0])
+        return places[found], true[:, found]
 
     def rounded(self, x: Array) -> Array:
         """Four rows: the log of the size in doubles, its error, its slope, and whether it is lost."""
