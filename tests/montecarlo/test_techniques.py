@@ -100,3 +100,18 @@ def test_an_estimate_by_importance_is_held_to_its_own_error():
         "passed"
     ]
     assert not call("grade-estimate", of=of, estimate=1.05 * own["estimate"])["passed"]
+
+
+@pytest.mark.parametrize(
+    ("function", "bounds"),
+    [
+        ("exp(-x^2-y^2) + exp(-(x-200)^2-(y-200)^2)", [[None, None]] * 2),
+        ("x y z + 1e9 exp(-1e6((x-0.3)^2 + (y-0.6)^2 + (z-0.4)^2))", [[0, 1]] * 3),
+        ("1 + dnorm(x, 0.9, 1e-4) dnorm(y, x/2, 1e-4)", [[0, 1], [0, "x"]]),
+        ("sin(x+y) + 1e-8/((x-0.7)^2 + (y-0.1)^2 + 1e-8)^2", [[0, 1]] * 2),
+    ],
+)
+def test_a_peak_that_no_point_meets_is_named_and_gets_no_false_reference(function, bounds):
+    reply = call("integrate", function=function, bounds=bounds, seed=1)
+    assert reply["reference"] is None
+    assert any("narrow peak" in note["message"] for note in reply["notes"])

@@ -36,6 +36,7 @@ class UnknownName(FormulaError):
 class Names:
     variables: Mapping[str, int]  # the position of each one's array in a call
     constants: Mapping[str, float] = field(default_factory=dict)  # the caller's own, in which case counts
+    takes_constants: bool = False
     is_definition: bool = False  # it may then use the operations that callers cannot name
 
     def tokens(self, token: Token, arguments: int) -> list[Token]:
@@ -89,8 +90,12 @@ class Names:
             cure = f"Write functions without a prefix: {last}, not {word}."
         elif not called and (len(word) <= 2 or word in _GREEK.values()):
             listed = " and ".join(f"'{name}'" for name in names[:3])
-            cure = f"The variable here is {listed}; put numbers" if names else "Use numbers only"
-            cure += " in place of other letters" * bool(names) + ", or give their values in 'constants'."
+            cure = (
+                f"The variable here is {listed}; put numbers in place of other letters"
+                if names
+                else "Use numbers only"
+            )
+            cure += ", or give their values in 'constants'." if self.takes_constants else "."
         else:
             functions = [*FUNCTIONS, *SYNONYMS, *DEFINED]
             cure = suggest(word, functions if called else [*names, *self.constants, *CONSTANTS, *FUNCTIONS])

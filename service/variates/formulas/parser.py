@@ -36,14 +36,14 @@ def parse(
             "Shorten it.",
         )
     work.heavy()
-    constants = {spelled(name): value for name, value in (constants or {}).items()}
-    names, source = Names(variables, constants), tidy(text, variables)
+    own = {spelled(name): value for name, value in (constants or {}).items()}
+    names, source = Names(variables, own, takes_constants=constants is not None), tidy(text, variables)
     try:
         return _read(source, names, limits.max_expression_depth)
     except UnknownName as unknown:
-        for own in _other_variables(source, names) if any_name else ():
+        for other in _other_variables(source, names) if any_name else ():
             with suppress(UnknownName):
-                return _with_doubt(_read(source, Names(own, constants), limits.max_expression_depth), own)
+                return _with_doubt(_read(source, Names(other, own), limits.max_expression_depth), other)
         raise unknown from None
 
 

@@ -1,6 +1,7 @@
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
@@ -23,7 +24,7 @@ from variates.distributions.typed.cdf import law_of_cdf
 from variates.distributions.typed.densities import Range, TypedDensity, TypedMasses
 from variates.distributions.typed.quantile import TypedQuantile
 from variates.distributions.typed.solved_bounds import solve_cdf_bound, solve_density_bound, solve_mass_bound
-from variates.errors import quoted, within
+from variates.errors import InvalidRequest, quoted, within
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.functions import FUNCTION_MARK, FunctionText, opaque
 from variates.formulas.parser import constant, parse
@@ -165,7 +166,7 @@ class Custom(Law):
         exactly = {
             end: parse(bound, {}, constants) for end, bound in typed.items() if end and isinstance(bound, str)
         }
-        with within(f"params.{key}"):
+        with within(f"params.{key}"), _telling_of(formula):
             law = _LAWS[form](formula, Range(lower, upper, exactly))
         law.read_as, law.reading_notes = formula.read_as or None, ambiguity_notes(formula.ambiguities)
         if solving:
@@ -186,6 +187,19 @@ def _formula(text: str, key: str, constants: Mapping[str, float]) -> Formula:
     builder = Builder()
     root = builder.apply("exp", builder.insert(formula, [builder.variable(0)])[-1])
     return replace(formula, steps=builder.finish(root).steps)
+
+
+@contextmanager
+def _telling_of(formula: Formula) -> Iterator[None]:
+    """A formula that is no law may have been misread."""
+    try:
+        yield
+    except InvalidRequest as error:
+        error.detail = " ".join(
+            [error.detail, *(note.message for note in ambiguity_notes(formula.ambiguities))]
+        )
+        error.args = (error.detail,)
+        raise
 
 
 def _solve(form: str, formula: Formula, lower: float) -> float:
