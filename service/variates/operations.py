@@ -106,7 +106,7 @@ def mark(request: assignments.MarkRequest) -> Result[assignments.Marks]:
 
 def plot(request: requests.AnyPlotRequest) -> Image:
     work.heavy()
-    return Image(*load("variates.plots.plot").plot(request))  # matplotlib is slow to import
+    return Image(*load("variates.plots.plot").plot(request))
 
 
 def plot_file(request: requests.PlotFileRequest, content: bytes) -> Image:

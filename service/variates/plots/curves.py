@@ -8,7 +8,7 @@ from variates.analysis.fit import Counter
 from variates.arrays import Array, ArrayFunction
 from variates.distributions import catalogue
 from variates.distributions.base.univariate import Univariate
-from variates.methods.accept_reject import AcceptReject
+from variates.distributions.rejection.setup import Enveloped
 from variates.plots.axis import LINEAR, Axis
 
 
@@ -59,12 +59,6 @@ def cdf_curve(law: Univariate, low: float, high: float, axis: Axis = LINEAR) -> 
     return x, law.cdf(x)
 
 
-def proposal_of(sampler: AcceptReject) -> Univariate:
-    proposal = sampler.details()["proposal"]
-    return catalogue.build_univariate(proposal["distribution"], proposal["params"], "A proposal")
-
-
-def envelope_of(sampler: AcceptReject, axis: Axis) -> ArrayFunction:
-    """c·g along the axis, over the density as it was typed."""
-    proposal, constant = proposal_of(sampler), sampler.details()["constant"]
-    return lambda x: np.asarray(constant * density_along(axis, proposal, x))
+def envelope_along(axis: Axis, sampler: Enveloped, x: Array) -> Array:
+    """c·g, over the density with a total of 1."""
+    return np.asarray(np.exp(sampler.log_scale) * density_along(axis, sampler.proposal, x))

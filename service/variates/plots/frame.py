@@ -177,3 +177,11 @@ def frame_for_sample(ordered: Array, bins: int | None = None, wanted: str = "aut
 
 def frame_for(ordered: Array, law: Univariate | None, bins: int | None = None, wanted: str = "auto") -> Frame:
     return frame_for_law(law, ordered.size, bins, wanted) if law else frame_for_sample(ordered, bins, wanted)
+
+
+def view_of(spread: Spread, wanted: str) -> tuple[Axis, float, float]:
+    """The axis and its ends, for a figure with no bins."""
+    axis = spread.axis(wanted)
+    low, high = spread.range_on(axis)
+    half = 0.5 * (spread.whole and axis is LINEAR)
+    return axis, *padded(low - half, high + half, axis=axis)

@@ -3,15 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from variates.analysis.fit import counter_of
+from variates.analysis.fit import Counter, counter_of
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
-from variates.plots.axis import LINEAR
-from variates.plots.canvas import MUTED, POINTS, SAMPLE, THEORY, Draw, Drawing, joined, printable, set_axis
+from variates.plots.axis import LINEAR, Ticks
 from variates.plots.curves import atoms_of, density_curve, without_atoms
 from variates.plots.frame import MOST_BARS, Bars, Frame, check_range, frame_for_law, padded
+from variates.plots.sketch import MUTED, PAPER, POINTS, THEORY, Mark, Scale, Sketch, columns, joined, printable, segments
 
 
 class Beside(NamedTuple):
@@ -21,45 +20,21 @@ class Beside(NamedTuple):
     name: str
 
 
-def outside(count: int) -> str:
-    return f"{count:,} outside the frame" if count else ""
-
-
 def histogram_drawing(
     ordered: Array, law: Univariate | None, frame: Frame, label: str = "draws", beside: Beside | None = None
-) -> Drawing:
-    counts = frame.within_bins(counter_of(ordered))
-    lost = outside(ordered.size - int(counts.sum()))
+) -> Sketch:
+    def share_up_to(x: Array) -> Array:
+        return np.asarray(counter_of(ordered)(x) / ordered.size)
+
+    lost = ordered.size - int(frame.within_bins(counter_of(ordered)).sum())
     if isinstance(frame, Bars):
-        cut = f"first {MOST_BARS} labels shown" * (len(frame.names or ()) == MOST_BARS and bool(lost))
-        return _bars(counts / ordered.size, law, frame, beside), cut or lost
-    atoms, masses = atoms_of(law)
-    heights = frame.within_bins(without_atoms(counter_of(ordered), atoms)) / ordered.size / frame.widths
-    draw = _histogram(heights, law, frame, label, beside)
-    if atoms.size:
-        draw = _with_atoms(draw, atoms, Bars(atoms).within_bins(counter_of(ordered)) / ordered.size, masses)
-    return draw, joined(frame.axis.remark, lost)
-
-
-def _with_atoms(histogram: Draw, atoms: Array, shares: Array, masses: Array) -> Draw:
-    """A mass is no density, so the atoms have an axis of their own."""
-
-    def draw(axes: Axes) -> None:
-        histogram(axes)
-        place, limits = axes.get_position(), axes.get_xlim()
-        axes.set_position(
-            (place.x0, place.y0, place.width - 0.5 * axes.figure.dpi / axes.figure.bbox.width, place.height)
-        )
-        twin = axes.twinx()
-        twin.vlines(atoms, 0, shares, color=POINTS, linewidth=3, label="draws at an atom")
-        twin.plot(atoms, masses, "o", color=THEORY, markersize=5, label="its mass")
-        twin.set(
-            xlim=limits, ylim=(0, 1.1 * max(shares.max(), masses.max())), ylabel="probability of an atom"
-        )
-        twin.grid(False)
-        twin.spines["right"].set_visible(True)
-
-    return draw
+        sketch = _bars(frame.within_bins(share_up_to), law, frame, beside)
+    else:
+        sketch = _histogram(share_up_to, law, frame, label, beside)
+    is_cut = isinstance(frame, Bars) and len(frame.names or ()) == MOST_BARS
+    outside = f"first {MOST_BARS} values shown" if is_cut else f"{lost:,} outside the frame"
+    sketch.remark = joined(frame.axis.remark, outside * bool(lost))
+    return sketch
 
 
 def outline(law: Univariate, frame: Frame, low: float, high: float) -> tuple[Array, Array, float]:
@@ -72,65 +47,70 @@ def outline(law: Univariate, frame: Frame, low: float, high: float) -> tuple[Arr
 
 
 def _histogram(
-    heights: Array, law: Univariate | None, frame: Frame, label: str, beside: Beside | None
-) -> Draw:
-    axis, edges, low, high, top = frame.axis, frame.edges, frame.low, frame.high, float(heights.max())
+    share_up_to: Counter, law: Univariate | None, frame: Frame, label: str, beside: Beside | None
+) -> Sketch:
+    (atoms, masses), axis, edges, low, high = atoms_of(law), frame.axis, frame.edges, frame.low, frame.high
+    heights = frame.within_bins(without_atoms(share_up_to, atoms)) / frame.widths
+    top, curves = float(heights.max()), []
     if beside:  # the frame holds both laws, so that a shift or a stretch can be seen
-        its_own = frame_for_law(beside.law, 10_000, wanted="linear" if axis is LINEAR else "log")
+        its_own = frame_for_law(beside.law, 10_000, 60, "linear" if axis is LINEAR else "log")
         start, stop = axis.within(its_own.low, its_own.high)
         low, high = min(low, start), max(high, stop)
-        other = Frame(its_own.edges if axis is LINEAR else axis.between(low, high, 61), axis)
-        *grey, its_top = outline(beside.law, other, low, high)
+        other = its_own if axis is LINEAR else Frame(axis.between(low, high, 61), axis)
+        x, y, its_top = outline(beside.law, other, low, high)
         top = max(top, min(its_top, 12 * top))
+        curves.append(Mark("dashes", x, y, MUTED, 1.5, beside.name))
     if law:
-        *curve, its_top = outline(law, frame, low, high)
-        top = max(top, its_top)
+        x, y, its_top = outline(law, frame, low, high)
+        top, name = max(top, its_top), "mass function" if law.kind == "discrete" else "density"
+        curves.insert(0, Mark("line", x, y, THEORY, 2, "normal limit" if label == "means" else name))
     check_range(top := top or 1.0)
-    limits = padded(low, high, axis=axis)
-
-    def draw(axes: Axes) -> None:
-        set_axis(axes, axis, *limits)
-        axes.fill(np.repeat(edges, 2), [0, *np.repeat(heights, 2), 0], color=SAMPLE, linewidth=0, label=label)
-        if np.ptp(frame.place([low, high])) < 2.5:  # narrower bars would vanish under the gaps between them
-            gaps = np.minimum(heights[1:], heights[:-1])[:, None] * [0, 1, np.nan]
-            axes.plot(np.repeat(edges[1:-1], 3), gaps.ravel(), color=axes.get_facecolor(), linewidth=0.5)
-        if law:
-            name = "mass function" if law.kind == "discrete" else "density"
-            name = "normal limit" if label == "means" else name
-            axes.plot(curve[0], np.minimum(curve[1], 2 * top), color=THEORY, linewidth=2, label=name)
-        if beside:
-            axes.plot(grey[0], np.minimum(grey[1], 2 * top), "--", color=MUTED, label=beside.name)
-        axes.set(ylim=(0, 1.06 * top), xlabel="mean" if label == "means" else "x")
-        axes.set_ylabel("density" if axis is LINEAR else "probability per decade")
-
-    return draw
+    marks = [columns(edges[:-1], edges[1:], heights, label)]
+    if np.ptp(frame.place([low, high])) < 2.5:  # narrower bars would vanish under the gaps between them
+        gaps = segments((edges[1:-1], 0.0), (edges[1:-1], np.minimum(heights[1:], heights[:-1])))
+        marks.append(Mark("line", *gaps, PAPER, 0.5))
+    sketch = Sketch(
+        Scale(*padded(low, high, axis=axis), "mean" if label == "means" else "x", axis),
+        Scale(0, 1.06 * top, "density" if axis is LINEAR else "probability per decade"),
+        marks + [curve._replace(y=np.minimum(curve.y, 2 * top)) for curve in curves],
+    )
+    if atoms.size:
+        _add_atoms(sketch, atoms, Bars(atoms).within_bins(share_up_to), masses)
+    return sketch
 
 
-def _bars(shares: Array, law: Univariate | None, frame: Bars, beside: Beside | None) -> Draw:
-    places, others, (low, high) = frame.middles, frame.values, frame.middles[[0, -1]]
-    masses = law.pdf(frame.values) if law else None
+def _add_atoms(sketch: Sketch, atoms: Array, shares: Array, masses: Array) -> None:
+    """A mass is no density, so the atoms have a scale of their own."""
+    sketch.right = Scale(0, 1.1 * max(shares.max(), masses.max()), "probability of an atom", grid=False)
+    height = sketch.y.high / sketch.right.high
+    sketch.marks += [
+        Mark("line", *segments((atoms, 0.0), (atoms, height * shares)), POINTS, 3, "draws at an atom"),
+        Mark("dots", atoms, height * masses, THEORY, 5, "its mass"),
+    ]
+
+
+def _bars(shares: Array, law: Univariate | None, frame: Bars, beside: Beside | None) -> Sketch:
+    places, (low, high), levels = frame.middles, frame.middles[[0, -1]], []
+    if law:
+        levels.append(Mark("dots", places, law.pdf(frame.values), THEORY, label="mass function"))
     if beside:
-        its_own = frame_for_law(beside.law, 10_000, wanted="linear")
+        others, its_own = frame.values, frame_for_law(beside.law, 10_000, wanted="linear")
         if frame.names is None:
             others = np.unique(np.ceil(LINEAR.between(its_own.low, its_own.high - 0.5, 200)))
             low, high = min(low, others[0]), max(high, others[-1])
-        grey = frame.position(others), beside.law.pdf(others)
+        levels.append(Mark("rings", frame.position(others), beside.law.pdf(others), MUTED, label=beside.name))
 
-    def draw(axes: Axes) -> None:
-        corners = (places[:, None] + [-0.4, -0.4, 0.4, 0.4]).ravel(), (shares[:, None] * [0, 1, 1, 0]).ravel()
-        axes.fill(*corners, color=SAMPLE, linewidth=0, label="observed")
-        size, inches = 5 if high - low < 30 else 3.5, axes.figure.bbox.width / axes.figure.dpi
-        if masses is not None:
-            axes.plot(places, masses, "o", color=THEORY, markersize=size, label="mass function", zorder=3)
-        if beside:
-            axes.plot(*grey, "o", color=MUTED, markerfacecolor="none", markersize=size, label=beside.name)
-        if frame.names:
-            values, names = frame.ticks(10)
-            room = max(int(10 * inches / len(names)), 4)
-            axes.set_xticks(frame.position(values), [printable(name, room) for name in names])
-        else:
-            axes.set_xticks(*LINEAR.ticks(low - 0.5, high + 0.5, int(1.7 * inches), finest=1))
-        axes.grid(False, axis="x")
-        axes.set(xlim=(low - 0.8, high + 0.8), ylim=(0, None), xlabel="value", ylabel="probability")
+    def ticks(inches: float) -> Ticks:
+        if frame.names is None:
+            return LINEAR.ticks(low - 0.5, high + 0.5, round(min(2.2, 9 / len(f"{high:.0f}")) * inches), finest=1)
+        values, names = frame.ticks(max(round(1.7 * inches), 6))
+        room = max(int(11 * inches / len(names)), 4)
+        return frame.position(values).tolist(), [printable(name, room) for name in names]
 
-    return draw
+    top = max([shares.max(), *(np.max(level.y) for level in levels)]) or 1.0
+    sized = [level._replace(size=5 if high - low < 30 else 3.5) for level in levels]
+    return Sketch(
+        Scale(low - 0.8, high + 0.8, "value", ticks=ticks, grid=False),
+        Scale(0, 1.06 * top, "probability"),
+        [columns(places - 0.4, places + 0.4, shares, "observed"), *sized],
+    )

@@ -18,7 +18,7 @@ from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest, quoted, within
 from variates.montecarlo.compare import sorted_sample
 from variates.montecarlo.means import MeansJob
-from variates.plots.canvas import Drawing, printable
+from variates.plots.sketch import Sketch, printable
 from variates.plots.convergence import trace_drawing
 from variates.plots.frame import frame_for, labelled_bars
 from variates.plots.frequency import Beside, histogram_drawing
@@ -62,7 +62,7 @@ def _is_given(value: Any, default: Any) -> bool:
 
 def drawing_of(
     request: OfDraws, draws: Array, law: Law | None, labels: list[str] | None, method: str = ""
-) -> Drawing:
+) -> Sketch:
     kind, is_rows = request.kind, draws[0].size > 1
     if labels and kind not in ("histogram", "pairs"):
         raise InvalidRequest(
@@ -78,7 +78,7 @@ def drawing_of(
         return triangle_drawing(draws, law)
     if is_rows:
         vector = law if isinstance(law, Vector) else None
-        return pairs_drawing(draws, vector, request.coordinates, request.axis, labels)
+        return pairs_drawing(draws, vector, request.coordinates, request.axis, labels, request.width)
     ordered, single = (
         np.sort(draws.astype(float).ravel()),
         law.law_of_sum([0]) if isinstance(law, Vector) else law,
@@ -110,7 +110,7 @@ def _sorted_means(fields: Json) -> Array:
     return np.sort(means.draw(means.job.start()))
 
 
-def _qq(request: OfDraws, ordered: Array, law: Univariate | None, method: str) -> Drawing:
+def _qq(request: OfDraws, ordered: Array, law: Univariate | None, method: str) -> Sketch:
     against = request.against
     if isinstance(against, dict):
         with within("against"):

@@ -1,6 +1,7 @@
 """From a request to a figure's bytes."""
 
-from matplotlib.figure import Figure
+from dataclasses import replace
+from typing import Any
 
 from variates import work
 from variates.arrays import Array, Json
@@ -22,7 +23,9 @@ from variates.grading.files.reading import read_file
 from variates.montecarlo.estimate import estimate
 from variates.montecarlo.integrate import integrate
 from variates.montecarlo.means import MeansJob
-from variates.plots.canvas import Drawing, Picture, compose, render
+from variates.exclusive import load
+from variates.plots.sketch import Sketch
+from variates.plots.svg import as_svg
 from variates.plots.convergence import convergence_drawing
 from variates.plots.kinds import check_options, drawing_of
 from variates.plots.mechanisms import inversion_drawing, rejection_drawing
@@ -31,18 +34,23 @@ from variates.recipes.simulate import Simulation
 from variates.sampling.job import Job, check_held
 from variates.sampling.plan import canonical_law, law_of
 
-_DRAWING_SECONDS = 0.1
+_SKETCHING_SECONDS, _PAINTING_SECONDS = 0.02, 0.1
+_PAINTER = "variates.plots.painter"  # matplotlib is slow to import
 _SHOWN_METHODS = {"rejection": "accept_reject", "inversion": "inverse_cdf"}
 
 
 def plot(request: AnyPlotRequest) -> tuple[bytes, Json]:
     """The file, and the request in canonical form."""
-    picture, canonical = picture_of(request)
-    return render(picture, request), canonical
+    sketch, canonical = sketch_of(request)
+    if request.format == "svg":
+        return as_svg(sketch, request), canonical
+    work.expect(_PAINTING_SECONDS, 2**25)
+    return load(_PAINTER).as_file(sketch, request), canonical
 
 
-def figure(request: AnyPlotRequest) -> Figure:
-    return compose(picture_of(request)[0], request)
+def figure(request: AnyPlotRequest) -> Any:
+    """A matplotlib figure."""
+    return load(_PAINTER).as_figure(sketch_of(request)[0], request)
 
 
 def plot_file(request: PlotFileRequest, content: bytes) -> tuple[bytes, Json]:
@@ -53,12 +61,12 @@ def plot_file(request: PlotFileRequest, content: bytes) -> tuple[bytes, Json]:
     return plot(PlotRequest(**fields, draws=draws))
 
 
-def picture_of(request: AnyPlotRequest) -> tuple[Picture, Json]:
-    work.expect(_DRAWING_SECONDS, 2**25)
+def sketch_of(request: AnyPlotRequest) -> tuple[Sketch, Json]:
+    work.expect(_SKETCHING_SECONDS, 2**23)
     if isinstance(request, IntegralPlotRequest):
         result = integrate(request)
         canonical, drawing = result["request"], convergence_drawing(result)
-        return _picture(f"∫ {request.function}", drawing, canonical, request.technique), canonical
+        return _titled(f"∫ {request.function}", drawing, canonical, request.technique), canonical
     check_options(request)
     if isinstance(request, RecipePlotRequest):
         return _of_recipe(request)
@@ -69,24 +77,23 @@ def picture_of(request: AnyPlotRequest) -> tuple[Picture, Json]:
     return _of_mechanism(request) if request.kind in _SHOWN_METHODS else _of_law(request)
 
 
-def _picture(title: str, drawing: Drawing, made: Json, source: str, draws: Array | None = None) -> Picture:
+def _titled(title: str, sketch: Sketch, made: Json, source: str, draws: Array | None = None) -> Sketch:
     n = made["n"] if draws is None else len(draws)
     seed = f"seed {made['seed']}" if "seed" in made else "supplied uniforms" * ("uniforms" in made)
-    subtitle = " · ".join(filter(None, (f"n = {n:,}", source, drawing[1], seed)))
-    return Picture(title, subtitle, drawing[0], square=draws is not None and draws[0].size > 1)
+    return replace(sketch, title=title, facts=[*filter(None, (f"n = {n:,}", source, sketch.remark, seed))])
 
 
-def _of_estimate(request: PlotRequest) -> tuple[Picture, Json]:
+def _of_estimate(request: PlotRequest) -> tuple[Sketch, Json]:
     fields = request.model_dump(
         include=set(EstimateRequest.model_fields), exclude_unset=True, exclude_none=True
     )
     result = estimate(validate(EstimateRequest, fields | {"n": request.n}))
     made = result["request"]
     title = f"E[{request.function}] for {law_title(made)}"
-    return _picture(title, convergence_drawing(result), made, made.get("technique") or made["method"]), made
+    return _titled(title, convergence_drawing(result), made, made.get("technique") or made["method"]), made
 
 
-def _of_mechanism(request: PlotRequest) -> tuple[Picture, Json]:
+def _of_mechanism(request: PlotRequest) -> tuple[Sketch, Json]:
     method = _SHOWN_METHODS[request.kind] if request.method == "auto" else request.method
     law = catalogue.as_univariate(law_of(request), f"A figure of kind '{request.kind}'")
     job = Job(request.model_copy(update={"method": method}))
@@ -96,10 +103,10 @@ def _of_mechanism(request: PlotRequest) -> tuple[Picture, Json]:
         job, law, request.axis
     )
     made = job.canonical()
-    return _picture(law_title(made), drawing, made, made["method"]), made
+    return _titled(law_title(made), drawing, made, made["method"]), made
 
 
-def _of_law(request: PlotRequest) -> tuple[Picture, Json]:
+def _of_law(request: PlotRequest) -> tuple[Sketch, Json]:
     means = MeansJob(request, request.sample_size) if request.sample_size else None
     job = means.job if means else Job(request)
     if not means:
@@ -111,10 +118,10 @@ def _of_law(request: PlotRequest) -> tuple[Picture, Json]:
     made = job.canonical()
     drawing = drawing_of(request, draws, means.limit if means else job.law, job.law.labels, made["method"])
     title = f"Means of {request.sample_size:,} draws from " if means else ""
-    return _picture(title + law_title(made), drawing, made, made["method"], draws), made
+    return _titled(title + law_title(made), drawing, made, made["method"], draws), made
 
 
-def _of_given_draws(request: PlotRequest) -> tuple[Picture, Json]:
+def _of_given_draws(request: PlotRequest) -> tuple[Sketch, Json]:
     if request.sample_size:
         raise InvalidRequest(
             "Given draws are shown as they are. Leave 'sample_size' out.", field="sample_size"
@@ -122,11 +129,11 @@ def _of_given_draws(request: PlotRequest) -> tuple[Picture, Json]:
     law, made = law_of(request), canonical_law(request)
     draws = as_array(request.draws, law)
     drawing = drawing_of(request, draws, law, law.labels)
-    return _picture(f"Your draws, against {law_title(made)}", drawing, made, "", draws), made
+    return _titled(f"Your draws, against {law_title(made)}", drawing, made, "", draws), made
 
 
-def _of_recipe(request: RecipePlotRequest) -> tuple[Picture, Json]:
+def _of_recipe(request: RecipePlotRequest) -> tuple[Sketch, Json]:
     run = Simulation(request)
     made, title = run.canonical, f"{request.result or 'The result'} of a recipe"
     title += f", against {law_title(made['target'])}" if run.law else ""
-    return _picture(title, drawing_of(request, run.draws, run.law, run.labels), made, "", run.draws), made
+    return _titled(title, drawing_of(request, run.draws, run.law, run.labels), made, "", run.draws), made

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from matplotlib.axes import Axes
 from scipy import special
 
 from variates.analysis.fit import counter_of
@@ -13,9 +12,9 @@ from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
 from variates.montecarlo.compare import paired_quantiles
 from variates.plots.axis import LINEAR, Axis
-from variates.plots.canvas import MUTED, POINTS, THEORY, Drawing, set_axis
+from variates.plots.sketch import POINTS, THEORY, Mark, Scale, Sketch, band
 from variates.plots.curves import cdf_curve
-from variates.plots.frame import Spread, check_range, padded
+from variates.plots.frame import Spread, check_range, padded, view_of
 
 _BAND = 0.05
 
@@ -27,37 +26,32 @@ def _band_probabilities(ranks: Array, n: int) -> tuple[Array, Array]:
 
 
 def _qq(
-    x: Array, y: Array, line: Array, band: tuple[Array, Array], labels: tuple[str, str, str], wanted: str
-) -> Drawing:
+    x: Array, y: Array, line: Array, edges: tuple[Array, Array], labels: tuple[str, str, str], wanted: str
+) -> Sketch:
     check_range(*x[[0, -1]], *y[[0, -1]])
     low, high = float(min(y[0], line[0])), float(max(y[-1], line[-1]))
     if wanted == "auto":  # heavy tails would leave every point but a few in one corner
         wanted = "log" if high - low > 60 * np.ptp(np.quantile(y, [0.4, 0.6])) > 0 else "linear"
     axis = Spread.of_sample(y)._replace(far=(low, high)).axis(wanted)
     across = axis if labels[2] == "y = x" else LINEAR
-    limits = padded(*across.within(x[0], x[-1]), axis=across), padded(*axis.within(low, high), 0.06, axis)
-
-    def draw(axes: Axes) -> None:
-        set_axis(axes, across, *limits[0])
-        set_axis(axes, axis, *limits[1], side="y")
-        axes.plot(x, y, "o", color=POINTS, markersize=3.5, markeredgewidth=0, label="quantiles", zorder=3)
-        axes.plot(x, line, color=THEORY, linewidth=1.5, label=labels[2])
-        axes.fill_between(
-            x, *np.clip(band, *limits[1]), color=MUTED, alpha=0.22, linewidth=0, label="95% pointwise band"
-        )
-        axes.set(xlabel=labels[0], ylabel=labels[1])
-
-    return draw, "logarithmic tails" * (axis is not LINEAR)
+    up = Scale(*padded(*axis.within(low, high), 0.06, axis), labels[1], axis)
+    marks = [
+        Mark("line", x, line, THEORY, 1.5, labels[2]),
+        band(x, np.clip(edges[0], *up[:2]), np.clip(edges[1], *up[:2]), "95% pointwise band"),
+        Mark("dots", x, y, POINTS, 3.5, "quantiles"),
+    ]
+    along = Scale(*padded(*across.within(x[0], x[-1]), axis=across), labels[0], across)
+    return Sketch(along, up, marks, "logarithmic tails" * (axis is not LINEAR))
 
 
-def qq_against_law(ordered: Array, law: Univariate, axis: str) -> Drawing:
+def qq_against_law(ordered: Array, law: Univariate, axis: str) -> Sketch:
     ranks = qq_ranks(ordered.size)
     x, (low, high) = law.quantile((ranks + 0.5) / ordered.size), _band_probabilities(ranks, ordered.size)
     labels = ("theoretical quantiles", "sample quantiles", "y = x")
     return _qq(x, ordered[ranks], x, (law.quantile(low), law.quantile(high)), labels, axis)
 
 
-def qq_against_normal(ordered: Array, axis: str) -> Drawing:
+def qq_against_normal(ordered: Array, axis: str) -> Sketch:
     """The line runs through the quartiles, as R's qqline does."""
     ranks = qq_ranks(ordered.size)
     q1, q3 = sample_quantile(ordered, 0.25), sample_quantile(ordered, 0.75)
@@ -70,7 +64,7 @@ def qq_against_normal(ordered: Array, axis: str) -> Drawing:
     return _qq(special.ndtri(p), ordered[ranks], on_line(p), (on_line(low), on_line(high)), labels, axis)
 
 
-def qq_against_sample(ordered: Array, other: Array, names: tuple[str, str], axis: str) -> Drawing:
+def qq_against_sample(ordered: Array, other: Array, names: tuple[str, str], axis: str) -> Sketch:
     pairs = paired_quantiles(ordered, other)
     p, x = pairs["probabilities"], np.array(pairs["b"])
     reach = special.ndtri(1 - _BAND / 2) * np.sqrt(
@@ -82,30 +76,17 @@ def qq_against_sample(ordered: Array, other: Array, names: tuple[str, str], axis
     return _qq(x, np.array(pairs["a"]), x, (low, high), (names[1], names[0], "y = x"), axis)
 
 
-def view_of(spread: Spread, wanted: str) -> tuple[Axis, float, float]:
-    """The axis and its ends, for a figure with no bins."""
-    axis = spread.axis(wanted)
-    low, high = spread.range_on(axis)
-    half = 0.5 * (spread.whole and axis is LINEAR)
-    return axis, *padded(low - half, high + half, axis=axis)
-
-
-def ecdf_drawing(ordered: Array, law: Univariate | None, wanted: str) -> Drawing:
+def ecdf_drawing(ordered: Array, law: Univariate | None, wanted: str) -> Sketch:
     n = ordered.size
     axis, low, high = view_of(Spread.of_law(law, n) if law else Spread.of_sample(ordered), wanted)
     x = np.union1d([low, high], np.clip(ordered[np.linspace(0, n - 1, min(n, 400)).astype(int)], low, high))
     shares, curve = counter_of(ordered)(x) / n, cdf_curve(law, low, high, axis) if law else None
     reach = math.sqrt(math.log(2 / _BAND) / (2 * n))  # Dvoretzky, Kiefer and Wolfowitz
 
-    def draw(axes: Axes) -> None:
-        set_axis(axes, axis, low, high)
-        axes.step(x, shares, where="post", color=POINTS, linewidth=2.4, label="empirical CDF")
-        if curve:
-            axes.plot(*curve, color=THEORY, linewidth=1.4, linestyle="--", label="true CDF")
-        band = np.clip([shares - reach, shares + reach], 0, 1)
-        axes.fill_between(
-            x, band[0], band[1], step="post", color=MUTED, alpha=0.22, linewidth=0, label="95% band"
-        )
-        axes.set(ylim=(-0.02, 1.02), xlabel="x", ylabel="P(X ≤ x)")
-
-    return draw, axis.remark
+    x, shares = np.repeat(x, 2)[1:], np.repeat(shares, 2)[:-1]  # in steps
+    marks = [
+        Mark("line", x, shares, POINTS, 2.4, "empirical CDF"),
+        *([Mark("dashes", *curve, THEORY, 1.4, "true CDF")] if curve else ()),
+        band(x, np.maximum(shares - reach, 0), np.minimum(shares + reach, 1), "95% band"),
+    ]
+    return Sketch(Scale(low, high, "x", axis), Scale(-0.02, 1.02, "P(X ≤ x)"), marks, axis.remark)
