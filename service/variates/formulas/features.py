@@ -7,6 +7,7 @@ and for the peaks of the terms of its sums.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,21 +22,22 @@ from variates.numerics.survey import NARROWEST_IN_ULPS
 MOST_FEATURES = 128
 _MOST_PEAKS, _MOST_TERMS = 16, 128
 _DOUBLES_AWAY = np.array([-256, -64, -16, -4, -2, -1, 0, 1, 2, 4, 16, 64, 256])
+_STEPS = 2.0 ** np.concatenate([np.arange(-896, -64, 16), np.arange(-64, 64, 0.125), np.arange(64, 900, 16)])
 _SUMS = {"+", "-", "min", "max"}
 _DIFFERENCES = {"<", "<=", ">", ">=", "==", "!=", "min", "max"}
 _ZEROS = {"+", "-", "log", "log2", "log10", "log1p", "expm1"}
 
 
+@lru_cache(maxsize=8)
 def scan_grid(lower: float, upper: float) -> Array:
     """Evenly spaced points, and points whose distance from 0 and from each end grows geometrically."""
-    steps = 2.0 ** np.concatenate(
-        [np.arange(-896, -64, 16), np.arange(-64, 64, 0.125), np.arange(64, 900, 16)]
-    )
-    parts = [steps, -steps, np.zeros(1), lower + steps, upper - steps]
+    parts = [_STEPS, -_STEPS, np.zeros(1), lower + _STEPS, upper - _STEPS]
     if math.isfinite(upper - lower):
         parts.append(np.linspace(lower, upper, 1025))
     points = np.concatenate(parts)
-    return np.unique(points[(points > lower) & (points < upper)])
+    grid = np.unique(points[(points > lower) & (points < upper)])
+    grid.flags.writeable = False
+    return grid
 
 
 def features(formula: Formula, lower: float, upper: float) -> list[float]:

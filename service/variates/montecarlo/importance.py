@@ -8,6 +8,7 @@ from variates.distributions import catalogue
 from variates.errors import InvalidRequest, within
 from variates.montecarlo.averages import too_large
 from variates.montecarlo.integrand import Integrand
+from variates.montecarlo.peaks import Peak
 from variates.montecarlo.problems import Expectation, Problem
 
 _PROBES = 20_000
@@ -40,6 +41,13 @@ class Importance:
                 f"The proposal never gives {place}, where the function is not 0, so the estimate would be "
                 "biased. Choose one that covers the range."
             )
+
+    def met(self, peak: Peak) -> Peak:
+        """With the share of the proposal's points that fall on it."""
+        density = np.exp(self._law.log_pdf(peak.place).sum())
+        return peak._replace(
+            share=float(peak.share * density * self._problem.measure(peak.place[None])[1][0])
+        )
 
     def terms(self, uniforms: Array) -> tuple[Array, Array]:
         """The weighted values, and what plain sampling would have had at the same points."""

@@ -48,8 +48,9 @@ class Techniques:
         if self._request.technique == "importance":  # quadrature judged the variance of plain sampling
             notes = [note for note in notes if note.code != "infinite_variance"]
         vouched = self._request.technique != "importance"
-        if vouched and reference is None:
-            notes += missed_peak(result, self._problem.peaks(self._integrand.formula))
+        if reference is None:
+            peaks = self._problem.peaks(self._integrand.formula)
+            notes += missed_peak(result, peaks if vouched else [self._importance.met(peak) for peak in peaks])
         if all(note.code != "estimate_unreliable" for note in notes):
             notes += doubts(result, reference, self._weights, notes, vouched)
         head = {"read_as": self._integrand.formula.read_as, "reference": reference}
@@ -144,10 +145,10 @@ class Techniques:
         return self._against_plain(result, spread.moments()[1])
 
     def importance(self) -> Json:
-        sampler, squares = Importance(self._problem, self._integrand, self._request.proposal), []
+        self._importance, squares = Importance(self._problem, self._integrand, self._request.proposal), []
 
         def weighted(u: Array) -> Array:
-            values, plain = sampler.terms(u)
+            values, plain = self._importance.terms(u)
             squares.append(values @ plain / self._n)
             return self._weights.watch(values)
 

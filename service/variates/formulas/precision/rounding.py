@@ -40,6 +40,25 @@ class Rounded(NamedTuple):
         return np.asarray(self.log + self.error + np.log(-np.expm1(-self.error)))
 
 
+def keeps_its_digits(formula: Formula) -> bool:
+    """Products and small powers of x ± c do, wherever x lies.
+
+    That spares the commonest formulas the bound.
+    """
+    steps = formula.steps
+    for name, arguments, _ in steps:
+        kinds = [steps[i].operation for i in arguments]
+        if name in ("+", "-"):
+            sure = sorted(kinds) == ["number", "variable"]
+        elif name == "^":
+            sure = kinds[1] == "number" and abs(steps[arguments[1]].value) <= 10 and kinds[0] != "^"
+        else:
+            sure = not arguments or name in _POWERS
+        if not sure:
+            return False
+    return len(steps) < 30
+
+
 def rounded_steps(formula: Formula, x: Array) -> list[Rounded]:
     done: list[Rounded] = []
     with np.errstate(all="ignore"):

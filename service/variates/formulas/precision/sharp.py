@@ -10,7 +10,7 @@ from variates.arrays import Array
 from variates.formulas.features import scan_grid
 from variates.formulas.formula import Formula
 from variates.formulas.precision.rewrites import stabilised
-from variates.formulas.precision.rounding import UNIT, Rounded, rounded_steps
+from variates.formulas.precision.rounding import UNIT, Rounded, keeps_its_digits, rounded_steps
 
 _DEEPEST = 4000.0  # in logs below the top: a tail that decides whether a fourth moment exists ends above it
 _LARGE_LOG = 1e4  # beyond it, a double holds too few of a log's decimals
@@ -92,6 +92,8 @@ def sharpened(
     If it may be `scaled`, and its logs are too large to keep their decimals, it gets an `offset`. If it is
     to be `weighted`, its smallest values may matter as much as its largest.
     """
+    if keeps_its_digits(formula):
+        return formula
     grid = scan_grid(lower, upper)
     if lattice:
         grid = np.unique(np.clip(np.floor(grid[np.abs(grid) < 2.0**63]), lower, upper))
