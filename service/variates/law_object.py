@@ -14,7 +14,7 @@ from variates.contract.validation import validate
 from variates.distributions import catalogue
 from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest
-from variates.sampling.evaluate import values_of
+from variates.sampling.evaluate import density_of, rows_of, values_of
 from variates.sampling.job import Job, labelled
 from variates.sampling.plan import canonical_law, law_of
 
@@ -27,7 +27,7 @@ class Law:
             self._law, self.request = law_of(request), canonical_law(request)
 
     def pdf(self, x: Numeric) -> Numeric:
-        """The density, or the mass if the law is discrete."""
+        """The density, or the mass if the law is discrete. A vector law takes a row, or an array of rows."""
         return self._at("pdf", x)
 
     def logpdf(self, x: Numeric) -> Numeric:
@@ -65,10 +65,23 @@ class Law:
             ) from None
         if name in ("quantile", "isf") and np.any((x < 0) | (x > 1)):
             raise InvalidRequest(f"'{name}' takes probabilities. Give numbers from 0 to 1.", field=name)
+        if isinstance(self._law, Vector):
+            return self._at_rows(name, self._law, x)
         known, values = ~np.isnan(x), np.full(x.shape, np.nan)
         with work.locally():
             values[known] = values_of(name, catalogue.as_univariate(self._law, f"'{name}'"), x[known])
         return values if values.ndim else float(values)
+
+    def _at_rows(self, name: str, law: Vector, x: Array) -> Numeric:
+        rows, shape = rows_of(name, law, x)
+        values, finite = (
+            np.full(len(rows), -np.inf if name == "logpdf" else 0.0),
+            np.isfinite(rows).all(axis=1),
+        )
+        with work.locally():
+            values[finite] = density_of(name, law, rows[finite])
+        values[np.isnan(rows).any(axis=1)] = np.nan
+        return values.reshape(shape) if shape else float(values[0])
 
     @property
     def mean(self) -> Numeric:
@@ -96,9 +109,11 @@ class Law:
         with work.locally():
             if isinstance(law, Vector):
                 undefined, infinite = (np.full(law.dimension, x) for x in (math.nan, math.inf))
-                if law.tail_index <= 2:
-                    return (law.mean(), infinite) if law.tail_index > 1 else (undefined, undefined)
-                return law.mean(), law.variance()
+                if law.tail_index <= 1:
+                    return law.as_drawn(undefined), law.as_drawn(undefined)
+                return law.as_drawn(law.mean()), law.as_drawn(
+                    law.variance() if law.tail_index > 2 else infinite
+                )
             mean, sd, _, _ = catalogue.as_univariate(law, "A moment").moments
             return float(mean), float(f"{np.square(sd):.15g}")  # squaring leaves a stray last digit
 

@@ -100,7 +100,9 @@ def _law_parameters(law: type[Law]) -> Iterator[Json]:
         default = "" if parameter.default is None else f" Default: {parameter.default}."
         description = f"{parameter.description} It must be {parameter.domain}.{default}"
         shown = {} if example is None else {"example": example}
-        yield _in_query(parameter.name, schema, description, required=parameter.required, **shown)
+        yield _in_query(
+            parameter.name, schema, description, required=catalogue.is_required(law, parameter), **shown
+        )
 
 
 def _complete(path: str, verb: str, entry: Json, schemas: Json) -> None:

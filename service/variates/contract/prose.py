@@ -70,5 +70,6 @@ def statistics_rows(summary: Json, theory: Json | None, gaps: Json | None = None
         if np.ndim(summary["mean"]) == 0:
             yield row(name.replace("_", " "), *columns)
             continue
-        for i in range(min(len(summary["mean"]), _MOST_COORDINATES)):
-            yield row(f"{name} of x{i + 1}", *(None if column is None else column[i] for column in columns))
+        flat = [None if column is None else np.ravel(column) for column in columns]
+        for i in range(min(np.size(summary["mean"]), _MOST_COORDINATES)):
+            yield row(f"{name} of x{i + 1}", *(None if column is None else column[i] for column in flat))

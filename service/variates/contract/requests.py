@@ -59,6 +59,13 @@ Count = Annotated[StrictInt, Field(ge=1, le=10**18), _WHOLE]
 TwoOrMore = Annotated[StrictInt, Field(ge=2, le=10**18), _WHOLE]
 Seed = Annotated[int | str, BeforeValidator(_seed)]
 NumberList = Annotated[list[Number], Field(fail_fast=True), BeforeValidator(_listed)]
+DensityPoints = Annotated[
+    list[Any],
+    BeforeValidator(_listed),
+    WithJsonSchema(
+        {"type": "array", "items": {"anyOf": [{"type": "number"}, {"type": "array", "items": {}}]}}
+    ),
+]
 Params = Annotated[dict[str, Any], BeforeValidator(_object)]
 Probabilities = Annotated[
     list[Annotated[Number, Field(ge=0, le=1)]], Field(fail_fast=True), BeforeValidator(_listed)
@@ -84,13 +91,14 @@ class Window(Strict):
     upper: Number | None = None
 
 
-class NamedLaw(Strict):
+class LawRequest(Strict):
     distribution: StrictStr = Field(max_length=100, description="A name or alias from /v1/distributions.")
     params: Params = Field(default_factory=dict, description="The distribution's parameters.")
-
-
-class LawRequest(NamedLaw):
     truncate: Window | None = Field(None, description="Keep the law between these bounds.")
+
+
+class NamedLaw(LawRequest):
+    """A proposal."""
 
 
 class Lcg(Strict):
@@ -219,13 +227,14 @@ class BatchRequest(Strict):
 
 
 class EvaluateRequest(LawRequest):
-    pdf: NumberList | None = Field(
-        None, description="Points for the density, or the mass if the law is discrete."
+    pdf: DensityPoints | None = Field(
+        None,
+        description="Points for the density, or the mass if the law is discrete. For a vector law, rows.",
     )
     cdf: NumberList | None = Field(None, description="Points for P(X ≤ x).")
     sf: NumberList | None = Field(None, description="Points for P(X > x).")
     quantile: Probabilities | None = Field(None, description="Probabilities for the quantile function.")
-    logpdf: NumberList | None = Field(None, description="Points for the log of the density or mass.")
+    logpdf: DensityPoints | None = Field(None, description="Points for the log of the density or mass.")
     logcdf: NumberList | None = Field(None, description="Points for log P(X ≤ x).")
     logsf: NumberList | None = Field(None, description="Points for log P(X > x).")
     isf: Probabilities | None = Field(None, description="Probabilities p, for the least x with P(X > x) ≤ p.")

@@ -6,13 +6,13 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from variates.arrays import Json
 
-Statistic: TypeAlias = float | list[float | None] | None
+Statistic: TypeAlias = float | list[float | None] | list[list[float | None]] | None
 Numbers: TypeAlias = list[float | None]
 _VALUE = [{"type": "number"}, {"type": "string"}]
 DRAWS_SCHEMA: Json = {
     "type": "array",
     "items": {"anyOf": [*_VALUE, {"type": "array", "items": {}}]},
-    "description": "Numbers, labels, or rows for a vector law.",
+    "description": "Numbers, labels, rows for a vector law, or matrices.",
 }
 DrawArray = Annotated[Any, WithJsonSchema(DRAWS_SCHEMA)]
 
@@ -48,10 +48,13 @@ class Rejection(Section):
     proposals: int
     acceptance_rate: float
     proposal: Json | None = None
-    constant: float | None = None
+    constant: float | None = Field(None, description="Null where it does not fit in a double.")
+    log_constant: float | None = Field(None, description="Given where `constant` is null.")
     tightest_constant: float | None = None
     binds_at: float | None = None
     expected_acceptance_rate: float | None = None
+    rectangle: Json | None = Field(None, description="For ratio_of_uniforms: centre, u_max, v_min and v_max.")
+    starting_points: list[float] | None = Field(None, description="For adaptive_rejection.")
 
 
 class MethodUsed(Section):
@@ -61,7 +64,9 @@ class MethodUsed(Section):
     portable: bool = Field(description="Whether every machine gives the same bits.")
     uniforms_used: int | None = Field(description="Null where a library took them out of our sight.")
     rejection: Rejection | None = None
-    u_error: float | None = Field(None, description="For a typed law: the largest |F(x) − u|.")
+    u_error: float | None = Field(
+        None, description="For a typed law, or one of scipy's: the largest |F(x) − u|."
+    )
 
 
 class Statistics(Section):
@@ -90,6 +95,7 @@ class Summary(Statistics):
 class Theory(Statistics):
     mass: float | None = Field(None, description="The total of a typed pdf or pmf.")
     log_mass: float | None = None
+    kendall_tau: list[list[float]] | None = Field(None, description="Of a copula, for each pair.")
 
 
 class Gap(Section):
@@ -140,7 +146,7 @@ class TracedProposal(Section):
 
 
 class TracedDraw(Section):
-    draw: int | float | str | list[int | float | str]
+    draw: int | float | str | list[int | float | str] | list[list[float]]
     uniforms: list[float]
     uniforms_used: int
     proposals: list[TracedProposal] | None = None
@@ -316,6 +322,7 @@ class LawEntry(Section):
 
 class Catalogue(Section):
     distributions: list[LawEntry]
+    scipy: list[str] = Field([], description="More names, for scipy's laws. Each can be described too.")
 
 
 class Health(Section):

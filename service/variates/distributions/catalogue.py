@@ -11,10 +11,13 @@ import orjson
 from variates import work
 from variates.arrays import Json
 from variates.caching import SETUP
+from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Law
-from variates.distributions.base.parameters import Alternative, BadValue, Parameter
+from variates.distributions.base.parameters import BadValue, Parameter, Placing
+from variates.distributions.base.placed import place_law
 from variates.distributions.base.truncated import truncate
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.scipy_laws.families import scipy_family, scipy_spelling
 from variates.errors import InvalidRequest, NotFound, nearest, quoted, suggest, within
 from variates.exclusive import load
 
@@ -55,7 +58,7 @@ def _by_any_name() -> dict[str, type[Law]]:
 
 
 def find(name: str) -> type[Law]:
-    law = _by_any_name().get(normalise(name).replace("_", ""))
+    law = _by_any_name().get(normalise(name).replace("_", "")) or scipy_family(normalise(name))
     if law is None:
         words = (
             f"There is no distribution {quoted(name)}.",
@@ -77,7 +80,14 @@ def find_in_path(name: str) -> type[Law]:
 def _hint(name: str) -> str:
     known, key = _by_any_name(), normalise(name[:100]).replace("_", "")
     if (whole := re.sub(r"^r?trunc(ated)?", "", key)) != key and whole in known:
-        return f"Use '{known[whole].name}' with the field 'truncate', as in {{\"lower\": 0}}."
+        also = f" Or use 'scipy.{in_scipy}'." if (in_scipy := scipy_spelling(key)) else ""
+        return f"Use '{known[whole].name}' with the field 'truncate', as in {{\"lower\": 0}}.{also}"
+    if key in ("scipy", "scipy.stats"):
+        return "Name one of scipy's laws, such as 'scipy.gamma'."
+    if in_scipy := scipy_spelling(key.rpartition(".")[2], roughly=key.startswith("scipy.")):
+        return f"Did you mean 'scipy.{in_scipy}'?" + "".join(
+            f" Our own is '{known[own].name}'." for own in [in_scipy] if own in known
+        )
     # R's rnorm and dnorm, Julia's MvNormal, and scipy's stats.norm.
     habits = (key[1:] * (key[:1] in "rdpq"), re.sub(r"^r?mvr?", "multivariate", key), key.rpartition(".")[2])
     meant = next((habit for habit in habits if habit in known), None) or nearest(habits[1], known)
@@ -101,7 +111,7 @@ def canonical_params(law: type[Law], given: Json) -> Json:
                 named[parameter.name] = parameter.check(value)
     covered = set(named)
     for parameter in law.parameters:
-        if isinstance(parameter, Alternative) and covered & {parameter.name, parameter.of}:
+        if parameter.of and covered & {parameter.name, parameter.of}:
             if {parameter.name, parameter.of} <= named.keys():
                 raise BadValue(
                     f"'{parameter.name}' and '{parameter.of}' set the same thing. Give one or the other.",
@@ -110,38 +120,59 @@ def canonical_params(law: type[Law], given: Json) -> Json:
             covered |= {parameter.name, parameter.of}
     for parameter in law.parameters:
         if parameter.name not in covered and parameter.required:
-            raise BadValue(
-                f"The {law.name} distribution needs '{parameter.name}': {parameter.domain}. For example: "
-                f"{orjson.dumps(law.example).decode()}.",
-                field=f"params.{parameter.name}",
-                code="missing_parameter",
-            )
+            raise _missing(law, parameter)
         if parameter.name not in covered and parameter.default is not None:
             named[parameter.name] = parameter.default
     return {parameter.name: named[parameter.name] for parameter in law.parameters if parameter.name in named}
+
+
+def _missing(law: type[Law], parameter: Parameter) -> BadValue:
+    others = "".join(f" Or give '{other.name}'." for other in law.parameters if other.of == parameter.name)
+    clash = " A bare 'n' is the number of draws, so give this one inside 'params', or as params.n in a URL."
+    return BadValue(
+        f"The {law.name} distribution needs '{parameter.name}': {parameter.domain}. For example: "
+        f"{orjson.dumps(law.example).decode()}.{others}{clash * (parameter.name == 'n')}",
+        field=f"params.{parameter.name}",
+        code="missing_parameter",
+    )
+
+
+def is_required(law: type[Law], parameter: Parameter) -> bool:
+    """Whether every request must hold this very parameter."""
+    return parameter.required and all(other.of != parameter.name for other in law.parameters)
+
+
+def parameter_named(law: type[Law], key: str) -> Parameter | None:
+    """Case counts only where it tells two parameters apart, as scipy's n and N."""
+    return parameter_names(law).get(key) or parameter_names(law).get(normalise(key))
 
 
 def _parameter(law: type[Law], key: str) -> Parameter:
     name = normalise(key)
     if name in law.ambiguous:
         raise BadValue(law.ambiguous[name], code="ambiguous_parameter")
-    if name not in parameter_names(law):
+    if (found := parameter_named(law, key)) is None:
         offer = suggest(name, (parameter.name for parameter in law.parameters), _FIELDS)
         raise BadValue(
             f"The {law.name} distribution has no parameter {quoted(key)}. {offer}", code="unknown_parameter"
         )
-    return parameter_names(law)[name]
+    return found
 
 
 def constructor_values(law: type[Law], params: Json) -> dict[str, Any]:
-    values = {}
-    for name, value in params.items():
-        parameter = parameter_names(law)[name]
-        if isinstance(parameter, Alternative):
-            values[parameter.of] = parameter.convert(parameter.prepare(value))
-        else:
-            values[name] = parameter.prepare(value)
-    return values
+    declared = (parameter_names(law)[name] for name in params)
+    return {p.keyword: p.prepare(params[p.name]) for p in declared if not isinstance(p, Placing)}
+
+
+def create_law(family: type[Law], params: Json) -> Law:
+    """From canonical parameters, and past the cache."""
+    law = family.create(**constructor_values(family, params))
+    given: dict[str, float] = {
+        p.role: float(params[p.name])
+        for p in family.parameters
+        if isinstance(p, Placing) and p.name in params
+    }
+    return place_law(law, given) if isinstance(law, Continuous) and given else law
 
 
 def build(name: str, given: Json) -> Law:
@@ -160,7 +191,7 @@ def _build(name: str, given: Json) -> Law:
 
     def create() -> Law:
         with np.errstate(all="ignore"):
-            law = family.create(**constructor_values(family, params))
+            law = create_law(family, params)
         law.params = params | law.found_params
         SETUP.add_weight(32 * len(text))
         return law
@@ -169,7 +200,7 @@ def _build(name: str, given: Json) -> Law:
 
 
 def build_univariate(name: str, given: Json, purpose: str) -> Univariate:
-    return as_univariate(build(name, given), purpose)
+    return as_univariate(restrict(build(name, given)), purpose)
 
 
 def as_univariate(law: Law, purpose: str) -> Univariate:
@@ -182,8 +213,14 @@ def as_univariate(law: Law, purpose: str) -> Univariate:
     return law
 
 
-def restrict(law: Law, lower: float | None, upper: float | None) -> Law:
+def restrict(law: Law, lower: float | None = None, upper: float | None = None) -> Law:
     """The law truncated to [lower, upper]; None leaves that side open."""
+    if upper is None and not law.is_proper:
+        raise BadValue(
+            "With these parameters the total mass is infinite. Give the law an upper bound with 'truncate', "
+            'as in {"upper": 1000}.',
+            field="truncate",
+        )
     if lower is None and upper is None:
         return law
     whole = as_univariate(law, "'truncate'")

@@ -9,6 +9,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law, Method, Note, Unsuitable, require
+from variates.distributions.base.placed import Placed
 from variates.methods.native.libraries import NotInLibrary, open_library
 from variates.methods.sampler import Sampler
 from variates.streams.source import Source
@@ -30,7 +31,7 @@ _SHARED: dict[str, tuple[str, Callable[[Any], tuple[float, ...]]]] = {
     "hypergeometric": ("hyper", lambda p: (p.successes, p.failures, p.sample_size)),
     "logistic": ("logis", lambda p: (p.location, p.scale)),
     "lognormal": ("lnorm", lambda p: (p.meanlog, p.sdlog)),
-    "negative_binomial": ("nbinom", lambda p: (p.successes, (1 - p.p) / p.p, p.p)),
+    "negative_binomial": ("nbinom", lambda p: (p.successes, p.odds, p.p)),
     "noncentral_chi_square": ("nchisq", lambda p: (p.df, p.noncentrality)),
     "normal": ("norm", lambda p: (p.mean, p.sd)),
     "poisson": ("pois", lambda p: (p.mean,)),
@@ -119,7 +120,8 @@ class Native(Sampler):
                 f"finds no such sampler in the library of '{generator}' (those with one: {others})"
             )
         require(hasattr(law, "params"), "cannot draw from a truncated law")
-        values = catalogue.constructor_values(catalogue.find(name), law.params)
+        values = catalogue.constructor_values(catalogue.find(name), law.params) | law.implied_values
+        self._move = law.move if isinstance(law, Placed) else None
         items = getattr(law, "items", None)
         self._parameters = SimpleNamespace(**values | {"items": items, "width": law.dimension})
         self._call, self.portable = CALLS[generator][name], generator == "r"
@@ -137,3 +139,5 @@ class Native(Sampler):
             ) from None
         except NotInLibrary as error:
             raise NotInLibrary(error.detail, field="method") from None
+        if self._move:
+            out[:] = self._move(out)

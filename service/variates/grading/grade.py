@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from variates.analysis.summary import RunningCovariance, summarise_sorted
+from variates.analysis.theory import as_drawn
 from variates.arrays import Array, Json
 from variates.contract.requests import GradeFileRequest, GradeOptions, GradeRequest
 from variates.distributions.base.law import Law, Note
@@ -163,4 +164,4 @@ def _summary(submission: Submission) -> Json:
         return summarise_sorted(submission.series[0].ordered)
     running = RunningCovariance(law.dimension)
     running.add(submission.draws)
-    return running.summary()
+    return as_drawn(running.summary(), law)

@@ -1,12 +1,23 @@
 """From what the caller wrote under `method` to a method that suits the parameters."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
+from variates.caching import SETUP
 from variates.contract.requests import DrawRequest
-from variates.distributions.base.law import ACCEPT_REJECT, Law, Method, Unsuitable
+from variates.distributions.base.law import (
+    ACCEPT_REJECT,
+    ADAPTIVE_REJECTION,
+    GENERAL_METHODS,
+    RATIO_OF_UNIFORMS,
+    Law,
+    Method,
+    Unsuitable,
+)
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.catalogue import find, normalise
 from variates.distributions.native import NATIVE, Native
+from variates.distributions.rejection.conditions import adaptive_rejection, ratio_of_uniforms
 from variates.distributions.rejection.setup import accept_reject
 from variates.errors import InvalidRequest, quoted, suggest
 from variates.methods.sampler import Sampler
@@ -15,7 +26,15 @@ _FAMILIES = {
     "inverse": "inverse", "inversion": "inverse", "inverse_transform": "inverse",
     "rejection": "rejection", "transform": "transform", "transformation": "transform",
 }  # fmt: skip
-_SYNONYMS = dict.fromkeys(("acceptance_rejection", "rejection_sampling"), "accept_reject")
+_SYNONYMS = dict.fromkeys(("acceptance_rejection", "rejection_sampling"), "accept_reject") | {
+    "ars": ADAPTIVE_REJECTION.name,
+    "adaptive_rejection_sampling": ADAPTIVE_REJECTION.name,
+    "rou": RATIO_OF_UNIFORMS.name,
+}
+_FROM_THE_DENSITY: dict[Method, Callable[[Univariate], Sampler]] = {
+    RATIO_OF_UNIFORMS: ratio_of_uniforms,
+    ADAPTIVE_REJECTION: adaptive_rejection,
+}
 
 
 def choose(law: Law, request: DrawRequest) -> tuple[Method, Sampler]:
@@ -46,13 +65,15 @@ def _candidates(law: Law, name: str, typed: str) -> list[Method]:
         return [NATIVE]
     if name in law.methods:
         return [law.methods[name]]
+    if name in GENERAL_METHODS and isinstance(law, Univariate):
+        return [GENERAL_METHODS[name]]
     family = _FAMILIES.get(name)
     members = [method for method in law.methods.values() if method.family == family and method.exact]
     if members:
         return members
     if family:
         problem = f"This distribution has no {family} method. Its methods: {', '.join(law.methods)}."
-    elif name in ("accept_reject", "inverse_cdf"):
+    elif name in (*GENERAL_METHODS, "inverse_cdf"):
         problem = (
             f"This distribution has no method '{name}', nor the figure that shows it. Its methods: "
             f"{', '.join(law.methods)}."
@@ -69,10 +90,9 @@ def _sampler(law: Law, method: Method, request: DrawRequest) -> Sampler:
     if method.build is not None:
         return law.sampler(method.name)
     assert isinstance(law, Univariate)
-    proposal = request.proposal
-    return accept_reject(
-        law, (proposal.distribution, proposal.params) if proposal else None, request.constant
-    )
+    if set_up := _FROM_THE_DENSITY.get(method):
+        return SETUP.get((law, method), lambda: set_up(law))
+    return accept_reject(law, request.proposal.model_dump() if request.proposal else None, request.constant)
 
 
 def usable_samplers(law: Law) -> dict[str, Sampler]:

@@ -6,19 +6,20 @@ from variates import work
 from variates.arrays import Json
 from variates.distributions import catalogue
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import Law, Method
+from variates.distributions.base.law import ACCEPT_REJECT, Law, Method
 from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import Alternative, Choice, Parameter, Real
+from variates.distributions.base.parameters import Choice, Parameter, Real
 from variates.distributions.native import generators_with
+from variates.distributions.scipy_laws.shapes import SHAPES
 
 
-def describe_parameter(parameter: Parameter) -> Json:
+def describe_parameter(family: type[Law], parameter: Parameter) -> Json:
     section = {
         "name": parameter.name,
         "type": parameter.type,
         "description": parameter.description,
         "domain": parameter.domain,
-        "required": parameter.required,
+        "required": catalogue.is_required(family, parameter),
         "default": parameter.default,
         "aliases": list(parameter.aliases),
     }
@@ -26,7 +27,7 @@ def describe_parameter(parameter: Parameter) -> Json:
         section |= {"minimum": parameter.minimum, "maximum": parameter.maximum}
     if isinstance(parameter, Choice):
         section["choices"] = list(parameter.choices)
-    return section | ({"alternative_to": parameter.of} if isinstance(parameter, Alternative) else {})
+    return section | ({"alternative_to": parameter.of} if parameter.of else {})
 
 
 @cache
@@ -36,8 +37,9 @@ def describe_law(family: type[Law]) -> Json:
 
     def portable(method: Method) -> bool:
         if method.build is None:
-            return isinstance(example, Continuous) and example.classroom_envelope() is not None
-        return example.sampler(method.name).portable
+            has_closed_ratio = isinstance(example, Continuous) and example.classroom_envelope() is not None
+            return method is ACCEPT_REJECT and has_closed_ratio
+        return example.portable and example.sampler(method.name).portable
 
     return {
         "name": family.name,
@@ -45,7 +47,7 @@ def describe_law(family: type[Law]) -> Json:
         "kind": family.kind,
         "description": " ".join((family.__doc__ or "").split()),
         "formula": family.formula,
-        "parameters": [describe_parameter(parameter) for parameter in family.parameters],
+        "parameters": [describe_parameter(family, parameter) for parameter in family.parameters],
         "example": family.example,
         "default_method": example.default_method,
         "methods": [
@@ -69,4 +71,5 @@ def describe_law(family: type[Law]) -> Json:
 
 
 def describe_catalogue() -> Json:
-    return {"distributions": [describe_law(family) for family in catalogue.all_laws().values()]}
+    laws = [describe_law(family) for family in catalogue.all_laws().values()]
+    return {"distributions": laws, "scipy": [f"scipy.{name}" for name in SHAPES]}

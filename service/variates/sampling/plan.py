@@ -8,7 +8,7 @@ from variates.arrays import Json
 from variates.caching import SETUP, lazy
 from variates.contract.requests import DrawRequest, LawRequest
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import ACCEPT_REJECT, Law, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.native import NATIVE, library_notes
 from variates.errors import within
@@ -22,7 +22,7 @@ _CHUNK_NANOSECONDS = 2e7  # so that a deadline or a departed client is noticed s
 def law_of(request: LawRequest) -> Law:
     law = catalogue.build(request.distribution, request.params)
     window = request.truncate
-    return catalogue.restrict(law, window.lower, window.upper) if window else law
+    return catalogue.restrict(law, window.lower, window.upper) if window else catalogue.restrict(law)
 
 
 def canonical_law(request: LawRequest) -> Json:
@@ -49,7 +49,7 @@ class Plan:
         self.portable = self.sampler.portable and law.portable
         self._library_notes = library_notes(request.generator) if self.method is NATIVE else []
         details = self.sampler.details()
-        envelope = {key: details[key] for key in ("proposal", "constant") if key in details}
+        envelope = {key: details[key] for key in ("proposal", "constant") if details.get(key)}
         self.canonical_law = canonical_law(request)
         self.reading, self._reading_notes = reading_of(request)
         self.canonical_method = {"method": self.method.name} | envelope
@@ -72,9 +72,10 @@ class Plan:
             message = f"The method '{self.method.name}' is approximate: {self.method.approximation}."
             notes.insert(0, Note("approximate_method", message))
         if (rate := self.sampler.details().get("expected_acceptance_rate", 1)) < POOR_RATE:
+            cure = "Give a closer 'proposal', or use" if self.method is ACCEPT_REJECT else "Use"
             message = (
                 f"The envelope is poor: about one proposal in {1 / rate:,.0f} is accepted. The draws are "
-                "right, but slow. Give a closer 'proposal', or use the method 'auto'."
+                f"right, but slow. {cure} the method 'auto'."
             )
             notes.append(Note("poor_envelope", message))
         return tuple(notes)
@@ -85,7 +86,11 @@ def plan_for(request: DrawRequest) -> Plan:
     law, window, proposal = catalogue.build(request.distribution, request.params), request.truncate, None
     if request.proposal:
         with within("proposal"):
-            proposal = catalogue.build(request.proposal.distribution, request.proposal.params)
+            named, bounds = request.proposal, request.proposal.truncate
+            proposal = (
+                catalogue.build(named.distribution, named.params),
+                bounds and (bounds.lower, bounds.upper),
+            )
     key = (
         law,
         window and (window.lower, window.upper),

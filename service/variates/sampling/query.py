@@ -15,7 +15,7 @@ from variates.contract.validation import M, fields_of, read_json, validate
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
 from variates.distributions.base.list_parameters import list_from_text
-from variates.distributions.base.parameters import Parameter, is_number, number_from_text
+from variates.distributions.base.parameters import is_number, number_from_text
 from variates.errors import InvalidRequest, quoted, suggest, within
 
 Pairs: TypeAlias = Sequence[tuple[str, str]]
@@ -81,7 +81,6 @@ def body_from_pairs(model: type[BaseModel], name: str, pairs: Pairs) -> Json:
     if name in ("reference", "") and "reference" in fields_of(model):
         return fields_from_pairs(list(_gather(model, pairs).items()))
     law, texts = catalogue.find(name), _gather(model, pairs)
-    parameters = catalogue.parameter_names(law)
     request: Json = {"distribution": law.name}
     # A proposal's name must be known before its parameters can be read.
     for key, text in sorted(texts.items(), key=lambda pair: pair[0].count(".")):
@@ -94,7 +93,7 @@ def body_from_pairs(model: type[BaseModel], name: str, pairs: Pairs) -> Json:
             raise InvalidRequest(
                 f"There is no parameter or field {quoted(key)}. {offer}", field=key[:60], code="unknown_field"
             )
-        _place(request, key, text, parameters)
+        _place(request, key, text, law)
     return request
 
 
@@ -102,7 +101,7 @@ def fields_from_pairs(pairs: Pairs) -> Json:
     """For a request that names no law of its own."""
     request: Json = {}
     for key, text in pairs:
-        _place(request, key, text, {})
+        _place(request, key, text)
     return request
 
 
@@ -120,7 +119,7 @@ def _gather(model: type[BaseModel], pairs: Pairs) -> dict[str, str]:
 
 def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mapping[str, str]) -> bool:
     """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given."""
-    parameter = catalogue.parameter_names(law).get(catalogue.normalise(key))
+    parameter = catalogue.parameter_named(law, key)
     if key not in fields_of(model):
         return parameter is not None or catalogue.normalise(key) in law.ambiguous
     if parameter is None or key == "n":
@@ -133,7 +132,7 @@ def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mappi
     return not any(f"params.{name}" in texts or (name != key and name in texts) for name in spellings)
 
 
-def _place(target: Json, key: str, text: str, parameters: Mapping[str, Parameter]) -> None:
+def _place(target: Json, key: str, text: str, law: type[Law] | None = None) -> None:
     root, _, rest = key.partition(".")
     if not rest:
         target[root] = field_value(root, text)
@@ -142,15 +141,15 @@ def _place(target: Json, key: str, text: str, parameters: Mapping[str, Parameter
     if root not in _OBJECTS or not isinstance(inner, dict) or key.count(".") > 3:
         raise InvalidRequest(f"{quoted(root)} has no part {quoted(rest)}. Leave it out.", field=key[:60])
     if root == "params":
-        parameter = parameters.get(catalogue.normalise(rest))
+        parameter = catalogue.parameter_named(law, rest) if law else None
         numeric = parameter is not None and parameter.type not in ("values", "formula", "components")
         inner[rest] = parameter.from_text(_mended(text) if numeric else text) if parameter else text
-    elif root == "proposal" and rest != "distribution":
+    elif root == "proposal" and rest.partition(".")[0] not in ("distribution", "truncate"):
         with within("proposal"):
-            names = catalogue.parameter_names(catalogue.find(str(inner.get("distribution", ""))))
-        _place(inner, f"params.{rest.removeprefix('params.')}", text, names)
+            proposed = catalogue.find(str(inner.get("distribution", "")))
+        _place(inner, f"params.{rest.removeprefix('params.')}", text, proposed)
     else:
-        _place(inner, rest, text, {})
+        _place(inner, rest, text)
 
 
 def _mended(text: str) -> str:
@@ -171,6 +170,8 @@ def field_value(name: str, text: str) -> Any:
         return {side: end for side, end, none in named if end != none}
     if name in ("antithetic", "strict"):
         return _FLAGS.get(text.lower(), text)
+    if name in _POINTS and ";" in text:  # rows, for a vector law
+        return [list_from_text(_mended(row)) for row in text.split(";")]
     if name == "include":
         return [section for section in text.split(",") if section]
     return list_from_text(_mended(text)) if name in _LISTS or "," in text else number_from_text(_mended(text))

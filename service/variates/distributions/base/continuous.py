@@ -13,8 +13,15 @@ import numpy as np
 
 from variates.arrays import Array, ArrayFunction, Json, Numeric
 from variates.caching import lazy
-from variates.distributions.base.law import ACCEPT_REJECT, Kind, Note, Unrepresentable
-from variates.distributions.base.parameters import LARGEST, BadValue
+from variates.distributions.base.law import (
+    ACCEPT_REJECT,
+    RATIO_OF_UNIFORMS,
+    Kind,
+    Method,
+    Note,
+    Unrepresentable,
+)
+from variates.distributions.base.parameters import LARGEST, BadValue, placings
 from variates.distributions.base.univariate import Univariate
 from variates.methods.sampler import Inversion, Map
 from variates.numerics.moments import Moments
@@ -44,7 +51,19 @@ class Continuous(Univariate):
     tabulated = False  # set where the closed forms lose accuracy or speed
     quantile_nanoseconds = 1500.0
 
+    may_overflow = False  # set where the standard form can pass 10^200
+    has_own_location = False
+    placing_caution = ""  # where books mean something else by this law's location and scale
+
     accept_reject = ACCEPT_REJECT
+    ratio_of_uniforms: Method | None = RATIO_OF_UNIFORMS  # None keeps it out of the catalogue's entry
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if declared := vars(cls).get("parameters"):
+            added = tuple(placings(declared, cls.standard_support == UNIT_INTERVAL))
+            cls.parameters = (*declared, *added)
+            cls.has_own_location = bool(added) and all(each.role != "location" for each in added)
 
     @abstractmethod
     def _log_pdf(self, z: Array) -> Array: ...
@@ -66,6 +85,10 @@ class Continuous(Univariate):
         if not self.closed_quantile and type(self)._quantile is Continuous._quantile:
             return []
         return [float(self.inversion.quantile(np.array([0.5]))[0])]
+
+    def breakpoints(self) -> Array:
+        """Points in standard form, between which the density is known to be smooth."""
+        return self.table.edges if "table" in vars(self) else np.empty(0)
 
     def classroom_envelope(self) -> ClassroomEnvelope | None:
         return None
@@ -137,7 +160,13 @@ class Continuous(Univariate):
         return [float(self.location + self.scale * z) for z in (0.0, *self._landmarks())]
 
     def check_drawable(self) -> None:
-        # The declared ranges keep standard forms within 10^±200, so only location and scale can offend.
+        if self.may_overflow:
+            ends = self.location + min(self.scale, 1.0) * np.array([-LARGEST, LARGEST])
+            if (share := float(self.cdf(ends[0]) + self.sf(ends[1]))) > 1e-18:
+                raise Unrepresentable(
+                    f"A share of {share:.3g} of the mass lies beyond the range of doubles. Bound the law "
+                    "with 'truncate', or use parameters with lighter tails."
+                )
         if self.scale > 1e100 or abs(self.location) > 1e300:
             overflow = float(self.cdf(-LARGEST) + self.sf(LARGEST))
             if overflow > 1e-18:
@@ -187,9 +216,12 @@ class Continuous(Univariate):
             message = "of the mass lies below the smallest double, 5e-324, and those draws underflow to 0."
             notes.append(Note("underflow", f"{100 * self._underflow:.3g}% {message}"))
         if self._rounded_up > 1e-6:
-            message = f"of the mass lies within one double of {self.support[1]:.15g}, and is rounded."
-            notes.append(Note("rounded_to_bound", f"{100 * self._rounded_up:.3g}% {message}"))
-        return notes
+            notes.append(self._rounding_note(self._rounded_up, self.support[1]))
+        return notes + self.standing_notes()
+
+    def _rounding_note(self, share: float, end: float) -> Note:
+        message = f"of the mass lies within one double of {end:.15g}, and is rounded."
+        return Note("rounded_to_bound", f"{100 * share:.3g}% {message}")
 
 
 def check_interval(lower: float, upper: float) -> None:

@@ -28,6 +28,7 @@ class Discrete(Univariate):
     peak = 0.0  # at or next to the mode
     wide_method = "inverse_cdf"  # the default where there is no portable table
     wide_quantile: Map | None = None  # a portable quantile function, for where there is no table
+    may_overflow = False  # set where the parameters' ranges do not keep the draws within int64
     cdf_nanoseconds = 50.0
 
     @abstractmethod
@@ -83,6 +84,13 @@ class Discrete(Univariate):
 
     def landmarks(self) -> list[float]:
         return [float(self.peak)]
+
+    def check_drawable(self) -> None:
+        if self.may_overflow and (share := float(self.cdf(-(2.0**63)) + self.sf(2.0**63))) > 1e-9:
+            raise Unrepresentable(
+                f"A share of {share:.3g} of the mass lies beyond the range of 64-bit integers. Bound the "
+                "law with 'truncate', or use parameters with lighter tails."
+            )
 
     def rounding(self, x: Array) -> Array:
         return np.zeros_like(x, float)

@@ -36,24 +36,14 @@ class Elliptical(Vector):
             )
         work.expect(1e-8 * centre.size**3, field=field)
         spreads = np.sqrt(np.abs(np.diag(matrix)))
-        if np.any(np.abs(matrix - matrix.T) > 1e-9 * np.outer(spreads, spreads)):
-            raise BadValue(
-                f"'{names[1]}' must be symmetric. Make entry (i, j) equal entry (j, i).", field=field
-            )
+        check_symmetric(matrix, names[1])
         if np.any((spreads > 0) & (np.spacing(np.abs(centre)) > spreads / 8)):
             raise Unrepresentable(
                 f"Doubles near '{names[0]}' are too coarse for so small a spread. Draw around 0 and "
                 "add it yourself."
             )
         self.centre, self.matrix, self.dimension = centre, matrix / 2 + matrix.T / 2, centre.size
-        factors = _cholesky(self.matrix, pivoting=False) or _cholesky(self.matrix, pivoting=True)
-        if factors is None:
-            raise BadValue(
-                f"'{names[1]}' is not positive semi-definite, so no random vector has it. Check that no "
-                "variance is negative, and that the correlations lie in [−1, 1] and agree with one another.",
-                field=field,
-            )
-        self.root, self.order = factors
+        self.root, self.order = square_root(self.matrix, names[1])
         self.rank = int(np.count_nonzero(np.diag(self.root)))
 
     def mean(self) -> Array:
@@ -71,6 +61,17 @@ class Elliptical(Vector):
 
     def _whiten(self, rows: Array) -> Array:
         return (rows - self.centre)[:, self.order[: self.rank]] @ self._whitening.T
+
+    def _distances(self, rows: Array) -> tuple[Array, float]:
+        """Mahalanobis distances, and the log of the volume that the root gives a unit cube.
+
+        For a singular matrix, that is volume within the plane that holds the draws.
+        """
+        columns = self.root[:, : self.rank]
+        factor = columns if self.rank == self.dimension else np.linalg.qr(columns, "r")
+        return np.hypot.reduce(self._whiten(rows), axis=1, initial=0.0), float(
+            np.log(np.abs(np.diag(factor))).sum()
+        )
 
     def distance_view(self, law: Univariate, divisor: float) -> View:
         """The squared Mahalanobis distance over `divisor`, which follows `law`."""
@@ -90,7 +91,26 @@ class Elliptical(Vector):
         return np.any(gaps > allowed, axis=1), "the linear relations that a singular matrix imposes"
 
 
-def _cholesky(matrix: Array, pivoting: bool) -> tuple[Array, Array] | None:
+def check_symmetric(matrix: Array, name: str) -> None:
+    spreads = np.sqrt(np.abs(np.diag(matrix)))
+    if np.any(np.abs(matrix - matrix.T) > 1e-9 * np.outer(spreads, spreads)):
+        raise BadValue(
+            f"'{name}' must be symmetric. Make entry (i, j) equal entry (j, i).", field=f"params.{name}"
+        )
+
+
+def square_root(matrix: Array, name: str) -> tuple[Array, Array]:
+    factors = cholesky(matrix, pivoting=False) or cholesky(matrix, pivoting=True)
+    if factors is None:
+        raise BadValue(
+            f"'{name}' is not positive semi-definite, so no random vector has it. Check that no "
+            "variance is negative, and that the correlations lie in [−1, 1] and agree with one another.",
+            field=f"params.{name}",
+        )
+    return factors
+
+
+def cholesky(matrix: Array, pivoting: bool) -> tuple[Array, Array] | None:
     """A triangular L, and the order of coordinates for which L·Lᵀ is the matrix.
 
     Without pivoting it is the textbook factor, and fails on a nearly singular matrix. Every step is

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
-from variates.arrays import Json
+from variates.arrays import Array, Json
 from variates.distributions.base.parameters import Parameter
 from variates.errors import InvalidRequest
 from variates.methods.sampler import Sampler
@@ -51,7 +51,7 @@ class Method:
     family: Family
     description: str
     reference: str
-    build: Callable[[Any], Sampler] | None  # None for accept_reject and native, which need more than the law
+    build: Callable[[Any], Sampler] | None  # None for native, and for those that search a density
     approximation: str = ""
 
     @property
@@ -77,6 +77,25 @@ ACCEPT_REJECT = Method(
     "von Neumann (1951), Various techniques used in connection with random digits",
     None,
 )
+RATIO_OF_UNIFORMS = Method(
+    "ratio_of_uniforms",
+    "rejection",
+    "Draw (u, v) in the smallest rectangle around the set u ≤ √f(m + v/u), where m is the mode, with u "
+    "first. If it is in the set return m + v/u, or else start again. It needs f and x²f to be bounded.",
+    "Kinderman and Monahan (1977), Computer generation of random variables using the ratio of uniform "
+    "deviates",
+    None,
+)
+ADAPTIVE_REJECTION = Method(
+    "adaptive_rejection",
+    "rejection",
+    "Draw y by inversion from an envelope made of chords of log f, then u to test it. A y that the squeeze "
+    "cannot accept joins the envelope's points. It needs log f to be concave.",
+    "Gilks (1992), Derivative-free adaptive rejection sampling for Gibbs sampling",
+    None,
+)
+# Any univariate law may be asked for these. Each then verifies its own conditions.
+GENERAL_METHODS = {each.name: each for each in (ACCEPT_REJECT, RATIO_OF_UNIFORMS, ADAPTIVE_REJECTION)}
 
 
 class Law(ABC):
@@ -101,16 +120,22 @@ class Law(ABC):
     found_params: Json = {}  # those that the caller left to be found
     read_as: str | None = None  # of a typed formula
     reading_notes: tuple[Note, ...] = ()
+    implied_values: Json = {}  # the constructor's other values, as worked out from those given
+    is_proper = True  # false if the total mass is infinite until the law is truncated
     portable = True  # false where the law itself was derived by numerics, whatever the method
     whole_numbers = False
     labels: list[str] | None = None  # if set, a draw k stands for labels[k − 1]
     dimension: int | None = None
+    matrix_side = 0  # if set, a row of `dimension` numbers stands for a square matrix
     location, scale = 0.0, 1.0  # applied to whatever the methods draw
     support: tuple[float, float]
 
     def __init_subclass__(cls) -> None:
         own = {name: value for name, value in vars(cls).items() if isinstance(value, Method)}
-        cls.methods = {**cls.methods, **own}
+        offered = {name: each for name, each in {**cls.methods, **own}.items() if getattr(cls, name, each)}
+        # A family such as "rejection" means the first member that suits, so the later arrivals stay last.
+        late = (RATIO_OF_UNIFORMS, ADAPTIVE_REJECTION)
+        cls.methods = dict(sorted(offered.items(), key=lambda item: item[1] in late))
 
     @classmethod
     def create(cls, **values: Any) -> "Law":
@@ -124,11 +149,20 @@ class Law(ABC):
             samplers[name] = build(self)
         return samplers[name]
 
+    def as_drawn(self, rows: Array) -> Array:
+        """Rows as the caller sees them: as matrices, where they stand for those."""
+        side = self.matrix_side
+        return rows.reshape(*rows.shape[:-1], side, side) if side else rows
+
     def check_drawable(self) -> None:  # noqa: B027 (most laws have nothing to check)
         """Refuse if draws could not be represented, though the theory can."""
 
     def notes(self) -> list[Note]:
         """What a reader of the draws should know about this law at these parameters."""
+        return self.standing_notes()
+
+    def standing_notes(self) -> list[Note]:
+        """Those that still hold once the law is moved or truncated."""
         return []
 
     def extra_details(self) -> Json:

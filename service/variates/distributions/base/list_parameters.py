@@ -78,8 +78,8 @@ def check_total(name: str, shares: list[float]) -> None:
     total = math.fsum(shares)
     if abs(total - 1) > min(5e-5 * len(shares), 1e-3):
         raise BadValue(
-            f"'{name}' must sum to 1, and these sum to {total:.10g}. Add what is missing, or divide each "
-            "by the sum."
+            f"'{name}' must sum to 1, and these sum to {total:.10g}. Add what is missing, or give them "
+            "as 'weights', which are divided by their sum."
         )
 
 
@@ -99,6 +99,30 @@ class Probabilities(Numbers):
 
     def prepare(self, value: Any) -> Any:
         return np.array(value, float) / math.fsum(value)
+
+
+@dataclass(frozen=True)
+class Weights(Numbers):
+    """Shares of any total. The constructor gets them divided by it."""
+
+    minimum: float = 0.0
+    maximum: float = 1e300
+
+    @property
+    def domain(self) -> str:
+        return f"{super().domain}, not all 0"
+
+    def check(self, value: Any) -> Any:
+        items = super().check(value)
+        if not any(items):
+            raise BadValue(f"Every entry of '{self.name}' is 0. Give at least one above 0.")
+        return items
+
+    def prepare(self, value: Any) -> Any:
+        return np.array(value, float) / math.fsum(value)
+
+
+WEIGHTS = Weights("weights", "Any multiple of the probabilities.", of="probs", aliases=("weight", "w"))
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import orjson
@@ -38,11 +38,17 @@ class Parameter(ABC):
     default: Any = field(default=None, kw_only=True)
     optional: bool = field(default=False, kw_only=True)
     aliases: tuple[str, ...] = field(default=(), kw_only=True)
+    of: str = field(default="", kw_only=True)  # the parameter that this one is given in place of
     type: ClassVar[str]
 
     @property
+    def keyword(self) -> str:
+        """The name under which the law's constructor takes it."""
+        return self.of or self.name
+
+    @property
     def required(self) -> bool:
-        return self.default is None and not self.optional
+        return self.default is None and not self.optional and not self.of
 
     @property
     @abstractmethod
@@ -137,8 +143,26 @@ class Whole(Real):
 class Alternative(Real):
     """Another way to give the parameter `of`, such as a rate for a scale."""
 
-    of: str = field(kw_only=True)
     convert: Callable[[float], float] = field(kw_only=True)
+
+    def prepare(self, value: Any) -> Any:
+        return self.convert(super().prepare(value))
+
+
+@dataclass(frozen=True)
+class Rival(Real):
+    """Given in place of the parameter `of`, which only the constructor can work out from it."""
+
+    @property
+    def keyword(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Placing(Real):
+    """It moves or stretches the finished law, whose constructor never sees it."""
+
+    role: Literal["location", "scale", "lower", "upper"] = field(kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -166,6 +190,24 @@ def location(name: str = "location", *aliases: str) -> Real:
 
 def scale(name: str = "scale", *aliases: str, description: str = "Stretches the law.") -> Real:
     return Real(name, description, 1e-300, 1e307, default=1, aliases=aliases)
+
+
+def placings(declared: Sequence[Parameter], on_unit_interval: bool) -> Iterator[Placing]:
+    """The ways to shift and stretch a continuous law that its own parameters do not offer."""
+    taken = {name for parameter in declared for name in (parameter.name, *parameter.aliases)}
+    if "location" not in taken:
+        words = "Added to every draw. Omitted: 0."
+        yield Placing("location", words, role="location", optional=True, aliases=("loc", "shift"))
+    if "scale" not in taken:
+        yield Placing("scale", "Stretches the law. Omitted: 1.", 1e-300, 1e307, role="scale", optional=True)
+    if on_unit_interval and not taken & {"lower", "scale"}:
+        words = "The {} end, in place of location and scale. Omitted: {}."
+        yield Placing(
+            "lower", words.format("lower", 0), -1e307, 1e307, role="lower", optional=True, aliases=("min",)
+        )
+        yield Placing(
+            "upper", words.format("upper", 1), -1e307, 1e307, role="upper", optional=True, aliases=("max",)
+        )
 
 
 def probability(description: str, minimum: float = 0.0, hint: str = "") -> Real:

@@ -11,7 +11,7 @@ import numpy as np
 from variates.arrays import Array, Json
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.discrete import Discrete, check_countable
-from variates.distributions.base.law import ACCEPT_REJECT
+from variates.distributions.base.law import ACCEPT_REJECT, Note
 from variates.distributions.base.mass_totals import sum_masses
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
@@ -19,8 +19,6 @@ from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import NoMass
 from variates.numerics.survey import FaultAt
 
-# Beyond this, the log-density itself has fewer than seven digits after the point.
-_FURTHEST_LOG_MASS = -1e8
 _OFFSETS = 2.0 ** np.arange(-1000, 1000, 2)
 
 
@@ -48,10 +46,10 @@ def truncate(law: Univariate, lower: float, upper: float) -> tuple[Univariate, f
     except NoMass:
         raise EmptyWindow(law, lower, upper) from None
     except FaultAt:
-        if log_mass_bound(law, start, stop) < _FURTHEST_LOG_MASS:
+        if log_mass_bound(law, start, stop) < law.least_log_mass:
             raise EmptyWindow(law, lower, upper) from None
         raise
-    if log_mass < _FURTHEST_LOG_MASS:
+    if log_mass < law.least_log_mass:
         raise EmptyWindow(law, lower, upper)
     return result, log_mass
 
@@ -87,6 +85,7 @@ class TruncatedContinuous(Continuous):
             whole.pdf_nanoseconds,
             whole.may_have_gaps,
         )
+        self.may_overflow = whole.may_overflow
         # A power of two and no offset keep the bounds exact. An offset that dwarfs the scale must stay.
         self.scale = 2.0 ** (math.frexp(whole.scale)[1] - 1)
         nearest = min(max(whole.location, lower), upper)
@@ -123,6 +122,9 @@ class TruncatedContinuous(Continuous):
     def _landmarks(self) -> list[float]:
         return list(self._standardise(self._whole.landmarks()))
 
+    def standing_notes(self) -> list[Note]:
+        return self._whole.standing_notes()
+
     def extra_theory(self) -> Json:
         return self._whole.extra_theory()
 
@@ -133,7 +135,7 @@ class TruncatedDiscrete(Discrete):
     def __init__(self, whole: Discrete, lower: float, upper: float) -> None:
         check_countable(max(lower, -upper) + 2**40)
         self._whole, self.support = whole, (lower, upper)
-        self.jagged = whole.jagged
+        self.jagged, self.may_overflow = whole.jagged, whole.may_overflow
         self.table, self.log_mass = sum_masses(
             whole.log_pdf, lower, upper, whole.landmarks(), jagged=self.jagged
         )
@@ -147,6 +149,9 @@ class TruncatedDiscrete(Discrete):
 
     def landmarks(self) -> list[float]:
         return self._whole.landmarks()
+
+    def standing_notes(self) -> list[Note]:
+        return self._whole.standing_notes()
 
     def extra_theory(self) -> Json:
         return self._whole.extra_theory()

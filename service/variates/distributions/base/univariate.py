@@ -23,6 +23,8 @@ class Univariate(Law):
     period = 0.0  # of an angle, which means the same after any whole number of turns
     jagged = False  # masses that may jump from one integer to the next
     typed_log_mass = 0.0  # the log of the total of a density that the caller typed unnormalised
+    least_log_mass = -1e8  # of a window that can be kept; further out, the log-density has too few digits
+    setup_work = 0.0  # before the density can be evaluated, in units of building a law with a closed CDF
     cdf_nanoseconds = pdf_nanoseconds = 150.0  # rough, for refusing costly requests
 
     @abstractmethod

@@ -11,6 +11,7 @@ from variates.arrays import Array, ArrayFunction
 from variates.caching import lazy
 from variates.distributions.base.law import Kind, Law
 from variates.distributions.base.univariate import Univariate
+from variates.errors import InvalidRequest
 
 _VIEWED_COORDINATES = 12
 _MOST_PAIRED, _MOST_SCORES = 500, 10**6
@@ -33,6 +34,7 @@ class Vector(Law):
     support = (-math.inf, math.inf)
     dimension: int
     tail_index = math.inf
+    typing_slack = 0.0  # for a density on a surface: how far off it a typed coordinate may lie
 
     @abstractmethod
     def mean(self) -> Array: ...
@@ -52,6 +54,36 @@ class Vector(Law):
         """Which rows are impossible, allowing each row its `slack` in every coordinate, and the rule
         that they break.
         """
+
+    def _log_pdf(self, rows: Array) -> Array:
+        """The log of the density or mass, at rows that are possible."""
+        raise InvalidRequest(
+            "This law's density is not known. Ask for its theory alone.", field="distribution"
+        )
+
+    def log_pdf(self, rows: Array) -> Array:
+        impossible = self.violations(rows, np.full(len(rows), self.typing_slack))[0]
+        if self.whole_numbers:
+            impossible |= np.any(rows != np.floor(rows), axis=1)
+        logs = np.full(len(rows), -np.inf)
+        logs[~impossible] = self._log_pdf(rows[~impossible])
+        return np.where(np.isnan(logs), -np.inf, np.minimum(logs, 0.0) if self.whole_numbers else logs)
+
+    def as_rows(self, draws: Array) -> Array:
+        """Matrices, flattened. R stacks them along the last axis, and numpy along the first."""
+        side = self.matrix_side
+        if not side or draws.ndim != 3:
+            return draws
+        stackings = [each for each in (draws, np.moveaxis(draws, 2, 0)) if each.shape[1:] == (side, side)]
+        if not stackings:
+            return draws
+        return min(stackings, key=lambda each: np.abs(each - each.swapaxes(1, 2)).sum()).reshape(
+            -1, side * side
+        )
+
+    def views_for(self, boundary_near: ArrayFunction) -> list[View]:
+        """For rounded draws. The function gives a point near each x that rounding takes no draw across."""
+        return self.views
 
     def other_views(self) -> list[View]:
         return []
@@ -112,5 +144,10 @@ def shares_covariance(shares: Array, factor: float) -> Array:
 
 def complements(parts: Array) -> Array:
     """The sum of all the other parts, for each, without subtracting from the total."""
-    before, after = np.cumsum(parts), np.cumsum(parts[::-1])[::-1]
-    return np.asarray(np.append(0.0, before[:-1]) + np.append(after[1:], 0.0))
+    return np.asarray(np.append(0.0, np.cumsum(parts)[:-1]) + later_sums(parts))
+
+
+def later_sums(parts: Array) -> Array:
+    """The sum of the parts that follow each, along the last axis."""
+    onward = np.cumsum(parts[..., ::-1], axis=-1)[..., ::-1]
+    return np.concatenate([onward[..., 1:], np.zeros_like(onward[..., :1])], axis=-1)

@@ -1,6 +1,7 @@
 from variates.arrays import Json
 from variates.compiler import inline
 from variates.distributions.base.continuous import ClassroomEnvelope
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import beta_shapes
 from variates.distributions.base.standard_forms import BetaShaped
 from variates.methods.portable import HALF_LOG_TWO_PI, exp, log, log1p, stirling_error
@@ -26,6 +27,7 @@ class Beta(BetaShaped):
     in_r = "rbeta(n, a, b)"
     in_numpy = "beta(a, b, n)"
     in_scipy = "beta(a, b)"
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def default_proposal(self) -> tuple[str, Json] | None:
         return _UNIFORM if min(self.a, self.b) >= 1 else None

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from variates.arrays import Array
+from variates.arrays import Array, Numeric
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT, method
@@ -18,6 +18,14 @@ from variates.streams.state import Stream
 @inline
 def beta_then_binomial(stream: Stream, trials: float, a: float, b: float) -> float:
     return counts.binomial(stream, trials, standard_beta(stream, a, b))
+
+
+def log_beta_binomial(successes: Array, failures: Array, a: Numeric, b: Numeric) -> Array:
+    # Bayes' rule gives P(k) = P(k | p)·prior(p)/posterior(p) at any p; the posterior mean is stable.
+    for_, against = successes + a, failures + b
+    p, q = for_ / (for_ + against), against / (for_ + against)
+    prior, posterior = log_beta_density(p, q, a, b), log_beta_density(p, q, for_, against)
+    return np.asarray(log_binomial(successes, failures, p, q) + prior - posterior)
 
 
 class BetaBinomial(Discrete):
@@ -38,11 +46,7 @@ class BetaBinomial(Discrete):
         self.peak = np.floor((trials + 1) * (a - 1) / (a + b - 2)) if min(a, b) > 1 else trials * (a > b)
 
     def _log_pmf(self, k: Array) -> Array:
-        # Bayes' rule gives P(k) = P(k | p)·prior(p)/posterior(p) at any p; the posterior mean is stable.
-        a, b = k + self.a, self.trials - k + self.b
-        p, q = a / (a + b), b / (a + b)
-        prior, posterior = log_beta_density(p, q, self.a, self.b), log_beta_density(p, q, a, b)
-        return log_binomial(k, self.trials - k, p, q) + prior - posterior
+        return log_beta_binomial(k, self.trials - k, self.a, self.b)
 
     def _ratio(self, k: Array) -> Array:
         return (self.trials - k) * (k + self.a) / ((k + 1) * (self.trials - k - 1 + self.b))

@@ -3,7 +3,7 @@ from typing import Any
 
 from variates.arrays import Array
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.list_parameters import Probabilities, Values, numbers_and_labels
+from variates.distributions.base.list_parameters import WEIGHTS, Probabilities, Values, numbers_and_labels
 from variates.distributions.base.listed import Listed
 from variates.distributions.base.parameters import BadValue
 from variates.methods.sampler import Inversion, Sampler
@@ -17,6 +17,7 @@ class Categorical(Listed):
     aliases = ("discrete", "choice", "finite", "multinoulli")
     parameters = (
         Probabilities("probs", "The probability of each value.", aliases=("p", "prob", "probabilities")),
+        WEIGHTS,
         Values("values", "Numbers or labels. Omitted: 1, 2, …, k.", optional=True, aliases=("labels", "x")),
     )
     example = {"probs": [0.25, 0.125, 0.625]}
@@ -29,7 +30,7 @@ class Categorical(Listed):
     def __init__(self, probs: Array, values: Sequence[Any] | Array | None = None) -> None:
         if values is not None and len(values) != probs.size:
             raise BadValue(
-                f"'values' has {len(values)} entries and 'probs' has {probs.size}. Give one for each.",
+                f"'values' has {len(values)} entries, for {probs.size} probabilities. Give one for each.",
                 field="params.values",
             )
         numbers, self.labels = numbers_and_labels(values, probs.size)

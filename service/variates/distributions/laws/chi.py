@@ -1,5 +1,6 @@
 import math
 
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import degrees_of_freedom
 from variates.distributions.base.standard_forms import RootGammaShaped
 
@@ -14,6 +15,7 @@ class Chi(RootGammaShaped):
     formula = "X = √χ², with df degrees of freedom"
     in_r = "sqrt(rchisq(n, df))"
     in_scipy = "chi(df)"
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def __init__(self, df: float) -> None:
         super().__init__(df / 2, math.sqrt(2))

@@ -1,5 +1,5 @@
 from variates.compiler import inline
-from variates.distributions.base.law import method, require_whole
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method, require_whole
 from variates.distributions.base.parameters import degrees_of_freedom
 from variates.distributions.base.standard_forms import GammaShaped
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_gamma
@@ -20,6 +20,7 @@ class ChiSquare(GammaShaped):
     in_r = "rchisq(n, df)"
     in_numpy = "chisquare(df, n)"
     in_scipy = "chi2(df)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     default_method = "via_gamma"
 
     def __init__(self, df: float) -> None:

@@ -1,15 +1,17 @@
 import numpy as np
+from scipy import special
 
 from variates.arrays import Array
 from variates.compiler import inline, subroutine
 from variates.distributions.base.law import method
 from variates.distributions.base.list_parameters import Numbers
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.base.vector import Vector, complements, shares_covariance
+from variates.distributions.base.vector import Vector, complements, later_sums, shares_covariance
 from variates.distributions.laws.beta import Beta
 from variates.methods.gamma import GAMMA_UNIFORMS, log_standard_gamma, standard_gamma
 from variates.methods.portable import exp
 from variates.methods.sampler import Rows, Sampler
+from variates.numerics.special import log_beta_density
 from variates.streams.state import Stream
 
 
@@ -50,6 +52,7 @@ class Dirichlet(Vector):
     in_r = "prop.table(sapply(alpha, function(a) rgamma(n, a)), 1)"
     in_numpy = "dirichlet(alpha, n)"
     in_scipy = "dirichlet(alpha)"
+    typing_slack = 1e-6
     default_method = "normalized_gammas"
 
     def __init__(self, alpha: Array) -> None:
@@ -63,6 +66,15 @@ class Dirichlet(Vector):
 
     def covariance(self) -> Array:
         return shares_covariance(self.mean(), 1 / (self.alpha.sum() + 1))
+
+    def _log_pdf(self, rows: Array) -> Array:
+        """Of all parts but the last. Each part's share of what is left is a beta, which keeps the digits."""
+        parts, later = rows[:, :-1], later_sums(rows)[:, :-1]
+        left = parts + later
+        shares = log_beta_density(parts / left, later / left, self.alpha[:-1], later_sums(self.alpha)[:-1])
+        plain = special.xlogy(self.alpha - 1, rows).sum(axis=1) - special.gammaln(self.alpha).sum()
+        at_an_edge = plain + special.gammaln(self.alpha.sum())
+        return np.where(rows.all(axis=1), (shares - np.log(left)).sum(axis=1), at_an_edge)
 
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         others = np.delete(self.alpha, coordinates).sum()

@@ -5,7 +5,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method
 from variates.distributions.base.parameters import RATE, SCALE_OR_RATE
 from variates.methods import ziggurat
 from variates.methods.portable import log
@@ -34,6 +34,7 @@ class Exponential(Continuous):
     in_r = "rexp(n, 1 / scale)"
     in_numpy = "exponential(scale, n)"
     in_scipy = "expon(scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = POSITIVE
     closed_quantile = Map(exponential_quantile)
     default_method = "ziggurat"

@@ -1,5 +1,5 @@
 from variates.compiler import inline
-from variates.distributions.base.law import method, require_whole
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method, require_whole
 from variates.distributions.base.parameters import SCALE_OR_RATE, Real
 from variates.distributions.base.standard_forms import GammaShaped
 from variates.methods import ziggurat
@@ -34,6 +34,7 @@ class Gamma(GammaShaped):
     in_r = "rgamma(n, shape, scale = scale)"
     in_numpy = "gamma(shape, scale, n)"
     in_scipy = "gamma(shape, scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     default_method = "marsaglia_tsang"
 
     @method("transform")

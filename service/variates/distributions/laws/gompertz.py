@@ -3,6 +3,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import scale, shape
 from variates.methods.portable import log1p
 from variates.methods.sampler import Map
@@ -23,6 +24,7 @@ class Gompertz(Continuous):
     formula = "F(x) = 1 − exp(−shape·(e^(x/scale) − 1)), for x ≥ 0"
     in_r = "scale * log1p(rexp(n, shape))"
     in_scipy = "gompertz(shape, scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = POSITIVE
 
     def __init__(self, shape: float, scale: float) -> None:

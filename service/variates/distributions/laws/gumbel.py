@@ -6,6 +6,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import location, scale
 from variates.methods.portable import log
 from variates.methods.sampler import Map
@@ -33,6 +34,7 @@ class Gumbel(Continuous):
     in_r = "location - scale * log(rexp(n))"
     in_numpy = "gumbel(location, scale, n)"
     in_scipy = "gumbel_r(location, scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     closed_quantile = Map(gumbel_quantile)
 
     def __init__(self, location: float, scale: float) -> None:

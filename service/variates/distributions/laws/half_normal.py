@@ -5,7 +5,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method
 from variates.distributions.base.parameters import scale
 from variates.distributions.base.univariate import from_raw_moments
 from variates.methods.sampler import Loop, Map, Sampler
@@ -35,6 +35,7 @@ class HalfNormal(Continuous):
     formula = "X = scale·|Z|, for a standard normal Z"
     in_r = "abs(rnorm(n, 0, scale))"
     in_scipy = "halfnorm(scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = POSITIVE
     closed_quantile = Map(quantile)
     default_method = "absolute_normal"

@@ -25,7 +25,10 @@ class InverseGamma(Continuous):
 
     name = "inverse_gamma"
     aliases = ("invgamma",)
-    parameters = (shape(0.1, 1e12, "alpha", "a"), scale("scale", "beta"))
+    parameters = (
+        shape(1e-6, 1e12, "alpha", "a", description="The shape. Below 0.06, bound the law with 'truncate'."),
+        scale("scale", "beta"),
+    )
     example = {"shape": 6, "scale": 2}
     branches = ({"shape": 0.6},)
     formula = "f(x) = scale^shape x^(−shape − 1) e^(−scale/x)/Γ(shape), for x > 0"
@@ -36,7 +39,7 @@ class InverseGamma(Continuous):
 
     def __init__(self, shape: float, scale: float) -> None:
         self.shape, self.scale, self.tabulated = shape, scale, shape > LARGE_SHAPE
-        self.tail_indices = (math.inf, shape)
+        self.tail_indices, self.may_overflow = (math.inf, shape), shape < 0.1
 
     def _log_pdf(self, z: Array) -> Array:
         return log_gamma_density(1 / z, self.shape) - 2 * np.log(z)

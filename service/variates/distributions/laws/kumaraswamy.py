@@ -4,6 +4,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import UNIT_INTERVAL, Continuous
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import beta_shapes
 from variates.methods.portable import expm1, log1p, power
 from variates.methods.sampler import Map
@@ -25,6 +26,7 @@ class Kumaraswamy(Continuous):
     formula = "F(x) = 1 − (1 − x^a)^b, for 0 < x < 1"
     in_r = "rbeta(n, 1, b)^(1 / a)"
     in_scipy = "beta(1, b).rvs(n) ** (1 / a)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = UNIT_INTERVAL
 
     def __init__(self, a: float, b: float) -> None:

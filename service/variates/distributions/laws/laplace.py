@@ -5,7 +5,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method
 from variates.distributions.base.parameters import location, scale
 from variates.methods.portable import log
 from variates.methods.sampler import Loop, Map, Sampler
@@ -36,6 +36,7 @@ class Laplace(Continuous):
     in_r = "location + scale * (rexp(n) - rexp(n))"
     in_numpy = "laplace(location, scale, n)"
     in_scipy = "laplace(location, scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     closed_quantile = Map(quantile)
 
     def __init__(self, location: float, scale: float) -> None:

@@ -34,6 +34,7 @@ class Levy(Continuous):
     example = {"location": 0, "scale": 1}
     formula = "X = location + scale/Z², for a standard normal Z"
     in_r = "location + scale / rnorm(n)^2"
+    ratio_of_uniforms = None  # x²·f(x) is unbounded
     in_scipy = "levy(location, scale)"
     standard_support = POSITIVE
     closed_quantile = Map(quantile)

@@ -4,6 +4,7 @@ from scipy import special
 
 from variates.arrays import Array
 from variates.distributions.base.continuous import Continuous
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import location, scale
 from variates.methods.sampler import Map
 from variates.methods.transforms import logistic_quantile
@@ -21,6 +22,7 @@ class Logistic(Continuous):
     in_r = "rlogis(n, location, scale)"
     in_numpy = "logistic(location, scale, n)"
     in_scipy = "logistic(location, scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     closed_quantile = Map(logistic_quantile)
 
     def __init__(self, location: float, scale: float) -> None:

@@ -42,6 +42,7 @@ class Lognormal(Continuous):
     in_numpy = "lognormal(meanlog, sdlog, n)"
     in_scipy = "lognorm(sdlog, scale=exp(meanlog))"
     standard_support = POSITIVE
+    placing_caution = "The draws are location + scale·X, as in scipy. 'meanlog' and 'sdlog' describe log X."
     default_method = "exp_of_normal"
 
     def __init__(self, meanlog: float, sdlog: float) -> None:

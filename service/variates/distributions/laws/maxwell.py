@@ -1,5 +1,6 @@
 import math
 
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import scale
 from variates.distributions.base.standard_forms import RootGammaShaped
 
@@ -14,6 +15,7 @@ class Maxwell(RootGammaShaped):
     formula = "f(x) = √(2/π) x² exp(−x²/(2 scale²))/scale³, for x ≥ 0"
     in_r = "scale * sqrt(rchisq(n, 3))"
     in_scipy = "maxwell(scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def __init__(self, scale: float) -> None:
         super().__init__(1.5, scale * math.sqrt(2))

@@ -3,7 +3,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Probabilities
+from variates.distributions.base.list_parameters import WEIGHTS, Probabilities
 from variates.distributions.base.parameters import trials
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, complements, shares_covariance
@@ -11,6 +11,7 @@ from variates.distributions.laws.binomial import Binomial
 from variates.methods import counts
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.tables import MassTable, guided_search
+from variates.numerics.special import log_poisson
 from variates.streams.state import Stream, uniform
 
 
@@ -44,6 +45,7 @@ class Multinomial(Vector):
         Probabilities(
             "probs", "The probability of each category.", aliases=("p", "prob", "pvals", "probabilities")
         ),
+        WEIGHTS,
     )
     example = {"trials": 200, "probs": [0.25, 0.125, 0.625]}
     branches = ({"trials": 6, "probs": [0.7, 0, 0.1, 0.2, 0]},)
@@ -65,6 +67,11 @@ class Multinomial(Vector):
 
     def covariance(self) -> Array:
         return shares_covariance(self.probs, self.trials)
+
+    def _log_pdf(self, rows: Array) -> Array:
+        """As independent Poisson counts, given their total."""
+        each = log_poisson(rows, self.trials * self.probs).sum(axis=1)
+        return np.asarray(each - log_poisson(self.trials, self.trials))
 
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         share = self.probs[coordinates].sum()

@@ -11,6 +11,7 @@ from variates.distributions.laws.hypergeometric import Hypergeometric
 from variates.methods.counts import HRUA_REFERENCE, hypergeometric
 from variates.methods.portable import floor
 from variates.methods.sampler import Rows, Sampler
+from variates.numerics.special import log_binomial
 from variates.streams.state import Stream, uniform
 
 
@@ -71,6 +72,14 @@ class MultivariateHypergeometric(Vector):
 
     def covariance(self) -> Array:
         return shares_covariance(self._shares, self._factor)
+
+    def _log_pdf(self, rows: Array) -> Array:
+        """As independent binomial counts, given their total."""
+        left = self.total - self.size
+        p, q = self.size / max(self.total, 1), left / max(self.total, 1)
+        return np.asarray(
+            log_binomial(rows, self.counts - rows, p, q).sum(axis=1) - log_binomial(self.size, left, p, q)
+        )
 
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         good = self.counts[coordinates].sum()

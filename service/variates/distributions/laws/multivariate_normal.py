@@ -9,6 +9,7 @@ from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View
 from variates.distributions.laws.chi_square import ChiSquare
 from variates.distributions.laws.normal import Normal
+from variates.methods.portable import HALF_LOG_TWO_PI
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.ziggurat import standard_normal
 from variates.streams.state import Stream
@@ -48,6 +49,10 @@ class MultivariateNormal(Elliptical):
 
     def covariance(self) -> Array:
         return self.matrix
+
+    def _log_pdf(self, rows: Array) -> Array:
+        distances, log_volume = self._distances(rows)
+        return -(distances**2) / 2 - self.rank * HALF_LOG_TWO_PI - log_volume
 
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         placed = self.centre_and_spread(coordinates)

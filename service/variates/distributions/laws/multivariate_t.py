@@ -1,4 +1,5 @@
 import numpy as np
+from scipy import special
 
 from variates.arrays import Array
 from variates.compiler import inline
@@ -14,6 +15,7 @@ from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.ziggurat import standard_normal
+from variates.numerics.special import log1p_square
 from variates.streams.state import Stream
 
 
@@ -63,6 +65,13 @@ class MultivariateT(Elliptical):
 
     def covariance(self) -> Array:
         return self.matrix * (self.df / (self.df - 2))
+
+    def _log_pdf(self, rows: Array) -> Array:
+        (distances, log_volume), df = self._distances(rows), self.df
+        constant = np.log(special.poch((df + np.arange(self.rank)) / 2, 0.5) / np.sqrt(df * np.pi)).sum()
+        return np.asarray(
+            constant - log_volume - (df + self.rank) / 2 * log1p_square(distances / np.sqrt(df))
+        )
 
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         placed = self.centre_and_spread(coordinates)

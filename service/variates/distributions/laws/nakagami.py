@@ -1,5 +1,6 @@
 import numpy as np
 
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import Real, shape
 from variates.distributions.base.standard_forms import RootGammaShaped
 
@@ -17,6 +18,7 @@ class Nakagami(RootGammaShaped):
     formula = "X = √G, for G gamma with that shape and mean `spread`"
     in_r = "sqrt(rgamma(n, shape, scale = spread / shape))"
     in_scipy = "nakagami(shape, scale=sqrt(spread))"
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def __init__(self, shape: float, spread: float) -> None:
         super().__init__(shape, np.sqrt(spread) / np.sqrt(shape))

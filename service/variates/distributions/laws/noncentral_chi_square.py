@@ -4,7 +4,7 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.law import method, require, require_whole
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method, require, require_whole
 from variates.distributions.base.parameters import degrees_of_freedom, noncentrality
 from variates.distributions.base.univariate import from_cumulants
 from variates.methods.gamma import GAMMA_UNIFORMS
@@ -27,6 +27,7 @@ class NoncentralChiSquare(Continuous):
     in_r = "rchisq(n, df, noncentrality)"
     in_numpy = "noncentral_chisquare(df, noncentrality, n)"
     in_scipy = "ncx2(df, noncentrality)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = POSITIVE
     pdf_nanoseconds = 3000.0
 

@@ -6,7 +6,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import ClassroomEnvelope, Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method
 from variates.distributions.base.parameters import Alternative, location, scale
 from variates.methods import ziggurat
 from variates.methods.native.r_continuous import r_inversion
@@ -97,6 +97,7 @@ class Normal(Continuous):
     in_r = "rnorm(n, mean, sd)"
     in_numpy = "normal(mean, sd, n)"
     in_scipy = "norm(mean, sd)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     closed_quantile = Map(normal_quantile)
     default_method = "ziggurat"
 

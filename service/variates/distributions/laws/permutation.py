@@ -29,6 +29,12 @@ def fisher_yates(stream: Stream, row: Array, pool: Array, swaps: Array) -> None:
         pool[swaps[i]] = row[i]
 
 
+def _earlier_copies(ordered: Array) -> Array:
+    places = np.arange(ordered.shape[1])
+    starts = np.where(np.diff(ordered, axis=1, prepend=np.nan) != 0, places, 0)
+    return np.asarray(places - np.maximum.accumulate(starts, axis=1))
+
+
 class _Shuffle(Sampler):
     def __init__(self, items: Array) -> None:
         self._items = items
@@ -87,6 +93,13 @@ class Permutation(Vector):
             return DiscreteUniform(np.float64(1), np.float64(self.items.size))
         return Categorical(np.ones(self.items.size), self.items)
 
+    def _log_pdf(self, rows: Array) -> Array:
+        """Each place had as many items to choose from as there were copies of its value left."""
+        items, ordered = np.sort(self.items), np.sort(rows, axis=1)
+        copies = np.searchsorted(items, ordered, "right") - np.searchsorted(items, ordered)
+        choices = np.log(copies - _earlier_copies(ordered)).sum(axis=1)
+        return np.asarray(choices - np.log(items.size - np.arange(self.dimension)).sum())
+
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         return self._one_item if len(coordinates) == 1 else None
 
@@ -102,12 +115,7 @@ class Permutation(Vector):
     def violations(self, rows: Array, slack: Array) -> tuple[Array, str]:
         items, ordered = np.sort(self.items), np.sort(rows, axis=1)
         # A value's kth copy in a row must match the kth copy among the items.
-        starts = np.where(np.diff(ordered, axis=1, prepend=np.nan) != 0, np.arange(self.dimension), 0)
-        places = (
-            np.searchsorted(items, ordered)
-            + np.arange(self.dimension)
-            - np.maximum.accumulate(starts, axis=1)
-        )
+        places = np.searchsorted(items, ordered) + _earlier_copies(ordered)
         wrong = np.any(np.append(items, np.nan)[np.minimum(places, items.size)] != ordered, axis=1)
         return wrong, "items of the population, none taken twice"
 

@@ -3,6 +3,7 @@ from scipy import special
 
 from variates.arrays import Array, Numeric
 from variates.distributions.base.continuous import check_three_points
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import THREE_POINTS, Real
 from variates.distributions.base.standard_forms import BetaShaped
 
@@ -27,6 +28,7 @@ class Pert(BetaShaped):
         "beta(1 + shape * (mode - lower) / (upper - lower), 1 + shape * (upper - mode) / (upper - lower), "
         "lower, upper - lower)"
     )
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def __init__(self, lower: float, mode: float, upper: float, shape: float) -> None:
         check_three_points(lower, mode, upper)

@@ -3,6 +3,7 @@ from scipy import special
 
 from variates.arrays import Array, Numeric
 from variates.distributions.base.continuous import UNIT_INTERVAL, Continuous
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import scale, shape
 from variates.distributions.base.standard_forms import beta_moments
 from variates.methods.portable import power
@@ -22,6 +23,7 @@ class Power(Continuous):
     in_r = "scale * rbeta(n, shape, 1)"
     in_numpy = "power(shape, n) * scale"
     in_scipy = "powerlaw(shape, scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = UNIT_INTERVAL
 
     def __init__(self, shape: float, scale: float) -> None:

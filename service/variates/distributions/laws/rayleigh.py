@@ -1,6 +1,7 @@
 import math
 
 from variates.compiler import inline
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import scale
 from variates.distributions.base.standard_forms import RootGammaShaped
 from variates.methods.portable import sqrt
@@ -23,6 +24,7 @@ class Rayleigh(RootGammaShaped):
     in_r = "rweibull(n, 2, scale * sqrt(2))"
     in_numpy = "rayleigh(scale, n)"
     in_scipy = "rayleigh(scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     closed_quantile = Map(quantile)
 
     def __init__(self, scale: float) -> None:

@@ -4,7 +4,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.law import Unrepresentable, method
+from variates.distributions.base.law import ADAPTIVE_REJECTION, Unrepresentable, method
 from variates.distributions.base.parameters import Real, scale
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Loop, Sampler
@@ -33,6 +33,7 @@ class Rice(Continuous):
     formula = "X = √((distance + scale·Z₁)² + (scale·Z₂)²)"
     in_r = "scale * sqrt(rchisq(n, 2, (distance / scale)^2))"
     in_scipy = "rice(distance / scale, scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = POSITIVE
     default_method = "length_of_normals"
 

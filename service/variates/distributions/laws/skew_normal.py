@@ -6,7 +6,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import ADAPTIVE_REJECTION, method
 from variates.distributions.base.parameters import Real, scale, shape
 from variates.distributions.base.univariate import from_cumulants
 from variates.methods.portable import HALF_LOG_TWO_PI, sqrt
@@ -37,6 +37,7 @@ class SkewNormal(Continuous):
     formula = "f(x) = 2 φ(z) Φ(shape·z)/scale, where z = (x − location)/scale"
     in_r = "sn::rsn(n, location, scale, shape)"
     in_scipy = "skewnorm(shape, location, scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     default_method = "half_normal_plus_normal"
 
     def __init__(self, shape: float, location: float, scale: float) -> None:

@@ -5,6 +5,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous, check_three_points
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import THREE_POINTS
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Map
@@ -41,6 +42,7 @@ class Triangular(Continuous):
     in_r = "extraDistr::rtriang(n, lower, upper, mode)"
     in_numpy = "triangular(lower, mode, upper, n)"
     in_scipy = "triang((mode - lower) / (upper - lower), lower, upper - lower)"
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def __init__(self, lower: float, mode: float, upper: float) -> None:
         check_three_points(lower, mode, upper)

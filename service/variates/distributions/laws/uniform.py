@@ -5,6 +5,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous, check_interval
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import Real
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments
@@ -29,6 +30,7 @@ class Uniform(Continuous):
     in_r = "runif(n, lower, upper)"
     in_numpy = "uniform(lower, upper, n)"
     in_scipy = "uniform(lower, upper - lower)"
+    adaptive_rejection = ADAPTIVE_REJECTION
 
     def __init__(self, lower: float, upper: float) -> None:
         check_interval(lower, upper)

@@ -4,6 +4,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
+from variates.distributions.base.law import ADAPTIVE_REJECTION
 from variates.distributions.base.parameters import scale, shape
 from variates.distributions.base.standard_forms import powered_exponential_moments
 from variates.methods.portable import power
@@ -29,6 +30,7 @@ class Weibull(Continuous):
     in_r = "rweibull(n, shape, scale)"
     in_numpy = "weibull(shape, n) * scale"
     in_scipy = "weibull_min(shape, scale=scale)"
+    adaptive_rejection = ADAPTIVE_REJECTION
     standard_support = POSITIVE
 
     def __init__(self, shape: float, scale: float) -> None:

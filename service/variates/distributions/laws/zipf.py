@@ -36,12 +36,10 @@ class Zipf(Discrete):
     parameters = (
         Real(
             "exponent",
-            "How fast the probabilities fall.",
-            1.5,
+            "How fast the probabilities fall. Below 1.5, give an upper bound with 'truncate'.",
+            0,
             1e6,
             aliases=("a", "s", "alpha"),
-            hint="With a smaller exponent, draws pass int64 too often. For a bounded Zipf law, use the "
-            "distribution 'custom' with a pmf such as 'k^-1.1', and bounds.",
         ),
     )
     example = {"exponent": 2.5}
@@ -56,9 +54,11 @@ class Zipf(Discrete):
 
     def __init__(self, exponent: float) -> None:
         self.exponent, self.tail_indices = exponent, (math.inf, exponent - 1)
+        self.is_proper, self.may_overflow = exponent > 1, exponent < 1.5
+        self._log_total = np.log1p(special.zetac(exponent)) if self.is_proper else 0.0
 
     def _log_pmf(self, k: Array) -> Array:
-        return -self.exponent * np.log(k) - np.log1p(special.zetac(self.exponent))
+        return -self.exponent * np.log(k) - self._log_total
 
     def _moments(self) -> Moments:
         if self.exponent > 8:

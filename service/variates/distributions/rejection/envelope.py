@@ -1,21 +1,18 @@
 """The tightest constant c for which c·g lies above f, or the reason why there is none."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from variates import work
 from variates.arrays import Array
-from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import require
 from variates.distributions.base.mass_totals import MOST_LISTED
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.rejection.search import density_grid, highest, special_points
 from variates.errors import InvalidRequest
-
-_STEPS = 2.0 ** np.concatenate([np.arange(-900, -64, 4), np.arange(-64, 64), np.arange(64, 900, 4)])
-_TAILS = np.geomspace(1e-15, 1e-3, 100)
-_PROBABILITIES = np.concatenate([_TAILS, np.linspace(0.001, 0.999, 999), 1 - _TAILS])
 
 
 class NoEnvelope(InvalidRequest):
@@ -40,19 +37,23 @@ def log_ratio(target: Univariate, proposal: Univariate, x: Array) -> Array:
     return np.where(above == -np.inf, -np.inf, above - below)
 
 
-def listed_values(target: Univariate) -> Array:
+def is_listable(target: Univariate) -> bool:
     lower, upper = target.support
-    atoms = target.atoms()
-    require(
-        atoms is not None or upper - lower < MOST_LISTED,
-        f"needs a discrete law of at most {MOST_LISTED} values",
-    )
-    return np.arange(lower, upper + 1) if atoms is None else atoms
+    return target.kind == "discrete" and (target.atoms() is not None or upper - lower < MOST_LISTED)
 
 
-def special_points(law: Univariate) -> Array:
-    points = np.array([*law.support, *law.landmarks()])
-    return np.unique(points[np.isfinite(points) & (points >= law.support[0]) & (points <= law.support[1])])
+def _grid_of(target: Univariate) -> Array:
+    if is_listable(target):
+        atoms = target.atoms()
+        return np.arange(target.support[0], target.support[1] + 1) if atoms is None else atoms
+    if target.kind == "continuous":
+        return density_grid(target)
+    require(target.whole_numbers, f"needs whole numbers, or a discrete law of at most {MOST_LISTED} values")
+    # Masses need not vary smoothly, so the likely integers are taken one by one.
+    low, high = target.quantile([1e-15, 1 - 1e-15])
+    reach, middle = MOST_LISTED // 2 if target.jagged else 2**14, target.quartiles[1]
+    likely = np.arange(max(low, middle - reach), min(high, middle + reach) + 1)
+    return np.union1d(density_grid(target), likely[target.log_pdf(likely) > -1e6])
 
 
 class EnvelopeSearch:
@@ -61,25 +62,7 @@ class EnvelopeSearch:
     def __init__(self, target: Univariate) -> None:
         work.heavy()
         self._target = target
-        self._grid = listed_values(target) if target.kind == "discrete" else self._continuous_grid()
-
-    def _continuous_grid(self) -> Array:
-        target = self._target
-        anchors, quantiles = special_points(target), target.quantile(_PROBABILITIES)
-        anchors = np.append(anchors, target.quartiles[1])
-        offsets = np.append(_STEPS, -_STEPS)
-        parts = [
-            anchors,
-            quantiles,
-            np.linspace(quantiles[0], quantiles[-1], 2001),
-            (anchors[:, None] + offsets).ravel(),
-        ]
-        if isinstance(target, Continuous) and "table" in vars(target):
-            parts.append(target.location + target.scale * target.table.edges)
-        grid, (lower, upper) = np.unique(np.concatenate(parts)), target.support
-        grid = grid[(grid >= lower) & (grid <= upper) & np.isfinite(grid)]
-        # Where a log-density is huge, its rounding swamps the ratio; and no draw ever falls there.
-        return np.asarray(grid[target.log_pdf(grid) > -1e6])
+        self._grid = _grid_of(target)
 
     def find(self, proposal: Univariate) -> Envelope:
         target, grid = self._target, self._grid
@@ -91,7 +74,7 @@ class EnvelopeSearch:
         best = int(np.argmax(ratios))
         if ratios[best] == np.inf and target.log_pdf(grid[best]) < np.inf and _in_bulk(target, grid[best]):
             raise self._uncovered(grid[best], proposal)
-        if target.kind == "discrete" and ratios[best] < np.inf:
+        if is_listable(target) and ratios[best] < np.inf:
             return Envelope(float(ratios[best]), float(grid[best]))
         self._check_bounded(proposal, grid, ratios)
         return self._refine(proposal, grid, ratios)
@@ -117,7 +100,8 @@ class EnvelopeSearch:
                 )
         for end, bound in zip((0, -1), target.support, strict=True):
             centre = target.quartiles[1]
-            inner = log_ratio(target, proposal, np.array([centre + (grid[end] - centre) / 2]))[0]
+            halfway = np.array([centre + (grid[end] - centre) / 2])
+            inner = log_ratio(target, proposal, np.rint(halfway) if target.whole_numbers else halfway)[0]
             if math.isinf(bound) and ratios[end] >= top - 1e-6 and not ratios[end] <= inner + 1e-3:
                 raise NoEnvelope(
                     f"the target's {'upper' if end else 'lower'} tail is heavier than the proposal's",
@@ -130,28 +114,8 @@ class EnvelopeSearch:
             )
 
     def _refine(self, proposal: Univariate, grid: Array, ratios: Array) -> Envelope:
-        """Zoom in on the highest local maxima."""
-        padded = np.concatenate([[-np.inf], ratios, [-np.inf]])
-        peaks = np.flatnonzero((ratios >= padded[:-2]) & (ratios >= padded[2:]))
-        peaks = peaks[np.argsort(-ratios[peaks], kind="stable")[:32]]
-        # Neighbours on the grid may be one double apart, so the bracket is never narrower than the
-        # gaps nearby.
-        left, right = grid[np.maximum(peaks - 64, 0)], grid[np.minimum(peaks + 64, grid.size - 1)]
-        left, right = (
-            np.append(left, grid[np.maximum(peaks - 1, 0)]),
-            np.append(right, grid[np.minimum(peaks + 1, grid.size - 1)]),
-        )
-        best = Envelope(float(ratios[peaks[0]]), float(grid[peaks[0]]))
-        rows, fractions = np.arange(left.size), np.linspace(0, 1, 17)
-        for _ in range(14):
-            x = np.clip(
-                left[:, None] * (1 - fractions) + right[:, None] * fractions, left[:, None], right[:, None]
-            )
-            values = np.fmax(log_ratio(self._target, proposal, x.ravel()), -np.inf).reshape(x.shape)
-            if values.max() > best.log_constant + 1e-15:
-                best = Envelope(float(values.max()), float(x.flat[np.argmax(values)]))
-            at = np.argmax(values, axis=1)
-            left, right = x[rows, np.maximum(at - 1, 0)], x[rows, np.minimum(at + 1, 16)]
+        function = partial(log_ratio, self._target, proposal)
+        best = Envelope(*highest(function, grid, ratios, self._target.whole_numbers))
         if best.log_constant > ratios.max() + 15:
             raise NoEnvelope(
                 f"the ratio of the densities is unbounded near x = {best.binds_at:.6g}", "Use 'inverse_cdf'."

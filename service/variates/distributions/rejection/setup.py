@@ -10,12 +10,13 @@ import numpy as np
 from variates import work
 from variates.arrays import ArrayFunction, Json
 from variates.caching import SETUP
-from variates.distributions import catalogue
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Unsuitable, require
 from variates.distributions.base.mass_totals import MOST_LISTED
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.rejection.envelope import EnvelopeSearch, NoEnvelope, log_ratio, special_points
+from variates.distributions.parts import build_part, canonical_part
+from variates.distributions.rejection.envelope import EnvelopeSearch, NoEnvelope, is_listable, log_ratio
+from variates.distributions.rejection.search import special_points
 from variates.errors import InvalidRequest, TooCostly, within
 from variates.methods.accept_reject import POOR_RATE, AcceptReject
 from variates.methods.sampler import Map
@@ -27,46 +28,59 @@ _HOPELESS = math.log(5e9)
 _TIMED_PROPOSALS = 2048
 
 
-def accept_reject(target: Univariate, proposal: Proposal | None, constant: float | None) -> AcceptReject:
+class Enveloped(AcceptReject):
+    """It also knows its proposal as a law, and the log of the constant over the normalised density."""
+
+    proposal: Univariate
+    log_scale: float
+
+
+def accept_reject(target: Univariate, proposal: Json | None, constant: float | None) -> Enveloped:
     require(target.kind != "mixed", "needs a density or a mass function, and this law has a part of each")
     classroom = target.classroom_envelope() if isinstance(target, Continuous) else None
-    if proposal is None and isinstance(target, Continuous):
-        proposal = target.default_proposal()
     if proposal is None:
-        proposal = SETUP.get((target, "proposal"), lambda: _choose_proposal(target))
-    name, law = catalogue.find(proposal[0]).name, _build_proposal(target, proposal)
-    if classroom and (name, law.params) != (classroom.distribution, classroom.params):
+        usual = target.default_proposal() if isinstance(target, Continuous) else None
+        proposal = _as_part(usual or SETUP.get((target, "proposal"), lambda: _choose_proposal(target)))
+    law, proposal = _build_proposal(target, proposal), canonical_part(proposal)
+    if classroom and proposal != _as_part((classroom.distribution, classroom.params)):
         classroom = None
     if classroom:
         tightest, binds_at = classroom.constant, classroom.binds_at
+        log_tightest = math.log(tightest)
     else:
         log_constant, binds_at = SETUP.get((target, law), lambda: _search(target).find(law))
-        tightest = float(f"{np.exp(log_constant + target.typed_log_mass):.14g}")
-        require(0 < tightest < math.inf, "needs a density whose total fits in a double; rescale the formula")
-    if constant is not None and constant < tightest * (1 - 1e-9):
+        log_tightest = log_constant + target.typed_log_mass
+        tightest = float(f"{np.exp(log_tightest):.14g}")
+    # The constant is in the units of the formula as typed, whose size may lie outside the doubles.
+    fits = log_tightest - 1e-7 < np.log(tightest) < math.inf
+    if constant is not None and (
+        constant < tightest * (1 - 1e-9) if fits else np.log(constant) < log_tightest
+    ):
+        needed = f"{tightest:.10g}" if fits else f"exp({log_tightest:.10g})"
         raise InvalidRequest(
             f"With a constant of {constant:.10g} the envelope dips below the density, and the draws would be "
-            f"wrong. It needs at least {tightest:.10g}, at x = {binds_at:.6g}. Raise it, or leave it out.",
+            f"wrong. It needs at least {needed}, at x = {binds_at:.6g}. Raise it, or leave it out.",
             field="constant",
             code="envelope_too_low",
         )
-    constant = constant or tightest
-    log_scale = math.log(constant) - target.typed_log_mass
+    constant = constant or (tightest if fits else None)
+    log_scale = (math.log(constant) if constant else log_tightest) - target.typed_log_mass
     rate = min(max(math.exp(-log_scale), 1e-100), 1.0)
     ratio: ArrayFunction = lambda y: np.exp(log_ratio(target, law, y) - log_scale)  # noqa: E731
     each = target.pdf_nanoseconds + law.pdf_nanoseconds
-    if classroom:
+    if classroom and constant:
         ratio, each = Map(classroom.ratio, *classroom.constants, tightest / constant), 40.0
     elif rate < POOR_RATE and target.whole_numbers and law.whole_numbers:
         ratio, each = SETUP.get((target, law, log_scale), lambda: _tabulated(target, ratio)), 20.0
     description = {
-        "proposal": {"distribution": name, "params": law.params},
+        "proposal": proposal,
         "constant": constant,
-        "tightest_constant": tightest,
+        "tightest_constant": tightest if fits else None,
         "binds_at": binds_at,
         "expected_acceptance_rate": rate,
-    }
-    sampler, each = AcceptReject(law.quantile, ratio, description), each + law.inversion.extra_nanoseconds
+    } | ({} if constant else {"log_constant": log_tightest})
+    sampler, each = Enveloped(law.quantile, ratio, description), each + law.inversion.extra_nanoseconds
+    sampler.proposal, sampler.log_scale = law, log_scale
     if rate < POOR_RATE:  # a wrong guess of the cost would be multiplied, and found out at the deadline
         each = max(each, SETUP.get((target, law, "cost"), lambda: _timed(sampler)))
     return sampler.costing(2 / rate, each / rate)
@@ -102,9 +116,13 @@ def _search(target: Univariate) -> EnvelopeSearch:
     return EnvelopeSearch(target)
 
 
-def _build_proposal(target: Univariate, proposal: Proposal) -> Univariate:
+def _as_part(proposal: Proposal) -> Json:
+    return {"distribution": proposal[0], "params": proposal[1]}
+
+
+def _build_proposal(target: Univariate, proposal: Json) -> Univariate:
     with within("proposal"):
-        law = catalogue.as_univariate(catalogue.build(*proposal), "A proposal")
+        law = build_part(proposal, "A proposal")
         if law.kind != target.kind:
             raise InvalidRequest(
                 f"The target is {target.kind}, and this proposal is not. Choose a {target.kind} one."
@@ -114,6 +132,8 @@ def _build_proposal(target: Univariate, proposal: Proposal) -> Univariate:
 
 
 def _choose_proposal(target: Univariate) -> Proposal:
+    if target.kind == "discrete" and math.isfinite(target.support[1] - target.support[0]):
+        require(is_listable(target), f"needs a 'proposal' for a discrete law of over {MOST_LISTED} values")
     search = _search(target)
     log_constant, best = _best(search, target, _candidates(target))
     if log_constant > _HOPELESS and target.kind == "continuous":
@@ -131,7 +151,7 @@ def _best(
     least, best = math.inf, None
     for candidate in candidates:
         try:
-            log_constant = search.find(_build_proposal(target, candidate)).log_constant
+            log_constant = search.find(_build_proposal(target, _as_part(candidate))).log_constant
         except TooCostly:
             raise
         except InvalidRequest:
@@ -151,6 +171,8 @@ def _candidates(target: Univariate) -> Iterator[Proposal]:
             yield "discrete_uniform", {"lower": lower, "upper": upper}
         if (atoms := target.atoms()) is not None:
             yield "categorical", {"probs": [1 / atoms.size] * atoms.size, "values": atoms.tolist()}
+        if not is_listable(target):
+            yield from _endless_candidates(target)
         return
     centre, spread = _centre_and_spread(target)
     if math.isfinite(lower) and math.isfinite(upper):
@@ -159,6 +181,24 @@ def _candidates(target: Univariate) -> Iterator[Proposal]:
         yield "exponential", {"scale": _short(target.moments.mean)}
     yield "cauchy", {"location": centre, "scale": spread}
     yield "custom", _shaped_to(target, centre, spread)
+
+
+def _endless_candidates(target: Univariate) -> Iterator[Proposal]:
+    """For a law on unboundedly many integers."""
+    if target.support[0] >= 0 and 0 < (mean := target.moments.mean) < math.inf:
+        yield "geometric", {"p": _short(1 / (1 + mean))}
+    centre, spread = _centre_and_spread(target)
+    yield "custom", {"pmf": _heavy_bump(target, "k", centre, spread)} | _finite_bounds(target)
+
+
+def _heavy_bump(target: Univariate, variable: str, centre: float, spread: float) -> str:
+    power = f"{1 + 0.9 * min(*target.tail_indices, 1.0):.3g}"
+    return f"(1+abs(({variable}-({centre!r}))/{spread!r}))^-{power}"
+
+
+def _finite_bounds(target: Univariate) -> Json:
+    ends = zip(("lower", "upper"), target.support, strict=True)
+    return {name: end for name, end in ends if math.isfinite(end)}
 
 
 def _centre_and_spread(target: Univariate) -> tuple[float, float]:
@@ -180,8 +220,7 @@ def _across_decades(target: Univariate) -> Json:
 
 
 def _shaped_to(target: Univariate, centre: float, spread: float) -> Json:
-    power = f"{1 + 0.9 * min(*target.tail_indices, 1.0):.3g}"
-    terms = [f"(1+abs((x-({centre!r}))/{spread!r}))^-{power}"]
+    terms = [_heavy_bump(target, "x", centre, spread)]
     # A bump on each eighth of the mass, for modes that lie far apart.
     middles = target.quantile((np.arange(8) + 0.5) / 8)
     for middle, width in zip(middles.tolist(), (1 / (8 * target.pdf(middles))).tolist(), strict=True):
@@ -195,8 +234,7 @@ def _shaped_to(target: Univariate, centre: float, spread: float) -> Json:
             slope = np.fmin(*((logs[1] - logs[0]) / math.log(1024) for logs in sides))
             gap = f"abs((x-({pole!r}))/{spread!r})"
             terms.append(f"{gap}^({0.9 * (1 + slope) - 1:.6g})*exp(-{gap})")
-    bounds = dict(zip(("lower", "upper"), target.support, strict=True))
-    return {"pdf": " + ".join(terms)} | {name: end for name, end in bounds.items() if math.isfinite(end)}
+    return {"pdf": " + ".join(terms)} | _finite_bounds(target)
 
 
 def _rounded(x: float, scale: float) -> float:

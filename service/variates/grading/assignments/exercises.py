@@ -12,7 +12,6 @@ from variates.contract.requests import (
     DrawRequest,
     GradeFileRequest,
     Number,
-    RecipeCode,
     Strict,
 )
 from variates.contract.requests import Recipe as ReplayOptions
@@ -25,12 +24,9 @@ from variates.grading.checks.findings import exact_check
 from variates.grading.estimates import estimator_of, judge_estimate
 from variates.grading.files.reading import read_file
 from variates.grading.grade import USUAL_N, Graded, judge, standard_of
-from variates.grading.replay.code import as_draws_of
+from variates.grading.replay.code import run_solution
 from variates.grading.replay.method import draw_request
-from variates.recipes.run import Recipe
 from variates.sampling.job import Job
-from variates.streams.generators import Origin
-from variates.streams.seeds import resolve_seed
 
 _GENERATORS = ("r", "pcg64", "numpy_legacy", "python")
 
@@ -70,7 +66,7 @@ class Sample(Task):
         if (options := self.request.replay) is None:
             return [self.request]
         seeded = {"seed": student.seed} if self._takes_seed else {}
-        named = options.model_fields_set & {"generator", "code", "uniforms", "stream"}
+        named = options.model_fields_set & {"generator", "code", "uniforms", "stream", "lcg"}
         changes = [seeded] if named else [seeded | {"generator": generator} for generator in _GENERATORS]
         return [self.request.model_copy(update={"replay": options.model_copy(update=c)}) for c in changes]
 
@@ -96,10 +92,7 @@ class Sample(Task):
         options, n = request.replay, request.expect_n or USUAL_N
         with within("replay" if options else ""):
             if options and options.code:
-                code = RecipeCode(code=options.code[0], result=options.result, constants=options.constants)
-                generator = options.generator if "generator" in options.model_fields_set else "r"
-                origin = Origin(resolve_seed(options.seed or 0, generator), generator, skip=options.skip)
-                return as_draws_of(self.law, Recipe(code, n).run(origin, obeys_seeds=options.seed is None))
+                return run_solution(options.code[0], options, self.law, n)[0]
             if self.reference:
                 return self.reference.draws[:n]
             job = Job(draw_request(request, options or ReplayOptions(seed=student.seed or 1), n))
@@ -142,7 +135,10 @@ class Estimate(Task):
             with within("of"):
                 job = Job(validate(DrawRequest, of))
             if (rate := job.sampler.details().get("expected_acceptance_rate")) is None:
-                raise InvalidRequest("This method rejects nothing. Name 'accept_reject'.", field="of.method")
+                raise InvalidRequest(
+                    "This method has no fixed acceptance rate. Name 'accept_reject' or 'ratio_of_uniforms'.",
+                    field="of.method",
+                )
             # n proposals vary more than n acceptances do, so this allows for either.
             of = {"distribution": "bernoulli", "params": {"p": rate}, "function": "x > 0", "n": job.n}
         self._estimator = estimator_of(of)

@@ -30,11 +30,15 @@ def as_array(draws: Any, law: Law) -> Array:
     check_held(len(draws) * width)
     work.expect(0.004 + 7e-7 * len(draws) * min(width, 30), 130 * len(draws) * width, field="draws")
     if isinstance(draws, np.ndarray):
-        return draws
+        return law.as_rows(draws) if isinstance(law, Vector) else draws
+    if isinstance(law, Vector) and law.matrix_side:
+        with suppress(TypeError, ValueError, OverflowError):  # anything amiss is told below, of its own draw
+            draws = law.as_rows(np.array(draws, float)).tolist()
     if law.dimension or isinstance(draws[0], list):
         for position, row in enumerate(draws, 1):
             if not isinstance(row, list) or len(row) != width:
                 wanted = f"a row of {width} values" if law.dimension else "a single value"
+                wanted += f", or a matrix of {law.matrix_side} rows" * bool(law.matrix_side)
                 raise Unreadable(f"Draw {position} must be {wanted}. Give one for each draw.", field="draws")
         draws = list(itertools.chain.from_iterable(draws))
     shape = (-1, width) if law.dimension else (-1,)
@@ -51,6 +55,12 @@ def as_array(draws: Any, law: Law) -> Array:
         f"Draw {position // width + 1} is {shown}, which is not a finite number. Find why your code made it.",
         field="draws",
     )
+
+
+def _smooth_parts(law: Univariate) -> list[Univariate]:
+    if law.kind == "mixed":
+        return [each for _, part in law.components() for each in _smooth_parts(part)]
+    return [law] if law.kind == "continuous" else []
 
 
 class Submission:
@@ -94,8 +104,8 @@ class Submission:
             if isinstance(law, Vector)
             else [cast(Univariate, law)]
         )
-        if law.kind == "mixed":
-            parts = [part for _, part in parts[0].components() if part.kind != "discrete"]
+        # Atoms may leave no room between the quartiles, and say nothing of how finely the rest is written.
+        parts = [each for part in parts for each in _smooth_parts(part)] or parts
         return min((part.quartiles[2] - part.quartiles[0] for part in parts), default=0.0)
 
     def _snapped(self, draws: Array, atoms: Array) -> Array:
@@ -109,7 +119,7 @@ class Submission:
         """The draws themselves, or the views of a vector law."""
         if isinstance(self.law, Univariate):
             return [Observed(self.draws, self.law, self.rounding)]
-        return self._through(cast(Vector, self.law).views)
+        return self._through(cast(Vector, self.law).views_for(self.rounding.boundary_near))
 
     @lazy
     def series(self) -> list[Observed]:
@@ -123,6 +133,12 @@ class Submission:
         for view in views:
             work.checkpoint()
             values = np.nan_to_num(view.project(self.draws))
+            if (
+                view.exact
+                and view.law.kind == "discrete"
+                and (listed := view.law.listed_values()) is not None
+            ):
+                values = self._snapped(values, np.unique(listed))
             blur = None if view.exact else partial(view.blur, error=error)
             rounding = self.rounding if view.exact else Rounding()
             series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among))

@@ -18,7 +18,7 @@ def _clipped(below: Array, x: Array, lower: float, upper: float) -> Array:
 
 
 def exact_ends(exercise: Exercise, evidence: Evidence) -> Iterator[Cause]:
-    if exercise.window:
+    if exercise.window and exercise.untruncated is not exercise.law:
         yield from _truncation_slips(exercise, evidence.edges, *exercise.window)
     law, x = exercise.law, evidence.edges
     if law.kind == "continuous" and law.support == (0, math.inf) and law.pdf(0.0) > law.density_at_median:

@@ -25,13 +25,13 @@ class Exercise:
         self.law, self.family = law, catalogue.find(request.distribution)
         whole = catalogue.build(request.distribution, request.params)
         assert isinstance(whole, Univariate)
-        self.untruncated, self.params = whole, whole.params
+        self.untruncated, self.params = whole if whole.is_proper else law, whole.params
         self.window: tuple[float, float] | None = None
         if request.truncate and whole is not law:
             lower, upper = request.truncate.lower, request.truncate.upper
             self.window = (-math.inf if lower is None else lower, math.inf if upper is None else upper)
         named = request.replay.proposal if request.replay else None
-        self.proposal = (named.distribution, named.params) if named else None
+        self.proposal = named.model_dump() if named else None
 
         self.by_rejection = bool(request.replay and (named or request.replay.method == "accept_reject"))
 

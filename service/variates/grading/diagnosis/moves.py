@@ -62,7 +62,7 @@ def _miscounts(exercise: Exercise, x: Array) -> Iterator[Cause]:
     advice = "Check where the count starts, and whether the last step is counted."
     for shift, side in ((1, "high"), (-1, "low")):
         yield Cause("off_by_one", f"Every draw seems 1 too {side}. {advice}", law.cdf(x - shift), SLIP)
-    if "successes" in params and "p" in params and params["successes"] != 1:
+    if "successes" in params and params.keys() & {"p", "mu"} and params["successes"] != 1:
         message = "The draws count trials, and this law counts failures. Subtract the successes."
         yield Cause("trials_for_failures", message, law.cdf(x - params["successes"]), SLIP)
 

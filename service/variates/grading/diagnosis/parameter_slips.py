@@ -87,7 +87,7 @@ def _number_variants(family: type[Law], params: Json) -> Iterator[Variant]:
 
 
 def _list_variants(params: Json) -> Iterator[Variant]:
-    for name in ("probs", "alpha"):
+    for name in ("probs", "weights", "alpha"):
         if isinstance(values := params.get(name), list):
             yield Variant("parameters_swapped", "They are in reverse order.", {name: values[::-1]})
             equal = [1 / len(values) if name == "probs" else 1.0] * len(values)
@@ -102,10 +102,11 @@ def _list_variants(params: Json) -> Iterator[Variant]:
 def _table_variants(family: type[Law], params: Json) -> Iterator[Variant]:
     if family.name != "categorical":
         return
-    probs = np.array(params["probs"]) / math.fsum(params["probs"])
+    name = "probs" if "probs" in params else "weights"
+    probs = np.array(params[name]) / math.fsum(params[name])
     reached = np.append(np.maximum.accumulate(probs[:-1]), 1.0)
     advice = "Compare u with the running totals of the probabilities, not with each by itself."
-    yield Variant("not_cumulative", advice, {"probs": np.diff(reached, prepend=0.0).tolist()}, PATTERN)
+    yield Variant("not_cumulative", advice, {name: np.diff(reached, prepend=0.0).tolist()}, PATTERN)
     if "values" in params and all(map(is_number, params["values"])):
         for first in (0, 1):
             advice = f"They are positions in the table, from {first}. Look up the value at each."

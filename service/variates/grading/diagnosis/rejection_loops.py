@@ -11,6 +11,7 @@ from variates.arrays import Array
 from variates.distributions import catalogue
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.parts import build_part
 from variates.distributions.rejection.setup import Proposal
 from variates.errors import InvalidRequest
 from variates.grading.diagnosis.evidence import GUESS, NUMBER, PATTERN, SLIP, Cause, Evidence
@@ -139,14 +140,15 @@ def likely_loops(exercise: Exercise, evidence: Evidence) -> list[Loop]:
     if law.kind == "discrete" and not (law.whole_numbers and evidence.filled > 3):
         return loops
     tried: list[Univariate] = [law]
-    for name, params in [*filter(None, [exercise.proposal]), *_usual_proposals(law)]:
+    usual = ({"distribution": name, "params": params} for name, params in _usual_proposals(law))
+    for part in [*filter(None, [exercise.proposal]), *usual]:
         with suppress(InvalidRequest):
-            proposal = catalogue.build_univariate(name, params, "A proposal")
+            proposal = build_part(part, "A proposal")
             # Another member of the law's own family is better told as a slip in the parameters.
             if proposal not in tried and type(proposal) is not type(law):
                 tried.append(proposal)
                 cost = SLIP - 1 if exercise.by_rejection else SLIP + 1
-                loops.append(Loop(law, proposal, catalogue.find(name).name, evidence, cost))
+                loops.append(Loop(law, proposal, catalogue.find(part["distribution"]).name, evidence, cost))
     if law.kind == "continuous" and math.isinf(law.support[1] - law.support[0]):
         loops += _loop_in_a_box(law, evidence)
     return [loop for loop in loops if 1.01 < loop.tightest < 1000]

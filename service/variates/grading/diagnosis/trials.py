@@ -9,6 +9,8 @@ from variates import work
 from variates.arrays import Array, Json
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
+from variates.distributions.base.placed import Placed
+from variates.distributions.base.truncated import truncate
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
 from variates.grading.diagnosis.evidence import Evidence, between
@@ -25,9 +27,7 @@ def trial_law(family: type[Law], params: Json) -> Law | None:
     """None if the parameters are invalid. It is not cached, or a search would push out the laws in use."""
     work.checkpoint()
     with suppress(InvalidRequest):
-        return family.create(
-            **catalogue.constructor_values(family, catalogue.canonical_params(family, params))
-        )
+        return catalogue.create_law(family, catalogue.canonical_params(family, params))
     return None
 
 
@@ -36,8 +36,8 @@ def within_window(law: Univariate, x: Array, lower: float, upper: float) -> Arra
 
 
 def _work_done(law: Univariate) -> float:
-    table = vars(law).get("table")
-    own = 1.0
+    table = vars(law.inner if isinstance(law, Placed) else law).get("table")
+    own = 1.0 + law.setup_work
     if isinstance(table, MassTable):
         own += table.values.size / _MASSES_PER_UNIT
     elif table is not None:
@@ -55,6 +55,9 @@ class Trials:
         law = trial_law(family, params) if self._left > 0 else None
         if isinstance(law, Univariate):
             try:
+                if window and not law.is_proper:
+                    self._left -= _QUADRATURE / 10
+                    return truncate(law, *window)[0].cdf(x)
                 if window:
                     return within_window(law, x, *window)
                 if self._reaches_the_draws(law):

@@ -59,6 +59,8 @@ class Sources:
 
     def array(self, values: Array, from_r: bool = False) -> list[Reading]:
         check_held(values.size)
+        if isinstance(self.law, Vector) and values.dtype.kind in "iuf":
+            values = self.law.as_rows(values)
         shape, dimension = values.shape, self.law.dimension
         values = np.atleast_1d(values if dimension and values.ndim < 3 else np.squeeze(values))
         if values.ndim > 2 or not values.size:

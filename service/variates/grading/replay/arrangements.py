@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.arrays import Array
+from variates.distributions.base.law import RATIO_OF_UNIFORMS
 from variates.grading.replay.matching import Variant
 from variates.methods.native.libraries import open_library
 from variates.sampling.job import Job
@@ -83,11 +84,18 @@ def arrangements(job: Job) -> Iterator[Variant]:
     width, supply = job.sampler.uniforms_per_draw * job.sampler.draws_per_step, _Supply(job.origin)
     # The exponential's own sampler is no ingredient of it, and nor is it of any inversion.
     kinds = (False, True) if job.method.family == "transform" else (False,)
+    if job.method is RATIO_OF_UNIFORMS:
+        yield Variant(_explained(job, "v drawn before u"), partial(_swapped_pairs, job, supply))
     if width % 1 == 0 and job.method.family != "rejection":
         yield from _tables(job, supply, int(width), kinds)
     for built_in, flipped, kept in itertools.product(kinds, (False, True), _ways_to_keep(job)):
         words = ("built-in exponentials" * built_in, "1 − u for u" * flipped, kept.words)
         yield Variant(_explained(job, *words), partial(_streamed, job, supply, built_in, flipped, kept))
+
+
+def _swapped_pairs(job: Job, supply: _Supply, count: int) -> Array:
+    proposals = math.ceil(count * job.sampler.uniforms_per_draw) + 2000
+    return _from_uniforms(job, supply.table((False, False), proposals, False)[:, ::-1], count)
 
 
 def _ways_to_keep(job: Job) -> tuple[_Kept, ...]:

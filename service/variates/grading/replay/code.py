@@ -6,6 +6,7 @@ from variates.arrays import Array, Json
 from variates.contract.requests import LawRequest, RecipeCode
 from variates.contract.requests import Recipe as ReplayOptions
 from variates.distributions.base.law import Law
+from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest
 from variates.grading.checks.findings import Check
 from variates.grading.replay.matching import Matcher, Outcome
@@ -13,10 +14,11 @@ from variates.grading.replay.method import built_in_sampler, shown
 from variates.recipes.run import Outcome as RecipeOutcome
 from variates.recipes.run import Recipe
 from variates.sampling.origins import canonical_origin, origin_of_draws
+from variates.streams.generators import Origin
 
 
 def as_draws_of(law: Law, outcome: RecipeOutcome) -> Array:
-    draws = outcome.draws
+    draws = law.as_rows(outcome.draws) if isinstance(law, Vector) else outcome.draws
     if outcome.labels and law.labels:
         places = [law.labels.index(label) + 1 if label in law.labels else 0 for label in outcome.labels]
         draws = np.array(places)[draws - 1]
@@ -32,26 +34,37 @@ def as_draws_of(law: Law, outcome: RecipeOutcome) -> Array:
     )
 
 
+def _with_generator(options: ReplayOptions) -> ReplayOptions:
+    """Code is R, so its generator is R's unless another is named."""
+    if "generator" in options.model_fields_set or options.uniforms is not None:
+        return options
+    return options.model_copy(update={"generator": "r"})
+
+
+def _is_seeded(options: ReplayOptions) -> bool:
+    return options.seed is not None or options.uniforms is not None
+
+
+def run_solution(code: str, options: ReplayOptions, law: Law, n: int) -> tuple[Array, Origin]:
+    """Its draws, and where their uniforms came from. The student's seed stands in for any that it sets."""
+    origin, seeded = origin_of_draws(_with_generator(options)), _is_seeded(options)
+    recipe = Recipe(RecipeCode(code=code, result=options.result, constants=options.constants), n)
+    outcome = recipe.run(origin, obeys_seeds=not seeded)
+    if not seeded and outcome.own_seed is None:
+        raise InvalidRequest(
+            "A replay needs the student's 'seed', or set.seed in the code. Add it.", field="seed"
+        )
+    return as_draws_of(law, outcome), origin if seeded else origin._replace(seed=outcome.own_seed or 0)
+
+
 def replay_code(matcher: Matcher, options: ReplayOptions, law_request: LawRequest | None, n: int) -> Outcome:
-    codes = options.code or []
-    if "generator" not in options.model_fields_set and options.uniforms is None:
-        options = options.model_copy(update={"generator": "r"})
-    origin, law = origin_of_draws(options), matcher.submission.law
-    # The student's own seed stands in for any that the solution sets.
-    seeded = options.seed is not None or options.uniforms is not None
+    codes, law = options.code or [], matcher.submission.law
     section: Json = {"matched": False, "request": {}, "first_mismatch": None, "sibling": None}
     closest = (-1, np.empty(0))
     for number, code in enumerate(codes, 1):
-        recipe = Recipe(RecipeCode(code=code, result=options.result, constants=options.constants), n)
-        outcome = recipe.run(origin, obeys_seeds=not seeded)
-        if not seeded and outcome.own_seed is None:
-            raise InvalidRequest(
-                "A replay needs the student's 'seed', or set.seed in the code. Add it.", field="seed"
-            )
-        section["request"] = canonical_origin(
-            origin if seeded else origin._replace(seed=outcome.own_seed or 0)
-        )
-        expected = matcher.arranged(as_draws_of(law, outcome)[: matcher.n])
+        draws, origin = run_solution(code, options, law, n)
+        section["request"] = canonical_origin(origin)
+        expected = matcher.arranged(draws[: matcher.n])
         wrong = matcher.differences(expected)
         if not wrong.any():
             which = f"solution {number}" if len(codes) > 1 else "the solution"
@@ -63,5 +76,7 @@ def replay_code(matcher: Matcher, options: ReplayOptions, law_request: LawReques
     ours, theirs = (shown(law, draws[index : index + 1]) for draws in (expected, matcher.draws))
     section["first_mismatch"] = {"index": index, "submitted": theirs, "expected": ours, "uniforms": []}
     message = f"Draw {index + 1} is the first that differs from the solution with this seed."
-    notes = built_in_sampler(matcher, law_request, options) if law_request and seeded else []
+    notes = []
+    if law_request and _is_seeded(options):
+        notes = built_in_sampler(matcher, law_request, _with_generator(options))
     return Outcome(Check("replay", False, message), section, notes)

@@ -8,6 +8,7 @@ from functools import partial
 from variates.arrays import Array
 from variates.contract.requests import RecipeCode
 from variates.distributions import catalogue
+from variates.distributions.base.placed import Placed
 from variates.grading.replay.matching import Variant
 from variates.recipes.run import Recipe
 from variates.sampling.job import Job
@@ -70,7 +71,9 @@ def with_ingredients(job: Job) -> Iterator[Variant]:
     if job.request.truncate or (name, job.method.name) not in _TRANSFORMS:
         return
     draw, *ingredients = _TRANSFORMS[name, job.method.name]
-    values = catalogue.constructor_values(catalogue.find(name), job.law.params)
+    values = catalogue.constructor_values(catalogue.find(name), job.law.params) | job.law.implied_values
+    if isinstance(job.law, Placed):
+        draw = f"({job.law.shift!r}) + {job.law.stretch!r} * ({draw})"
     constants = {key: getattr(value, "tolist", lambda v=value: v)() for key, value in values.items()}
     constants = {key: value for key, value in constants.items() if value is not None}
 

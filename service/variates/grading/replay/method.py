@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.arrays import Array, Json
 from variates.contract.requests import DrawRequest, LawRequest, Recipe, Sampling
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import ACCEPT_REJECT, Law, Note
 from variates.errors import InvalidRequest, quoted
 from variates.grading.checks.findings import Check
 from variates.grading.replay.arrangements import arrangements
@@ -56,7 +56,7 @@ def built_in_sampler(matcher: Matcher, law: LawRequest, options: Recipe) -> list
 
 def shown(law: Law, draw: Array) -> Any:
     if not law.labels:
-        return draw.tolist()[0]
+        return law.as_drawn(draw).tolist()[0]
     return labelled(law, np.where(np.isin(draw, np.arange(len(law.labels) + 1)), draw, 0).astype(int))[0]
 
 
@@ -95,7 +95,7 @@ class Replay:
 
     def _variant(self) -> tuple[str, int] | None:
         job, matcher = self.job, self._matcher
-        if isinstance(job.sampler, AcceptReject):
+        if job.method is ACCEPT_REJECT and isinstance(job.sampler, AcceptReject):
             loops = Loops(job, job.sampler)
             if variant := matcher.find(loops.variants()):
                 return variant.explanation, matcher.n
@@ -140,7 +140,9 @@ class Replay:
     def _siblings(self) -> Iterator[tuple[Json, str]]:
         own, flipped = self.job.method.name, not self._request.antithetic
         # R's own normal is a method of the catalogue too, and has a diagnosis of its own.
-        names = [name for name in self.job.law.methods if name not in (own, "r_inversion")]
+        names = [
+            name for name in self.job.law.methods if name not in (own, "r_inversion", "adaptive_rejection")
+        ]
         others = {name: {"method": name} | _NO_ENVELOPE for name in names}
         yield from ((changes, f"the method '{name}'") for name, changes in others.items())
         yield {"antithetic": flipped}, f"'{own}' with 1 − u in place of u"

@@ -66,7 +66,7 @@ class Loops:
         return sorted({size for size in sizes if size <= _MOST_PROPOSALS})
 
     def _built_in(self, test_first: bool, batch: int, count: int) -> Array:
-        if not isinstance(proposal := self._sampler.details()["proposal"], dict) or "params" not in proposal:
+        if "truncate" in (proposal := self._sampler.details()["proposal"]):
             raise InvalidRequest("No library has this proposal.")
         request = self._job.request
         native = DrawRequest.model_construct(

@@ -1,0 +1,1 @@
+"""The families of dependence that the law `copula` joins its marginals by."""

@@ -1,0 +1,182 @@
+"""The Clayton, Gumbel and Frank copulas.
+
+Each is ψ(Σ ψ⁻¹(uᵢ)), where ψ is the Laplace transform of a positive variate V. A row is then ψ(Eᵢ/V), for one
+V and independent exponentials (Marshall and Olkin 1988). Negative dependence has no such V, and needs a pair.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from variates.arrays import Array
+from variates.compiler import inline
+from variates.distributions.copulas.dependence import Dependence, Pair
+from variates.methods.gamma import GAMMA_UNIFORMS, log_standard_gamma
+from variates.methods.portable import exp, expm1, floor, log, log1p, power, sin_pi
+from variates.methods.sampler import Rows, Sampler
+from variates.numerics.special import log1m_exp, log_sum
+from variates.streams.state import Stream, uniform
+
+
+@inline
+def clayton(stream: Stream, row: Array, theta: float) -> None:
+    log_frailty = log_standard_gamma(stream, 1.0 / theta)
+    for i in range(row.size):
+        t = log(-log(uniform(stream))) - log_frailty
+        row[i] = exp(-(max(t, 0.0) + log1p(exp(-abs(t)))) / theta)
+
+
+@inline
+def negative_clayton(stream: Stream, row: Array, theta: float) -> None:
+    u, w = uniform(stream), uniform(stream)
+    row[0], row[1] = u, exp(log1p(power(u, -theta) * expm1(-theta / (1.0 + theta) * log(w))) / -theta)
+
+
+@inline
+def gumbel(stream: Stream, row: Array, alpha: float) -> None:
+    """V is a positive stable variate of index α, by Kanter's formula."""
+    u, wait = uniform(stream), -log(uniform(stream))
+    log_power = alpha * log(sin_pi(alpha * u)) + (1.0 - alpha) * log(sin_pi((1.0 - alpha) * u) / wait)
+    log_power -= log(sin_pi(u))  # of V^α
+    for i in range(row.size):
+        row[i] = exp(-exp(alpha * log(-log(uniform(stream))) - log_power))
+
+
+@inline
+def frank(stream: Stream, row: Array, theta: float, mirrored: float) -> None:
+    """V is logarithmic: a geometric whose chance of failure is 1 − exp(−θu) (Kemp 1981)."""
+    exponent = -theta * uniform(stream)
+    log_failure = log(-expm1(exponent)) if exponent > -0.7 else log1p(-exp(exponent))
+    frailty = 1.0 + floor(log(uniform(stream)) / log_failure)
+    for i in range(row.size):
+        t = -log(uniform(stream)) / frailty
+        drop = expm1(-theta) * exp(-t)
+        row[i] = -(log1p(drop) if drop > -0.5 else log(exp(-theta - t) - expm1(-t))) / theta
+    if mirrored:
+        row[1] = 1.0 - row[1]
+
+
+def _depths(below: Array, above: Array) -> Array:
+    """−log u."""
+    return np.where(below < above, -np.log(below), -np.log1p(-above))
+
+
+class Archimedean(Dependence):
+    def __init__(self, dimension: int, theta: float) -> None:
+        self.dimension, self.theta = dimension, float(theta)
+
+
+class Clayton(Archimedean):
+    def sampler(self) -> Sampler:
+        if self.theta < 0:
+            return Rows(negative_clayton, self.theta).costing(2, 80)
+        return Rows(clayton, self.theta).costing(GAMMA_UNIFORMS + self.dimension, 70 * self.dimension)
+
+    def _log_total(self, depths: Array) -> Array:
+        """log(1 + Σ (uᵢ^−θ − 1)), along the last axis."""
+        powers = self.theta * depths
+        plain = np.log1p(np.maximum(np.expm1(powers).sum(axis=-1), -1.0))
+        return np.where(powers.max(axis=-1) > 100, log_sum(powers), plain)
+
+    def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array:
+        return np.exp(-self._log_total(-np.log(np.stack(np.broadcast_arrays(u, v), -1))) / self.theta)
+
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        theta = self.theta
+        rise = np.expm1(-theta / (1 + theta) * np.log(w))
+        total = np.logaddexp(0, np.log(rise) - theta * np.log(u)) if theta > 0 else np.log1p(rise * u**-theta)
+        return np.asarray(np.exp(-total / theta))
+
+    def log_density(self, below: Array, above: Array) -> Array:
+        theta, depths = self.theta, _depths(below, above)
+        total, constant = self._log_total(depths), np.log1p(theta * np.arange(self.dimension)).sum()
+        logs = constant + (1 + theta) * depths.sum(axis=1) - (self.dimension + 1 / theta) * total
+        return np.where(total > -np.inf, logs, -np.inf)
+
+    def kendall_tau(self, pair: Pair) -> float:
+        return self.theta / (self.theta + 2)
+
+
+class Gumbel(Archimedean):
+    def sampler(self) -> Sampler:
+        return Rows(gumbel, 1 / self.theta).costing(2 + self.dimension, 80 + 60 * self.dimension)
+
+    def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array:
+        log_total = np.logaddexp(self.theta * np.log(-np.log(u)), self.theta * np.log(-np.log(v)))
+        return np.asarray(np.exp(-np.exp(log_total / self.theta)))
+
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        """With x = −log u, it solves x(eᵈ − 1) + (θ − 1)d = −log w. Newton's steps fall straight to d."""
+        x, target, extra = -np.log(u), -np.log(w), self.theta - 1
+        d = np.minimum(np.log1p(target / x), target / extra)
+        for _ in range(45):
+            d = d - (x * np.expm1(d) + extra * d - target) / (x * np.exp(d) + extra)
+        return np.asarray(np.exp(-x * np.exp(d + log1m_exp(-self.theta * d) / self.theta)))
+
+    def log_density(self, below: Array, above: Array) -> Array:
+        """ψ's derivative of order n is ±ψ(t)·t⁻ⁿ times a polynomial in t^α, with no negative term."""
+        size, alpha, depths = self.dimension, 1 / self.theta, _depths(below, above)
+        orders, terms = np.arange(size + 1), np.eye(1, size + 1)[0]
+        for n in range(size):
+            terms = (n - alpha * orders) * terms + alpha * np.roll(terms, 1)
+        log_t = log_sum(self.theta * np.log(depths))
+        derivative = log_sum(np.log(np.abs(terms)) + np.outer(alpha * log_t, orders)) - np.exp(alpha * log_t)
+        slopes = math.log(self.theta) + (self.theta - 1) * np.log(depths) + depths
+        return np.asarray(derivative - size * log_t + slopes.sum(axis=1))
+
+    def kendall_tau(self, pair: Pair) -> float:
+        return 1 - 1 / self.theta
+
+
+class Frank(Archimedean):
+    """A negative θ is the copula of |θ| with its second coordinate turned round."""
+
+    def __init__(self, dimension: int, theta: float) -> None:
+        super().__init__(dimension, abs(theta))
+        self._mirrored = theta < 0
+
+    def sampler(self) -> Sampler:
+        return Rows(frank, self.theta, self._mirrored).costing(2 + self.dimension, 60 + 70 * self.dimension)
+
+    def _turned(self, v: Array) -> Array:
+        return 1 - v if self._mirrored else v
+
+    def _log_product(self, rows: Array) -> Array:
+        """log z, where z = Π(1 − exp(−θuᵢ))/(1 − exp(−θ))^(n − 1)."""
+        whole = log1m_exp(np.float64(-self.theta))
+        return np.asarray((log1m_exp(-self.theta * rows) - whole).sum(axis=-1) + whole)
+
+    def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array:
+        rows = np.stack(np.broadcast_arrays(u, self._turned(v)), -1)
+        joint = -log1m_exp(self._log_product(rows)) / self.theta
+        return np.asarray(u - joint if self._mirrored else joint)
+
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        rest = (1 - self._turned(w)) * np.exp(-self.theta * u)
+        share = self._turned(w) / (self._turned(w) + rest)
+        drop, kept = (
+            share * math.expm1(-self.theta),
+            rest / (self._turned(w) + rest) + share * math.exp(-self.theta),
+        )
+        return self._turned(-np.where(drop > -0.5, np.log1p(drop), np.log(kept)) / self.theta)
+
+    def log_density(self, below: Array, above: Array) -> Array:
+        """ψ's derivative is a polylogarithm: an Eulerian polynomial in z, over a power of 1 − z."""
+        size, theta = self.dimension, self.theta
+        rows = np.column_stack([below[:, 0], above[:, 1]]) if self._mirrored else below
+        orders, terms = np.arange(size), np.eye(1, size)[0]
+        for n in range(2, size):
+            terms = (orders + 1) * terms + (n - orders) * np.roll(terms, 1)
+        log_z = self._log_product(rows)
+        polylogarithm = np.log(np.polyval(terms[::-1], np.exp(log_z))) - size * log1m_exp(log_z)
+        return np.asarray(
+            (size - 1) * math.log(theta / -math.expm1(-theta)) + polylogarithm - theta * rows.sum(axis=1)
+        )
+
+    def kendall_tau(self, pair: Pair) -> float:
+        theta = self.theta
+        # Debye's integral of t/(eᵗ − 1), from 0 to θ.
+        integral = special.spence(math.exp(-theta)) if theta < 40 else math.pi**2 / 6
+        tau = theta / 9 - theta**3 / 900 if theta < 0.02 else 1 - 4 / theta + 4 * integral / theta**2
+        return float(-tau if self._mirrored else tau)

@@ -1,0 +1,62 @@
+"""What a family of copulas provides."""
+
+from abc import ABC, abstractmethod
+from typing import TypeAlias
+
+import numpy as np
+
+from variates.arrays import Array
+from variates.compiler import inline
+from variates.methods.sampler import Rows, Sampler
+from variates.streams.state import Stream, uniform
+
+Pair: TypeAlias = tuple[int, int]
+
+
+class Dependence(ABC):
+    """A law of rows of uniforms. Every probability that it is given lies strictly between 0 and 1."""
+
+    dimension: int
+
+    @abstractmethod
+    def sampler(self) -> Sampler: ...
+
+    @abstractmethod
+    def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array: ...
+
+    @abstractmethod
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        """The quantile at w of the pair's second coordinate, given that the first is u."""
+
+    @abstractmethod
+    def log_density(self, below: Array, above: Array) -> Array:
+        """At the rows `below`. `above` is 1 − below, with its own digits."""
+
+    @abstractmethod
+    def kendall_tau(self, pair: Pair) -> float: ...
+
+
+@inline
+def independent(stream: Stream, row: Array) -> None:
+    for i in range(row.size):
+        row[i] = uniform(stream)
+
+
+class Independence(Dependence):
+    def __init__(self, dimension: int) -> None:
+        self.dimension = dimension
+
+    def sampler(self) -> Sampler:
+        return Rows(independent).costing(self.dimension)
+
+    def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array:
+        return np.asarray(u * v)
+
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        return np.asarray(w + 0 * u)
+
+    def log_density(self, below: Array, above: Array) -> Array:
+        return np.zeros(len(below))
+
+    def kendall_tau(self, pair: Pair) -> float:
+        return 0.0

@@ -1,0 +1,136 @@
+"""The Gaussian and t copulas: a correlated vector, with each coordinate put through its own CDF."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from variates.arrays import Array
+from variates.compiler import inline
+from variates.distributions.base.elliptical import check_symmetric, correlate, square_root
+from variates.distributions.base.parameters import BadValue
+from variates.distributions.copulas.dependence import Dependence, Pair
+from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
+from variates.methods.portable import sqrt
+from variates.methods.portable_cdfs import log_half_beta, normal_cdf, t_cdf
+from variates.methods.sampler import Rows, Sampler
+from variates.methods.ziggurat import standard_normal
+from variates.numerics.special import log1p_square
+from variates.streams.state import Stream
+
+# A rule on (0, 1) whose panels shrink towards 0, where the joint CDF's integrand may turn sharply.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_HALF_WIDTHS = 2.0 ** -np.arange(2, 42)[:, None]
+_SHARES, _SHARE_WEIGHTS = np.ravel(_HALF_WIDTHS * (3 + _NODES)), np.ravel(_HALF_WIDTHS * _WEIGHTS)
+
+
+@inline
+def _correlated_normals(stream: Stream, row: Array, zeros: Array, root: Array, order: Array) -> None:
+    for i in range(row.size):
+        row[order[i]] = standard_normal(stream)
+    correlate(row, zeros, root, order)
+
+
+@inline
+def gaussian(stream: Stream, row: Array, zeros: Array, root: Array, order: Array) -> None:
+    _correlated_normals(stream, row, zeros, root, order)
+    for i in range(row.size):
+        row[i] = normal_cdf(row[i])
+
+
+@inline
+def student(
+    stream: Stream, row: Array, df: float, log_beta: float, zeros: Array, root: Array, order: Array
+) -> None:
+    _correlated_normals(stream, row, zeros, root, order)
+    stretch = sqrt(df / max(chi_square(stream, df), 1e-290))
+    for i in range(row.size):
+        row[i] = t_cdf(row[i] * stretch, df, log_beta)
+
+
+class Gaussian(Dependence):
+    def __init__(self, correlation: Array) -> None:
+        if np.any(np.abs(np.diag(correlation) - 1) > 1e-9):
+            raise BadValue(
+                "'correlation' must have 1 all along its diagonal. Divide a covariance by both standard "
+                "deviations.",
+                field="params.correlation",
+            )
+        check_symmetric(correlation, "correlation")
+        self.dimension, self.correlation = len(correlation), correlation / 2 + correlation.T / 2
+        self.root, self.order = square_root(self.correlation, "correlation")
+
+    def sampler(self) -> Sampler:
+        size = self.dimension
+        return Rows(gaussian, np.zeros(size), self.root, self.order).costing(1.03 * size, size * (60 + size))
+
+    def _score(self, p: Array) -> Array:
+        return np.asarray(special.ndtri(p))
+
+    def _radial_tail(self, square: Array) -> Array:
+        """The chance that a pair's squared Mahalanobis distance passes this."""
+        return np.exp(-square / 2)
+
+    def _rho(self, pair: Pair) -> float:
+        return float(np.clip(self.correlation[pair], -1, 1))
+
+    def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array:
+        """From its value at a correlation of ±1, by integrating over the angle arccos |ρ| (Genz 2004)."""
+        rho = self._rho(pair)
+        v = v if rho >= 0 else 1 - v
+        a, b, reach = self._score(u)[..., None], self._score(v)[..., None], math.acos(abs(rho))
+        angles = max(reach, 1e-100) * _SHARES
+        squares = ((a - b) ** 2 + 4 * a * b * np.sin(angles / 2) ** 2) / np.sin(angles) ** 2
+        joint = np.minimum(u, v) - reach / (2 * math.pi) * (self._radial_tail(squares) @ _SHARE_WEIGHTS)
+        return np.asarray(joint if rho >= 0 else u - joint)
+
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        rho = self._rho(pair)
+        return np.asarray(special.ndtr(rho * special.ndtri(u) + math.sqrt(1 - rho * rho) * special.ndtri(w)))
+
+    def _whitened(self, below: Array, above: Array) -> tuple[Array, Array, float]:
+        """The scores, each row's length once they are uncorrelated, and the log-determinant of the root."""
+        if not np.diag(self.root).all():
+            raise BadValue(
+                "A singular 'correlation' leaves the copula without a density. Weaken it.",
+                field="params.correlation",
+            )
+        scores = np.where(below < above, 1, -1) * self._score(np.minimum(below, above))
+        lengths = np.hypot.reduce(np.linalg.solve(self.root, scores[:, self.order].T), axis=0)
+        return scores, lengths, float(np.log(np.diag(self.root)).sum())
+
+    def log_density(self, below: Array, above: Array) -> Array:
+        scores, lengths, log_root = self._whitened(below, above)
+        return np.asarray((np.square(scores).sum(axis=1) - lengths**2) / 2 - log_root)
+
+    def kendall_tau(self, pair: Pair) -> float:
+        return math.asin(self._rho(pair)) / (math.pi / 2)
+
+
+class Student(Gaussian):
+    def __init__(self, correlation: Array, df: float) -> None:
+        super().__init__(correlation)
+        self.df = float(df)
+
+    def sampler(self) -> Sampler:
+        size = self.dimension
+        sampler = Rows(student, self.df, log_half_beta(self.df / 2), np.zeros(size), self.root, self.order)
+        return sampler.costing(1.03 * size + GAMMA_UNIFORMS, size * (250 + size))
+
+    def _score(self, p: Array) -> Array:
+        return np.asarray(special.stdtrit(self.df, p))
+
+    def _radial_tail(self, square: Array) -> Array:
+        return np.exp(-self.df / 2 * np.log1p(square / self.df))
+
+    def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
+        rho, df, first = self._rho(pair), self.df, self._score(u)
+        spread = np.sqrt((1 - rho * rho) * (df + first * first) / (df + 1))
+        return np.asarray(special.stdtr(df, rho * first + spread * special.stdtrit(df + 1, w)))
+
+    def log_density(self, below: Array, above: Array) -> Array:
+        (scores, lengths, log_root), df, size = self._whitened(below, above), self.df, self.dimension
+        rises = np.log(special.poch((df + np.arange(size)) / 2, 0.5))
+        singly = (df + 1) / 2 * log1p_square(scores / math.sqrt(df)).sum(axis=1)
+        jointly = (df + size) / 2 * log1p_square(lengths / math.sqrt(df))
+        return np.asarray((rises - rises[0]).sum() - log_root + singly - jointly)

@@ -1,0 +1,1 @@
+"""Every univariate law of `scipy.stats`, as `scipy.NAME`, through one adapter."""

@@ -1,0 +1,71 @@
+"""The few laws whose densities in scipy are too slow or too rough to integrate, found another way."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from variates.arrays import Array, ArrayFunction, Json
+from variates.distributions.base.parameters import BadValue
+from variates.distributions.scipy_laws.calls import ScipyCalls
+from variates.numerics.chebyshev import Interpolant
+from variates.numerics.studentized_range import RangeDensity
+
+# Near the CDF's ends, its slope is mostly the error of the fit.
+LEAST_FITTED_LOG_MASS = -7.0
+
+
+def _slope_of_cdf(calls: ScipyCalls, shapes: Json) -> ArrayFunction:
+    """For a Kolmogorov–Smirnov distance, whose density has kinks at the multiples of 1/2n."""
+    n, lower = shapes["n"], calls.support[0]
+    end = min(1.0, 4.2 / math.sqrt(n))  # under 1e-15 of the mass lies beyond
+    kinks = np.arange(1, 13) / (2 * n)
+    edges = np.unique(np.clip([*kinks, *np.linspace(lower, end, 5)], lower, end))
+    # Above 140, scipy's two-sided CDF is pieced together from approximations.
+    tolerance = 1e-7 if calls.name == "kstwo" and n > 140 else 1e-12
+    cdf = Interpolant(calls.budgeted(partial(calls.in_blocks, "cdf")), edges, tolerance)
+
+    def log_density(x: Array) -> Array:
+        return np.log(np.where(x > end, 0.0, np.maximum(cdf.slope(x), 1e-100)))
+
+    return log_density
+
+
+def _studentized_range(_: ScipyCalls, shapes: Json) -> ArrayFunction:
+    if shapes["k"] > 1e4:
+        raise BadValue("'k' must be at most 1e4. Compare fewer groups.", field="params.k")
+    return RangeDensity(shapes["k"], shapes["df"])
+
+
+def _log_rising(x: Array, steps: float) -> Array:
+    """log Γ(x + steps)/Γ(x). As a difference of log-gammas it has few digits for a large x."""
+
+    def stirling(y: Array) -> Array:
+        return np.asarray(np.polyval([-1 / 1680, 1 / 1260, -1 / 360, 1 / 12], 1 / (y * y)) / y)
+
+    far = (
+        (x - 0.5) * np.log1p(steps / x) + steps * (np.log(x + steps) - 1) + stirling(x + steps) - stirling(x)
+    )
+    return np.where(x > 30, far, special.gammaln(x + steps) - special.gammaln(x))
+
+
+def _beta_negative_binomial(_: ScipyCalls, shapes: Json) -> ArrayFunction:
+    n, a, b = shapes["n"], shapes["a"], shapes["b"]
+    constant = _log_rising(np.asarray(n), a) - special.betaln(a, b)
+    return lambda k: constant + _log_rising(k + 1, n - 1) - _log_rising(k + b, a + n)
+
+
+def _yule_simon(_: ScipyCalls, shapes: Json) -> ArrayFunction:
+    alpha = shapes["alpha"]
+    return lambda k: math.log(alpha) + math.lgamma(alpha + 1) - _log_rising(k, alpha + 1)
+
+
+STAND_INS: dict[str, Callable[[ScipyCalls, Json], ArrayFunction]] = {
+    "betanbinom": _beta_negative_binomial,
+    "ksone": _slope_of_cdf,
+    "kstwo": _slope_of_cdf,
+    "studentized_range": _studentized_range,
+    "yulesimon": _yule_simon,
+}
