@@ -26,7 +26,7 @@ from variates.analysis.shape import (
     sample_edges,
 )
 from variates.analysis.summary import RunningCovariance, RunningMoments, summarise, summarise_sorted
-from variates.analysis.theory import compare_with_theory, theory_of
+from variates.analysis.theory import as_drawn, compare_with_theory, theory_of
 from variates.arrays import Array, Json
 from variates.contract.requests import Reported
 from variates.distributions.base.continuous import Continuous
@@ -189,6 +189,8 @@ class Report:
                 self.sections["theory"] = theory
             if summary and "comparison" in self._wanted:
                 self.sections["comparison"] = compare_with_theory(summary, law)
+        if law:
+            self.sections = as_drawn(self.sections, law)
         if "fit" in self._wanted and self.sections["fit"] is None:
             self.notes.append(
                 Note("no_fit", "There are too few draws, or too few likely values, for a test of fit.")

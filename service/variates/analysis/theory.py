@@ -76,11 +76,27 @@ def _vector_theory(law: Vector) -> tuple[Json, list[Note]]:
         notes.append(
             Note("moment_infinite", "The variance and covariance of this distribution are infinite.")
         )
+    elif small and np.isnan(law.covariance()).any():
+        notes.append(Note("moment_unknown", "A null in the covariance could not be found accurately."))
     if not small:
         notes.append(
             Note("covariance_omitted", f"A covariance is given for up to {LARGEST_COVARIANCE} coordinates.")
         )
-    return section, notes
+    return section | law.extra_theory(), notes
+
+
+def as_drawn(section: Json, law: Law) -> Json:
+    """With each statistic of the coordinates as a matrix, where the draws are matrices."""
+    if not law.matrix_side:
+        return section
+    shaped = {
+        name: as_drawn(value, law)
+        if isinstance(value, dict)
+        else law.as_drawn(np.array(value, object)).tolist()
+        for name, value in section.items()
+        if isinstance(value, dict) or np.ndim(value) == 1
+    }
+    return section | shaped
 
 
 def _gap(observed: float | None, expected: float | None, standard_error: float) -> Json | None:

@@ -343,8 +343,10 @@ def list_laws(
     api_key: ApiKey = None,
 ) -> None:
     """List the distributions, with their parameters and methods."""
-    from variates.cli.tables import catalogue_text, law_text
+    from variates.cli.tables import catalogue_text, law_text, scipy_text
 
+    if name == "scipy":
+        return typer.echo(scipy_text(), nl=False)
     with open_door(url, api_key) as door:
         laws = [law.model_dump() for law in ([door.describe(name)] if name else door.catalogue())]
     typer.echo(law_text(laws[0]) if name else catalogue_text(laws), nl=False)

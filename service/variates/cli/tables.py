@@ -13,6 +13,7 @@ from rich.text import Text
 from variates.arrays import Json
 from variates.contract import prose
 from variates.contract.encoding import dumps
+from variates.distributions.scipy_laws.shapes import SHAPES
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: bool = False) -> str:
@@ -54,12 +55,17 @@ def sample_text(body: Json) -> str:
     )
 
 
+def _points(asked: list[Any], values: list[Any]) -> list[Any]:
+    """A vector law's one point may have been given without a list around it."""
+    return asked if len(asked) == len(values) else [asked]
+
+
 def evaluation_text(asked: Json, body: Json) -> str:
     rows = [
         (name, _draw(point), "∞" if value is None else f"{value:.15g}")
         for name in body
-        if name not in ("request", "theory", "notes")
-        for point, value in zip(asked[name], body[name], strict=True)
+        if name in asked
+        for point, value in zip(_points(asked[name], body[name]), body[name], strict=True)
     ]
     if rows:
         return _lines(prose.law_name(body["request"]), "", _table(("", "at", "value"), rows, True), notes=[])
@@ -108,7 +114,13 @@ def catalogue_text(laws: Iterable[Json]) -> str:
         )
         for law in laws
     )
-    return _table(("distribution", "kind", "parameters", "methods"), rows)
+    table = _table(("distribution", "kind", "parameters", "methods"), rows)
+    return f"{table}\nEvery univariate law of scipy.stats is here too. `variates list scipy` names them.\n"
+
+
+def scipy_text() -> str:
+    rows = ((f"scipy.{name}", ", ".join(shapes)) for name, shapes in SHAPES.items())
+    return _table(("distribution", "shapes"), rows)
 
 
 def law_text(law: Json) -> str:

@@ -51,9 +51,11 @@ class AcceptReject(Sampler):
     def _check(self, candidates: Array, ratios: Array) -> None:
         worst = int(np.argmax(ratios))  # a NaN wins too
         if not ratios[worst] <= 1 + _RATIO_ROUNDING:
+            constant = self._description["constant"]
+            needed = f"{constant * ratios[worst]:.9g}" if constant else f"{ratios[worst]:.9g} times as large"
             raise InvalidRequest(
                 f"The density rises above the envelope at x = {candidates[worst]:.9g}, so the draws would be "
-                f"wrong. 'constant' must be at least {self._description['constant'] * ratios[worst]:.9g}.",
+                f"wrong. 'constant' must be at least {needed}.",
                 field="constant",
                 code="envelope_too_low",
             )

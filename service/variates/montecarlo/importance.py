@@ -4,7 +4,7 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.contract.requests import NamedLaw
-from variates.distributions import catalogue
+from variates.distributions.parts import build_part
 from variates.errors import InvalidRequest, within
 from variates.montecarlo.averages import too_large
 from variates.montecarlo.integrand import Integrand
@@ -18,7 +18,7 @@ class Importance:
         with within("proposal"):
             if proposal is None:
                 raise InvalidRequest("The technique 'importance' needs a law to draw from. Give 'proposal'.")
-            law = catalogue.build_univariate(proposal.distribution, proposal.params, "A proposal")
+            law = build_part(proposal.model_dump(), "A proposal")
             if isinstance(problem, Expectation) and problem.law.kind == "mixed":
                 raise InvalidRequest("The law has both atoms and a density. Choose another technique.")
             if law.kind != ("discrete" if problem.is_discrete else "continuous"):

@@ -161,4 +161,4 @@ def canonical_technique(request: IntegrateRequest | EstimateRequest) -> Json:
                 "'technique'.",
                 field=name,
             )
-    return request.model_dump(include={"technique", own or "technique"})
+    return request.model_dump(include={"technique", own or "technique"}, exclude_none=True)

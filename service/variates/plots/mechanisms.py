@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 
 from variates.analysis.shape import frequency_values
 from variates.arrays import Json
-from variates.distributions import catalogue
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.rejection.setup import Enveloped
 from variates.errors import InvalidRequest
-from variates.methods.accept_reject import AcceptReject
 from variates.plots.canvas import ENVELOPE, MUTED, POINTS, THEORY, check_range
+from variates.plots.density_methods import density_method_drawing
 from variates.plots.frequency import Drawing, density_curve
 from variates.plots.quantiles import cdf_curve, frame_of
 from variates.sampling.job import Job
@@ -20,15 +20,18 @@ _CARRIED = 12
 
 
 def rejection_drawing(job: Job, law: Univariate) -> Drawing:
+    if drawing := density_method_drawing(job, law):
+        return drawing
     sampler = job.sampler
-    if not isinstance(sampler, AcceptReject):
+    if not isinstance(sampler, Enveloped):
         raise InvalidRequest(
-            "A rejection figure shows the method 'accept_reject'. Choose that, or 'auto'.", field="method"
+            "A rejection figure shows the method 'accept_reject', 'ratio_of_uniforms' or "
+            "'adaptive_rejection'. Choose one, or 'auto'.",
+            field="method",
         )
-    details = sampler.details()
-    proposal = catalogue.build_univariate(
-        details["proposal"]["distribution"], details["proposal"]["params"], "A proposal"
-    )
+    proposal, constant, log_unit = sampler.proposal, sampler.details()["constant"], law.typed_log_mass
+    if constant is None:  # outside the doubles, so the density is shown normalised
+        constant, log_unit = float(np.exp(sampler.log_scale)), 0.0
     supplied = job.origin.supplied
     uniforms = Source(job.origin).take(
         2 * min(_MOST_PROPOSALS, _MOST_PROPOSALS if supplied is None else supplied.size // 2)
@@ -36,18 +39,18 @@ def rejection_drawing(job: Job, law: Univariate) -> Drawing:
     candidates, _, accepted = sampler.examine(uniforms)
     used = np.cumsum(accepted) - accepted < job.n
     candidates, accepted = candidates[used], accepted[used]
-    heights = uniforms[1::2][used] * details["constant"] * proposal.pdf(candidates)
+    heights = uniforms[1::2][used] * constant * proposal.pdf(candidates)
     low, high = frame_of(law, 10_000)
     if law.kind == "discrete":
         x = frequency_values(law, 10_000, None)
         f = law.pdf(x)
     else:
         x, f = density_curve(law, max(low, proposal.support[0]), min(high, proposal.support[1]))
-    f, envelope = f * np.exp(law.typed_log_mass), details["constant"] * proposal.pdf(x)
+    f, envelope = f * np.exp(log_unit), constant * proposal.pdf(x)
     top = float(
         min(
             envelope.max(),
-            2 * details["constant"] * proposal.pdf(law.quantile(np.linspace(0.1, 0.9, 17))).max(),
+            2 * constant * proposal.pdf(law.quantile(np.linspace(0.1, 0.9, 17))).max(),
         )
     )
     check_range(top)
@@ -78,7 +81,7 @@ def rejection_drawing(job: Job, law: Univariate) -> Drawing:
         axes.plot(*lost, "x", color=MUTED, markersize=3.5, markeredgewidth=0.8, label="rejected")
         axes.set(xlim=(low, high), ylim=(0, 1.08 * top or 1.0), xlabel="proposal y", ylabel="u·c·g(y)")
 
-    return draw, f"c = {details['constant']:.5g}, {accepted.sum()} of the first {accepted.size} accepted"
+    return draw, f"c = {constant:.5g}, {accepted.sum()} of the first {accepted.size} accepted"
 
 
 def inversion_drawing(job: Job, law: Univariate) -> Drawing:

@@ -22,6 +22,8 @@ from variates.sampling.respond import canonical_sections, notes_section
 
 
 class Simulation:
+    matrix_side = 0  # a recipe's draws are shown as it made them
+
     def __init__(self, request: RecipeRequest) -> None:
         with within("target"):
             self.law = law_of(request.target) if request.target else None

@@ -14,7 +14,7 @@ from variates.arrays import Array, Json
 from variates.contract.encoding import PIECE_VALUES, dumps
 from variates.contract.requests import Reported, SampleRequest
 from variates.errors import InvalidRequest, TooCostly, VariatesError
-from variates.sampling.job import Job, check_streamed
+from variates.sampling.job import Job, check_streamed, labelled
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 
@@ -38,9 +38,8 @@ def stream_of(request: SampleRequest, format: str) -> "DrawStream":
             field="n",
         )
     run, facts = job.start(), {"family": job.method.family, "portable": str(job.plan.portable).lower()}
-    stream = DrawStream(
-        format, run.chunks(job.n), (job.n, *job.plan.row), run.dtype, job.law.labels, job.canonical() | facts
-    )
+    shape = (job.n, *((job.law.matrix_side,) * 2 if job.law.matrix_side else job.plan.row))
+    stream = DrawStream(format, run.chunks(job.n), shape, run.dtype, job.law.labels, job.canonical() | facts)
     stream.seconds, stream.events = job.seconds, lambda: [job.event(run)]
     return stream
 
@@ -64,6 +63,7 @@ class DrawStream:
             math.prod(shape[1:]),
             math.prod(shape),
         )
+        self.matrix_side = shape[1] if len(shape) == 3 else 0
         self.seconds = 0.0  # to make the chunks
         self.events: Callable[[], list[Json]] = list  # what is to be logged once it has ended
         self._drawn = [0]  # after each piece
@@ -132,6 +132,8 @@ class DrawStream:
             cells = self._labels[draws].tolist()
             form = b"[%s]" if self.format == "ndjson" else b"%s"
             return b"\n".join(cells if draws.ndim == 1 else [form % b",".join(row) for row in cells]) + b"\n"
+        if self.matrix_side and self.format == "ndjson":
+            return dumps(labelled(self, draws))[1:-1].replace(b"]],[[", b"]]\n[[") + b"\n"
         text = dumps(draws)[1:-1]
         if draws.ndim == 1:
             return text.replace(b",", b"\n") + b"\n"

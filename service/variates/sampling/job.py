@@ -140,7 +140,10 @@ def check_streamed(values: int) -> None:
 
 class Labelled(Protocol):
     labels: list[str] | None
+    matrix_side: int
 
 
 def labelled(law: Labelled, draws: Array) -> Any:
+    if law.matrix_side:
+        return draws.reshape(-1, law.matrix_side, law.matrix_side)
     return np.array([None, *law.labels], object)[draws].tolist() if law.labels else draws
