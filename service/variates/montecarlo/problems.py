@@ -5,11 +5,13 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from variates.arrays import Array
+from variates.caching import SETUP
 from variates.distributions.base.univariate import Univariate
 from variates.formulas.formula import Formula
 from variates.montecarlo.averages import too_large
 from variates.montecarlo.box import Box
 from variates.montecarlo.integrand import Integrand
+from variates.montecarlo.peaks import Peak, peaks
 from variates.montecarlo.reference import Reference, expectation_reference, integral_reference
 
 
@@ -27,6 +29,10 @@ class Problem(ABC):
 
     @abstractmethod
     def reference(self, formula: Formula) -> Reference: ...
+
+    def peaks(self, formula: Formula) -> list[Peak]:
+        """Those that a reference does not account for."""
+        return []
 
     def values(self, integrand: Integrand, uniforms: Array) -> Array:
         points, factors = self.place(uniforms)
@@ -48,7 +54,20 @@ class Integral(Problem):
         return np.where(jacobian > 0, 0.0, -np.inf), jacobian
 
     def reference(self, formula: Formula) -> Reference:
-        return integral_reference(formula, self.box)
+        value, notes = self._studied(formula)[0]
+        return value, list(notes)
+
+    def peaks(self, formula: Formula) -> list[Peak]:
+        return self._studied(formula)[1]
+
+    def _studied(self, formula: Formula) -> tuple[Reference, list[Peak]]:
+        """This takes longer than the estimate, and a class asks for one integral under many seeds."""
+
+        def study() -> tuple[Reference, list[Peak]]:
+            found = peaks(formula, self.box) if self.dimension > 1 else []
+            return integral_reference(formula, self.box, found), found
+
+        return SETUP.get((formula, *self.box.sides, *self.box.formulas), study)
 
 
 class Expectation(Problem):
