@@ -8,7 +8,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import ACCEPT_REJECT, Law, Method
 from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import Choice, Parameter, Real
+from variates.distributions.base.parameters import Choice, Parameter, Placing, Real
 from variates.distributions.native import generators_with
 from variates.distributions.scipy_laws.shapes import SHAPES
 
@@ -27,6 +27,8 @@ def describe_parameter(family: type[Law], parameter: Parameter) -> Json:
         section |= {"minimum": parameter.minimum, "maximum": parameter.maximum}
     if isinstance(parameter, Choice):
         section["choices"] = list(parameter.choices)
+    if isinstance(parameter, Placing):
+        section["role"] = parameter.role
     return section | ({"alternative_to": parameter.of} if parameter.of else {})
 
 
