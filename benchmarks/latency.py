@@ -32,7 +32,9 @@ SLIDES = {
 # From the slider's event until a frame has been painted with the new figure in it.
 FOLLOW = """slider => new Promise((done) => {
   const start = performance.now();
-  const painted = () => requestAnimationFrame(() => setTimeout(() => done((performance.now() - start) / 1000)));
+  const stop = () => done((performance.now() - start) / 1000);
+  const painted = () => requestAnimationFrame(() => setTimeout(stop));
+  setTimeout(stop, 10000);
   new MutationObserver((_, observer) => (observer.disconnect(), painted()))
     .observe(document.getElementById("figure"), { childList: true });
   slider.stepUp();

@@ -1,73 +1,36 @@
-import json
+"""The playground as a whole: its exercises, its snippets, keys and proxies."""
+
+import io
 import re
 import shutil
 import subprocess
 import sys
-from functools import partial
-from urllib.parse import urlencode
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from tests.support.browser import chromium, settled
+import variates
+from tests.support.browser import check_access, settled, type_into, visit, work_exercise
 from tests.support.calls import draws_of, report
 from tests.support.cases import LAWS
 from tests.support.servers import ROOT, nginx_before, program, run_r, running_server
 
-expect.set_options(timeout=30_000)
 
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def page(browser, server):
-    """Fails the test on any console error or outside request."""
-    context, faults = browser.new_context(base_url=server.url), []
-    page = context.new_page()
-    # The browser itself logs every refused request, and some tests mean to cause one.
-    page.on(
-        "console",
-        lambda m: (
-            m.type == "error" and not re.search("status of (422|401)", m.text) and faults.append(m.text)
-        ),
-    )
-    page.on("pageerror", lambda error: faults.append(error))
-    context.route(
-        re.compile(r"^(?!(blob:)?http://127\.0\.0\.1:)"),
-        lambda route: (faults.append(route.request.url), route.abort()),
-    )
-    page.goto("/")
-    settled(page)
-    yield page
-    context.close()
-    assert faults == []
-
-
-def work_exercise(page, title):
-    page.click("#exercises summary")
-    page.get_by_role("button", name=title, exact=True).click()
-    settled(page)
-
-
-def type_into(page, name, text):
-    page.fill(f'[name="{name}"]', text)
-    page.press(f'[name="{name}"]', "Enter")
-    settled(page)
-
-
+@pytest.mark.slow
 def test_every_exercise_runs_and_has_a_figure(page):
+    visit(page)
     for title in page.locator("#exercise-list button").all_text_contents():
         work_exercise(page, title)
-        assert page.inner_text("#status") + page.inner_text("#form-error") == "", title
-        assert (
-            page.locator("#figure img").evaluate("image => image.decode().then(() => image.naturalWidth)")
-            > 300
-        ), title
+        assert page.inner_text("#status") + page.inner_text("#notice") == "", title
+        assert page.locator("#stage :is(img, svg):visible").last.bounding_box()["width"] > 300, title
+    page.click("#exercises summary")
+    check_access(page)
+
+
+def test_an_exercise_and_its_draws_as_a_file(page):
+    visit(page)
     work_exercise(page, "Gamma as a sum of exponentials")
     assert "75,000" in page.inner_text("#report")
     with page.expect_download() as download:
@@ -76,23 +39,23 @@ def test_every_exercise_runs_and_has_a_figure(page):
     assert np.array_equal(np.loadtxt(download.value.path(), skiprows=1), expected)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        law.name
-        for law in {tuple(sorted({p.type for p in law.parameters})): law for law in LAWS.values()}.values()
-    ],
-)
-def test_each_kind_of_form_sends_its_example(page, name):
-    with page.expect_response("**/v1/sample") as response:
-        page.select_option("[name=distribution]", name)
-    assert response.value.json()["request"]["params"] == report(name, LAWS[name].example)["request"]["params"]
+def test_each_kind_of_form_sends_its_example(page):
+    visit(page)
+    for law in {frozenset(p.type for p in law.parameters): law for law in LAWS.values()}.values():
+        with page.expect_response("**/v1/sample") as response:
+            page.select_option("[name=distribution]", law.name)
+        assert (
+            response.value.json()["request"]["params"] == report(law.name, law.example)["request"]["params"]
+        )
+        settled(page)
 
 
-def test_a_bad_density_then_a_good_one_then_a_shared_url(page):
+def test_a_bad_density_then_a_good_one_then_a_shared_url(page, refusals):
+    refusals.append(422)
+    visit(page)
     page.select_option("[name=distribution]", "custom")
     type_into(page, "params.pdf", "epx(<b>x)")
-    expect(page.locator('[name="params.pdf"] + .error')).to_contain_text("position 1")
+    expect(page.locator(".typed .error")).to_contain_text("position")
     type_into(page, "params.pdf", "3x^2")
     expect(page.locator(".error:visible")).to_have_count(0)
     expect(page.locator("#report")).to_contain_text("0.75")
@@ -105,6 +68,7 @@ def test_a_bad_density_then_a_good_one_then_a_shared_url(page):
 
 def test_a_slow_old_reply_never_replaces_a_newer_one(page):
     held = []
+    visit(page)
     page.route(
         "**/v1/sample",
         lambda route: held.append(route) if route.request.post_data_json["n"] == 11 else route.fallback(),
@@ -120,78 +84,80 @@ def test_a_slow_old_reply_never_replaces_a_newer_one(page):
     assert "4,321" in page.inner_text("#report")
 
 
-def test_grading_a_file(page):
-    page.check("[value=grade]")
-    page.set_input_files("#file", ROOT / "tests/data/submissions/write-csv.csv")
-    expect(page.locator(".headline")).to_have_text("Passed")
-    type_into(page, "params.rate", "0.25")
-    expect(page.locator("#report")).to_contain_text("A rate and a scale were confused")
-    page.set_input_files(
-        "#file", {"name": "x.csv", "mimeType": "text/csv", "buffer": b"1.5\n<img src=x>\n2.5"}
-    )
-    expect(page.locator("#file + .error")).to_contain_text("'<img'")
+LABELS = ["it's $x", '"é\\']
+CODE = 'x <- rexp(n)  # "it\'s" \\ $HOME\nx + 1'
+# A link, a part of the answer, and the request of the figure on show.
+SNIPPETS = {
+    "sample": (
+        {"distribution": "categorical", "probs": "0.1, 0.9", "values": ", ".join(LABELS), "n": 90},
+        "chi_square",
+        {"distribution": "categorical", "params": {"probs": [0.1, 0.9], "values": LABELS}, "n": 90},
+    ),
+    "means": (
+        {"distribution": "exponential", "sample_size": 4, "kind": "qq", "against": "normal", "n": 200},
+        "kolmogorov",
+        {"distribution": "exponential", "params": {"rate": 2}, "sample_size": 4, "n": 200}
+        | {"kind": "qq", "against": "normal"},
+    ),
+    "recipe": ({"view": "recipe", "code": CODE, "n": 50}, "variance", {"code": CODE, "n": 50}),
+    "integrate": (
+        {"view": "integrate", "integrand": "exp(-x)", "bounds": "0, ", "technique": "sobol", "n": 512},
+        "interval",
+        {"function": "exp(-x)", "bounds": [[0, None]], "technique": "sobol", "n": 512},
+    ),
+    "estimate": (
+        {"view": "estimate", "distribution": "normal", "technique": "control_variate", "n": 500},
+        "0.0227",
+        {"distribution": "normal", "function": "x > 2", "technique": "control_variate", "control": "x"}
+        | {"n": 500, "kind": "convergence"},
+    ),
+    "grade": ({"view": "grade"}, "passed.{1,8}(True|TRUE|true)", None),
+}
 
 
-@pytest.mark.parametrize("view", ["sample", "grade"])
-def test_the_copied_snippets_run(page, tmp_path, view):
+@pytest.mark.parametrize(
+    "view", ["sample", *(pytest.param(view, marks=pytest.mark.slow) for view in list(SNIPPETS)[1:])]
+)
+def test_the_snippets_print_the_answer_and_save_the_figure(page, tmp_path, view):
     program("curl")
-    if view == "sample":
-        page.goto(
-            "/#"
-            + urlencode(
-                {
-                    "distribution": "categorical",
-                    "params.probs": "0.1, 0.9",
-                    "params.values": "it's $x, \"é\\",
-                    "n": 30,
-                }
-            )
-        )
-        expect(page.locator("#snippet")).to_contain_text("categorical")
+    link, printed, request = SNIPPETS[view]
+    visit(page, link)
+    if request:
+        expected = variates.plot_request(request | {"seed": 1, "format": "png"})
     else:
-        shutil.copy(ROOT / "tests/data/submissions/write.txt", tmp_path / "my draws.txt")
-        page.check("[value=grade]")
-        page.set_input_files("#file", tmp_path / "my draws.txt")
-        expect(page.locator("#snippet")).to_contain_text("my draws.txt")
-    code = {}
-    for language in ("curl", "python", "r"):
+        file = shutil.copy(ROOT / "tests/data/submissions/write.txt", tmp_path / "my draws.txt")
+        page.set_input_files("#file", file)
+        settled(page)
+        expected = variates.plot_file(file, "gamma", shape=10, rate=4, format="png")
+    for language, command in {"python": [sys.executable, "-c"], "curl": ["bash", "-ec"], "r": None}.items():
         page.check(f"[name=language][value={language}]")
-        code[language] = page.inner_text("#snippet")
-    key = "draws" if view == "sample" else "passed"
-    run = partial(subprocess.check_output, cwd=tmp_path)
-    expected = (
-        report("categorical", {"probs": [0.1, 0.9], "values": ["it's $x", '"é\\']}, n=30)["draws"]
-        if view == "sample"
-        else True
-    )
-    assert json.loads(run(["bash", "-c", code["curl"]]))[key] == expected
-    assert (
-        json.loads(run([sys.executable, "-c", f"{code['python']}\nprint(json.dumps(result))"]))[key]
-        == expected
-    )
-    assert (
-        json.loads(
-            run_r(f"{code['r']}\ncat(jsonlite::toJSON(result${key}, auto_unbox = TRUE))", tmp_path, ["httr"])
+        code = page.inner_text("#snippet")
+        output = (
+            subprocess.check_output([*command, code], cwd=tmp_path, text=True)
+            if command
+            else run_r(code, tmp_path, ["httr"])
         )
-        == expected
-    )
+        assert re.search(printed, output), (code, output)
+        (saved,) = tmp_path.glob("*.png")
+        assert np.array_equal(imread(saved), imread(io.BytesIO(expected))), code
+        saved.unlink()
 
 
-def test_a_phone_in_the_dark_needs_no_sideways_scrolling(page):
-    page.set_viewport_size({"width": 360, "height": 740})
-    with page.expect_request(
-        lambda request: "v1/plot" in request.url and request.post_data_json["theme"] == "dark"
-    ):
-        page.emulate_media(color_scheme="dark")
-    work_exercise(page, "Normal by rejection from a Cauchy")
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+def test_the_laws_own_call_follows_the_form(page):
+    visit(page, "distribution=gamma&shape=2&rate=4")
+    page.check("[name=language][value=own-r]")
+    expect(page.locator("#snippet")).to_contain_text("scale <- 0.25 x <- rgamma(n, shape, scale = scale)")
+    page.select_option("[name=distribution]", "custom")
+    expect(page.locator("#snippet")).to_have_text("# R has no call for this law.")
 
 
-def test_the_playground_asks_for_a_key(page):
+def test_the_playground_asks_for_a_key(page, refusals):
+    refusals.append(401)
     with running_server(api_keys="open-sesame") as guarded:
         page.goto(guarded.url)
         page.fill("#api-key", "open-sesame")
         page.press("#api-key", "Enter")
+        page.check("[name=language][value=curl]")
         expect(page.locator("#snippet")).to_contain_text("$VARIATES_API_KEY")
         assert "sesame" not in page.url + page.inner_text("body")
 

@@ -1,7 +1,6 @@
-from xml.etree import ElementTree
-
 import pytest
 
+from tests.support.browser import words_in
 from tests.support.cases import LAWS
 from variates import plot_request
 
@@ -10,12 +9,6 @@ GAMMA = {"distribution": "gamma", "params": {"shape": 10, "rate": 4}, "seed": 1}
 
 def figure(**fields):
     return plot_request(fields)
-
-
-def words_in(svg):
-    return " | ".join(
-        node.text or "" for node in ElementTree.fromstring(svg).iter() if node.tag.endswith("text")
-    )
 
 
 @pytest.mark.parametrize(

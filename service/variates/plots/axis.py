@@ -67,7 +67,10 @@ def _decade_step(axis: Axis, low: float, high: float, most: int) -> int:
 def _from(origin: float, side: int, exponent: int) -> tuple[float, str]:
     """A tick at a power of ten from `origin`."""
     sign = "−" if side < 0 else "+" * bool(origin)
-    return origin + side * 10.0**exponent, _plain(origin) * bool(origin) + sign + _power(exponent)
+    place = origin + side * 10.0**exponent
+    if origin and abs(exponent) <= 3 and len(_plain(place, 12)) <= 5:
+        return place, _plain(place)
+    return place, _plain(origin) * bool(origin) + sign + _power(exponent)
 
 
 def _in_range(marks: list[tuple[float, str]], low: float, high: float, most: int) -> Ticks:

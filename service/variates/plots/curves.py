@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from variates.analysis.fit import Counter
-from variates.arrays import Array, ArrayFunction
-from variates.distributions import catalogue
+from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.rejection.setup import Enveloped
 from variates.plots.axis import LINEAR, Axis

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates.analysis.fit import Counter
+from variates.analysis.fit import Counter, counter_of
 from variates.analysis.shape import (
     bin_ends,
     frequency_values,
@@ -176,7 +176,13 @@ def frame_for_sample(ordered: Array, bins: int | None = None, wanted: str = "aut
 
 
 def frame_for(ordered: Array, law: Univariate | None, bins: int | None = None, wanted: str = "auto") -> Frame:
-    return frame_for_law(law, ordered.size, bins, wanted) if law else frame_for_sample(ordered, bins, wanted)
+    """The law's, unless that would miss far more of these draws than it should: they may be of another."""
+    if law:
+        frame, n = frame_for_law(law, ordered.size, bins, wanted), ordered.size
+        due, missed = 1 - frame.within_bins(law.cdf).sum(), n - frame.within_bins(counter_of(ordered)).sum()
+        if missed <= n * (due + 0.01) + 4 * math.sqrt(n * max(due, 0)) + 1:
+            return frame
+    return frame_for_sample(ordered, bins, wanted)
 
 
 def view_of(spread: Spread, wanted: str) -> tuple[Axis, float, float]:

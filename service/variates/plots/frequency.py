@@ -7,10 +7,22 @@ import numpy as np
 from variates.analysis.fit import Counter, counter_of
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
-from variates.plots.axis import LINEAR, Ticks
+from variates.plots.axis import LINEAR, Axis, Ticks
 from variates.plots.curves import atoms_of, density_curve, without_atoms
-from variates.plots.frame import MOST_BARS, Bars, Frame, check_range, frame_for_law, padded
-from variates.plots.sketch import MUTED, PAPER, POINTS, THEORY, Mark, Scale, Sketch, columns, joined, printable, segments
+from variates.plots.frame import MOST_BARS, Bars, Frame, Spread, check_range, frame_for_law, padded
+from variates.plots.sketch import (
+    ENVELOPE,
+    MUTED,
+    PAPER,
+    THEORY,
+    Mark,
+    Scale,
+    Sketch,
+    columns,
+    joined,
+    printable,
+    segments,
+)
 
 
 class Beside(NamedTuple):
@@ -46,22 +58,36 @@ def outline(law: Univariate, frame: Frame, low: float, high: float) -> tuple[Arr
     return x, y, float(max(averages.max(), min(np.nanmax(y, initial=0.0), 1.5 * averages.max())))
 
 
+def _holds(frame: Frame, law: Univariate) -> bool:
+    q1, _, q3 = law.quartiles
+    start, stop = frame.axis.within(q1, q3)
+    return (
+        frame.low <= start and stop <= frame.high and bool(frame.within_bins(law.cdf).max() < 0.9 or q1 == q3)
+    )
+
+
+def _frame_along(axis: Axis, law: Univariate) -> Frame:
+    if axis is LINEAR:
+        return frame_for_law(law, 10_000, 60, "linear")
+    return Frame(axis.between(*padded(*Spread.of_law(law, 10_000).range_on(axis), 0, axis), 61), axis)
+
+
 def _histogram(
     share_up_to: Counter, law: Univariate | None, frame: Frame, label: str, beside: Beside | None
 ) -> Sketch:
     (atoms, masses), axis, edges, low, high = atoms_of(law), frame.axis, frame.edges, frame.low, frame.high
     heights = frame.within_bins(without_atoms(share_up_to, atoms)) / frame.widths
     top, curves = float(heights.max()), []
-    if beside:  # the frame holds both laws, so that a shift or a stretch can be seen
-        its_own = frame_for_law(beside.law, 10_000, 60, "linear" if axis is LINEAR else "log")
-        start, stop = axis.within(its_own.low, its_own.high)
-        low, high = min(low, start), max(high, stop)
-        other = its_own if axis is LINEAR else Frame(axis.between(low, high, 61), axis)
+    # The figure holds each law too, so that a shift, a stretch or a wrong sample can be seen.
+    own = frame if not law or _holds(frame, law) else _frame_along(axis, law)
+    other = _frame_along(axis, beside.law) if beside else frame
+    low, high = min(low, own.low, other.low), max(high, own.high, other.high)
+    if beside:
         x, y, its_top = outline(beside.law, other, low, high)
         top = max(top, min(its_top, 12 * top))
         curves.append(Mark("dashes", x, y, MUTED, 1.5, beside.name))
     if law:
-        x, y, its_top = outline(law, frame, low, high)
+        x, y, its_top = outline(law, own, low, high)
         top, name = max(top, its_top), "mass function" if law.kind == "discrete" else "density"
         curves.insert(0, Mark("line", x, y, THEORY, 2, "normal limit" if label == "means" else name))
     check_range(top := top or 1.0)
@@ -81,11 +107,11 @@ def _histogram(
 
 def _add_atoms(sketch: Sketch, atoms: Array, shares: Array, masses: Array) -> None:
     """A mass is no density, so the atoms have a scale of their own."""
-    sketch.right = Scale(0, 1.1 * max(shares.max(), masses.max()), "probability of an atom", grid=False)
+    sketch.right = Scale(0, 1.5 * max(shares.max(), masses.max()), "probability of an atom", grid=False)
     height = sketch.y.high / sketch.right.high
     sketch.marks += [
-        Mark("line", *segments((atoms, 0.0), (atoms, height * shares)), POINTS, 3, "draws at an atom"),
-        Mark("dots", atoms, height * masses, THEORY, 5, "its mass"),
+        Mark("line", *segments((atoms, 0.0), (atoms, height * shares)), ENVELOPE, 3.5, "draws at an atom"),
+        Mark("dots", atoms, height * masses, THEORY, 6.5, "its mass"),
     ]
 
 
@@ -102,7 +128,9 @@ def _bars(shares: Array, law: Univariate | None, frame: Bars, beside: Beside | N
 
     def ticks(inches: float) -> Ticks:
         if frame.names is None:
-            return LINEAR.ticks(low - 0.5, high + 0.5, round(min(2.2, 9 / len(f"{high:.0f}")) * inches), finest=1)
+            return LINEAR.ticks(
+                low - 0.5, high + 0.5, round(min(2.2, 9 / len(f"{high:.0f}")) * inches), finest=1
+            )
         values, names = frame.ticks(max(round(1.7 * inches), 6))
         room = max(int(11 * inches / len(names)), 4)
         return frame.position(values).tolist(), [printable(name, room) for name in names]

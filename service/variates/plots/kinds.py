@@ -8,8 +8,8 @@ from variates.arrays import Array, Json
 from variates.contract.requests import (
     PlotRequest,
     RecipePlotRequest,
+    SampleMeansRequest,
 )
-from variates.contract.requests import SampleMeansRequest
 from variates.contract.validation import fields_of, validate
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
@@ -18,12 +18,12 @@ from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest, quoted, within
 from variates.montecarlo.compare import sorted_sample
 from variates.montecarlo.means import MeansJob
-from variates.plots.sketch import Sketch, printable
 from variates.plots.convergence import trace_drawing
 from variates.plots.frame import frame_for, labelled_bars
 from variates.plots.frequency import Beside, histogram_drawing
 from variates.plots.pairs import pairs_drawing
 from variates.plots.quantiles import ecdf_drawing, qq_against_law, qq_against_normal, qq_against_sample
+from variates.plots.sketch import Sketch, printable
 from variates.plots.titles import law_title
 from variates.plots.triangle import is_triangular, triangle_drawing
 from variates.sampling.plan import canonical_law, law_of

@@ -47,7 +47,9 @@ def rejection_drawing(job: Job, law: Univariate, wanted: str) -> Sketch:
         start, stop = sampler.proposal.support
         x, f = density_curve(law, max(low, start), min(high, stop), axis)
     envelope = unit * envelope_along(axis, sampler, x)
-    typical = unit * envelope_along(axis, sampler, np.clip(law.quantile(np.linspace(0.1, 0.9, 17)), low, high))
+    typical = unit * envelope_along(
+        axis, sampler, np.clip(law.quantile(np.linspace(0.1, 0.9, 17)), low, high)
+    )
     check_range(top := float(min(np.nanmax(envelope), 2 * np.nanmax(typical))) or 1.0)
     curves = [
         Mark("line", x, np.minimum(unit * f, 2 * top), THEORY, 2, "target f"),
@@ -55,11 +57,15 @@ def rejection_drawing(job: Job, law: Univariate, wanted: str) -> Sketch:
     ]
     if law.kind == "discrete":
         width = min(220 / x.size, 20)
-        curves = [curve._replace(shape="levels", size=max(width / (1 + i), 2)) for i, curve in enumerate(curves)]
+        curves = [
+            curve._replace(shape="levels", size=max(width / (1 + i), 2)) for i, curve in enumerate(curves)
+        ]
     seen = (candidates >= low) & (candidates <= high) & (heights <= 2 * top)
-    tally = f"c = {unit * np.exp(sampler.log_scale):.5g}, {accepted.sum()} of the first {accepted.size} accepted"
+    tally = (
+        f"c = {unit * np.exp(sampler.log_scale):.5g}, {accepted.sum()} of the first {accepted.size} accepted"
+    )
     return Sketch(
-        Scale(low, high, "proposal y", axis),
+        Scale(low, high, "proposal y", axis, whole=law.whole_numbers),
         Scale(0, 1.08 * top, "u·c·g(y)"),
         verdicts(candidates[seen], heights[seen], accepted[seen]) + curves,
         joined(tally, axis.remark),
@@ -83,4 +89,6 @@ def inversion_drawing(job: Job, law: Univariate, wanted: str) -> Sketch:
         Mark("dots", x[seen], np.zeros(count)[seen], POINTS, 6, "draw F⁻¹(u)", clipped=False),
     ]
     remark = joined(f"the first {count} shown", axis.remark)
-    return Sketch(Scale(low, high, "x", axis), Scale(0, 1.03, "u = F(x)"), marks, remark)
+    return Sketch(
+        Scale(low, high, "x", axis, whole=law.whole_numbers), Scale(0, 1.03, "u = F(x)"), marks, remark
+    )

@@ -79,7 +79,7 @@ def _set_scale(axes: Axes, side: str, scale: Scale, ticks: Ticks) -> None:
     elif scale.axis is not LINEAR:
         set_kind("function", functions=(scale.axis.forward, scale.axis.back))
     if scale.axis is LINEAR and not scale.ticks:
-        own.set_major_locator(MaxNLocator(len(ticks[0]) + 1, steps=[1, 2, 5, 10]))
+        own.set_major_locator(MaxNLocator(len(ticks[0]) + 1, steps=[1, 2, 5, 10], integer=scale.whole))
     else:
         own.set_ticks(*ticks)
         own.set_ticks([], minor=True)

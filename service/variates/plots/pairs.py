@@ -15,7 +15,20 @@ from variates.plots.axis import LINEAR, Ticks
 from variates.plots.curves import atoms_of
 from variates.plots.frame import Bars, Frame, frame_for, labelled_bars
 from variates.plots.frequency import outline
-from variates.plots.sketch import INK, MOST_POINTS, MUTED, POINTS, THEORY, Mark, Scale, Sketch, columns, joined, printable, segments
+from variates.plots.sketch import (
+    INK,
+    MOST_POINTS,
+    MUTED,
+    POINTS,
+    THEORY,
+    Mark,
+    Scale,
+    Sketch,
+    columns,
+    joined,
+    printable,
+    segments,
+)
 
 _USUAL_COORDINATES = 4
 _ALL_POINTS, _MOST_COUNTED, _MOST_CELLS = 3000, 20_000, 25
@@ -55,7 +68,9 @@ def _cells(frame: Frame) -> float:
     return frame.high - frame.low if frame.whole else np.inf
 
 
-def _scatter(left: int, bottom: int, pair: tuple[Coordinate, Coordinate], most: int, points: float) -> list[Mark]:
+def _scatter(
+    left: int, bottom: int, pair: tuple[Coordinate, Coordinate], most: int, points: float
+) -> list[Mark]:
     """`points` is the panel's size on paper."""
     cells = max(_cells(each.frame) for each in pair)
     x, y = (each.frame.place(each.values[: _MOST_COUNTED if cells <= _MOST_CELLS else most]) for each in pair)
@@ -85,7 +100,9 @@ def _marginal(left: int, bottom: int, coordinate: Coordinate) -> list[Mark]:
         theory = [curve._replace(shape="dots", size=3) if is_bars and isinstance(frame, Bars) else curve]
     edges = left + _MARGIN + _INNER * np.append(0, np.cumsum(frame.widths) / frame.widths.sum())
     inset = 0.1 * np.diff(edges) * is_bars
-    bars = columns(edges[:-1] + inset, edges[1:] - inset, _BAR_HEIGHT * heights / top, "draws", bottom + _MARGIN)
+    bars = columns(
+        edges[:-1] + inset, edges[1:] - inset, _BAR_HEIGHT * heights / top, "draws", bottom + _MARGIN
+    )
     return [bars, *theory, Mark("text", [left + 0.85], [bottom + 0.9], INK, 9, name)]
 
 
@@ -107,7 +124,12 @@ def _ticks(frames: list[Frame], room: Callable[[str], float]) -> Ticks:
 
 
 def pairs_drawing(
-    rows: Array, law: Vector | None, wanted: Sequence[int] | None, axis: str, labels: list[str] | None, inches: float
+    rows: Array,
+    law: Vector | None,
+    wanted: Sequence[int] | None,
+    axis: str,
+    labels: list[str] | None,
+    inches: float,
 ) -> Sketch:
     """The panels are the unit squares of one sketch."""
     rows, side = rows.reshape(len(rows), -1), law.matrix_side if law else 0
@@ -132,7 +154,8 @@ def pairs_drawing(
     distinct = side * (side + 1) // 2 or rows.shape[1]
     remark = joined(
         f"{count} of {distinct:,} coordinates" * (count < distinct),
-        f"{most:,} points shown" * (max(map(_cells, frames)) > _MOST_CELLS and len(rows) > most and count > 1),
+        f"{most:,} points shown"
+        * (max(map(_cells, frames)) > _MOST_CELLS and len(rows) > most and count > 1),
         "log axes" * any(frame.axis is not LINEAR for frame in frames),
     )
 

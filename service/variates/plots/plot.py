@@ -18,17 +18,17 @@ from variates.contract.requests import (
 from variates.contract.validation import validate
 from variates.distributions import catalogue
 from variates.errors import InvalidRequest
+from variates.exclusive import load
 from variates.grading.checks.submission import as_array
 from variates.grading.files.reading import read_file
 from variates.montecarlo.estimate import estimate
 from variates.montecarlo.integrate import integrate
 from variates.montecarlo.means import MeansJob
-from variates.exclusive import load
-from variates.plots.sketch import Sketch
-from variates.plots.svg import as_svg
 from variates.plots.convergence import convergence_drawing
 from variates.plots.kinds import check_options, drawing_of
 from variates.plots.mechanisms import inversion_drawing, rejection_drawing
+from variates.plots.sketch import Sketch
+from variates.plots.svg import as_svg
 from variates.plots.titles import law_title
 from variates.recipes.simulate import Simulation
 from variates.sampling.job import Job, check_held

@@ -11,10 +11,10 @@ from variates.analysis.summary import sample_quantile
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
 from variates.montecarlo.compare import paired_quantiles
-from variates.plots.axis import LINEAR, Axis
-from variates.plots.sketch import POINTS, THEORY, Mark, Scale, Sketch, band
+from variates.plots.axis import LINEAR
 from variates.plots.curves import cdf_curve
 from variates.plots.frame import Spread, check_range, padded, view_of
+from variates.plots.sketch import POINTS, THEORY, Mark, Scale, Sketch, band
 
 _BAND = 0.05
 
@@ -78,7 +78,8 @@ def qq_against_sample(ordered: Array, other: Array, names: tuple[str, str], axis
 
 def ecdf_drawing(ordered: Array, law: Univariate | None, wanted: str) -> Sketch:
     n = ordered.size
-    axis, low, high = view_of(Spread.of_law(law, n) if law else Spread.of_sample(ordered), wanted)
+    spread = Spread.of_law(law, n) if law else Spread.of_sample(ordered)
+    axis, low, high = view_of(spread, wanted)
     x = np.union1d([low, high], np.clip(ordered[np.linspace(0, n - 1, min(n, 400)).astype(int)], low, high))
     shares, curve = counter_of(ordered)(x) / n, cdf_curve(law, low, high, axis) if law else None
     reach = math.sqrt(math.log(2 / _BAND) / (2 * n))  # Dvoretzky, Kiefer and Wolfowitz
@@ -89,4 +90,6 @@ def ecdf_drawing(ordered: Array, law: Univariate | None, wanted: str) -> Sketch:
         *([Mark("dashes", *curve, THEORY, 1.4, "true CDF")] if curve else ()),
         band(x, np.maximum(shares - reach, 0), np.minimum(shares + reach, 1), "95% band"),
     ]
-    return Sketch(Scale(low, high, "x", axis), Scale(-0.02, 1.02, "P(X ≤ x)"), marks, axis.remark)
+    return Sketch(
+        Scale(low, high, "x", axis, whole=spread.whole), Scale(-0.02, 1.02, "P(X ≤ x)"), marks, axis.remark
+    )

@@ -42,8 +42,17 @@ class Sheet:
         if sketch.form == "shape":
             ratio = (sketch.x.high - sketch.x.low) / (sketch.y.high - sketch.y.low)
             across = min((self.bottom - self.top) * ratio, width - 0.1)
-            self.left, self.right, self.bottom = (width - across) / 2, (width + across) / 2, self.top + across / ratio
-        self.x_ticks = sketch.x.marks(self.right - self.left)
+            self.left, self.right, self.bottom = (
+                (width - across) / 2,
+                (width + across) / 2,
+                self.top + across / ratio,
+            )
+        values, labels = sketch.x.marks(self.right - self.left)
+        centres = self.left + sketch.x.place(values) * (self.right - self.left)
+        fit = [
+            i for i, label in enumerate(labels) if centres[i] + text_inches(label, self.tick_size) / 2 < width
+        ]
+        self.x_ticks = [values[i] for i in fit], [labels[i] for i in fit]
 
     def colour(self, mark: Mark) -> str:
         return {PAPER: self.paper, INK: self.ink}.get(mark.colour, mark.colour)

@@ -36,17 +36,20 @@ class Scale(NamedTuple):
     axis: Axis = LINEAR
     ticks: Callable[[float], Ticks] | None = None  # for a length in inches, where round numbers will not do
     grid: bool = True
+    whole: bool = False
 
     def place(self, values: Array | Sequence[float]) -> Array:
         start, stop = self.axis.forward([self.low, self.high])
         return np.asarray((self.axis.forward(np.asarray(values, float)) - start) / (stop - start))
 
     def marks(self, inches: float, upright: bool = False) -> Ticks:
-        most = 7 if upright else max(round(1.45 * inches), 5)
-        values, labels = self.ticks(inches) if self.ticks else self.axis.ticks(self.low, self.high, most)
-        if not upright and not self.ticks:  # long numbers need more room
-            step = int(0.095 * max(map(len, labels), default=0) * len(labels) / inches) + 1
-            return values[::step], labels[::step]
+        if self.ticks:
+            return self.ticks(inches)
+        for most in range(8 if upright else max(round(1.7 * inches), 8), 1, -1):
+            values, labels = self.axis.ticks(self.low, self.high, most, float(self.whole))
+            gap = inches * np.diff(self.place(values)).min(initial=1)
+            if gap > (0.22 if upright else 0.085 * max(map(len, labels), default=0) + 0.2):
+                break
         return values, labels
 
 
@@ -76,7 +79,9 @@ def joined(*remarks: str) -> str:
 
 def segments(*corners: tuple[Array | float, Array | float]) -> tuple[Array, Array]:
     """Many short lines as one: each runs through these corners."""
-    x, y = (np.column_stack(np.broadcast_arrays(*side, np.nan)).ravel() for side in zip(*corners, strict=True))
+    x, y = (
+        np.column_stack(np.broadcast_arrays(*side, np.nan)).ravel() for side in zip(*corners, strict=True)
+    )
     return x, y
 
 

@@ -21,7 +21,8 @@ _GLYPHS = {
 
 
 def _text(x: float, y: float, text: str, size: float, anchor: str = "middle", more: str = "") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size:.3g}" text-anchor="{anchor}"{more}>{escape(text)}</text>'
+    style = f'font-size="{size:.3g}" text-anchor="{anchor}"{more}'
+    return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(text)}</text>' * bool(text)
 
 
 def _upright_text(x: float, y: float, text: str) -> str:
@@ -56,7 +57,11 @@ def _drawn(mark: Mark, x: Array, y: Array, colour: str) -> str:
         path = "".join(f"M{a:.1f} {b:.1f}{glyph}" for a, b in points)
         filled = f'<path d="{path}" fill="{colour}"/>'
         return filled if shape == "arrows" else _stroke(path, colour, 2 if shape == "levels" else 0.8)
-    paint = f'fill="{colour}" fill-opacity="{mark.alpha:g}"' if shape == "dots" else f'fill="none" stroke="{colour}"'
+    paint = (
+        f'fill="{colour}" fill-opacity="{mark.alpha:g}"'
+        if shape == "dots"
+        else f'fill="none" stroke="{colour}"'
+    )
     circles = "".join(f'<circle cx="{a:.1f}" cy="{b:.1f}" r="{size / 2:.2g}"/>' for a, b in points)
     return f"<g {paint}>{circles}</g>"
 
@@ -124,7 +129,11 @@ class _Writer:
 
 def as_svg(sketch: Sketch, options: FigureOptions) -> bytes:
     sheet = Sheet(sketch, options)
-    writer, width, height = _Writer(sketch, sheet), f"{_INCH * sheet.width:.6g}", f"{_INCH * sheet.height:.6g}"
+    writer, width, height = (
+        _Writer(sketch, sheet),
+        f"{_INCH * sheet.width:.6g}",
+        f"{_INCH * sheet.height:.6g}",
+    )
     fonts = "".join(f"'{font}', " for font in FONTS) + "sans-serif"
     parts = [
         '<?xml version="1.0" encoding="utf-8"?>',

@@ -15,6 +15,9 @@ export function remember(state, { cause = null, replace = false } = {}) {
   lastCause = cause;
 }
 
+// Case counts only where it tells two parameters apart, as scipy's n and N.
+const parameterCalled = ({ parameters }, name) => parameters.find((each) => each.name === name) ?? parameters.find(isCalled(name));
+
 // Parts a link into its law, the texts of the law's parameters, and the rest. As in a query, `params.` may be left off.
 export async function readLink(state, isField) {
   const law = await findLaw(state.distribution || FIRST_LAW, "distribution");
@@ -22,7 +25,7 @@ export async function readLink(state, isField) {
   const hasFormula = () => law.parameters.some(({ name, type }) => type === "formula" && name in texts);
   for (const [key, text] of Object.entries(state)) {
     const isOwn = key !== "n" && (!isField(key) || (key === "p" && state.view !== "probabilities"));
-    const parameter = (key.startsWith("params.") || isOwn) && law.parameters.find(isCalled(key.replace(/^params\./, "")));
+    const parameter = (key.startsWith("params.") || isOwn) && parameterCalled(law, key.replace(/^params\./, ""));
     if (parameter && !(parameter.name in texts) && !(parameter.type === "formula" && hasFormula())) texts[parameter.name] = text;
     else rest[key] = text;
   }

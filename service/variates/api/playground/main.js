@@ -5,7 +5,7 @@ import { findLaw, laws, loadCatalogue } from "./catalogue.js";
 import { byId } from "./dom.js";
 import { listExercises } from "./exercises.js";
 import { darkMode, download } from "./figure.js";
-import { MECHANISMS } from "./form/arrange.js";
+import { canShow } from "./form/arrange.js";
 import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./form/form.js";
 import { addFieldSliders } from "./form/field-sliders.js";
 import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
@@ -100,8 +100,7 @@ function onChange({ target }) {
     VIEWS[target.value].prepare?.();
     VIEWS[target.value].enter?.();
   }
-  const methods = target.name === "kind" && MECHANISMS[target.value];
-  if (methods && !methods.includes(fields.method.value)) fields.method.value = "auto";
+  if (target.name === "kind" && !canShow(target.value, fields.method.value)) fields.method.value = "auto";
   if (target.name !== "axis") forgetBaseline();
   if (!target.matches("textarea, input:not([type])")) return commit();
   setBusy(true);

@@ -10,38 +10,55 @@ from variates.arrays import Json
 from variates.contract.requests import DrawRequest
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
+from variates.distributions.base.parameters import Placing
 from variates.sampling.origins import origin_of_draws
 
 _FROM_NUMPY = ("arange", "exp", "sqrt", "tile")
+_ENDLESS = {"inf": "np.inf", "-inf": "-np.inf"}
 
 
 def own_calls(request: DrawRequest) -> Json:
     """Null where the library lacks the law."""
-    family, law = catalogue.find(request.distribution), catalogue.build(request.distribution, request.params)
-    if request.truncate:
+    family, params = (
+        catalogue.find(request.distribution),
+        catalogue.build(request.distribution, request.params).params,
+    )
+    given = catalogue.constructor_values(family, params)
+    # No library has a call for a truncated law, or for a shuffle of the caller's own items.
+    if request.truncate or ("values" in given and family.kind == "vector"):
         return dict.fromkeys(("r", "numpy", "scipy"))
-    values = {"n": request.n} | _values(family, law)
-    seed = (origin_of_draws(request).seed or 0) % 2**31
+    law, seed = family.create(**given), (origin_of_draws(request).seed or 0) % 2**31
+    values = {"n": request.n} | _implied(law, given) | params | given | law.implied_values
+    roles = {
+        p.role for p in family.parameters if isinstance(p, Placing) and p.default is None and p.name in params
+    }
+
+    def placed(call: str) -> str:
+        """With the shift and the stretch that the library's call lacks."""
+        if roles & {"lower", "upper"}:
+            return f"lower + (upper - lower) * ({call})"
+        if "scale" in roles and getattr(law, "has_own_location", False):
+            return f"{law.location!r} + scale * ({call} - {law.location!r})"
+        return "location + " * ("location" in roles) + (f"scale * ({call})" if "scale" in roles else call)
+
+    # One of scipy's laws may have an n of its own.
     frozen = family.in_scipy if ".rvs(" in family.in_scipy else f"{family.in_scipy}.rvs(n)"
-    in_scipy = "stats." + frozen.replace(".rvs(n)", ".rvs(size=n, random_state=rng)")
+    in_scipy = "stats." + frozen.replace(".rvs(n)", f".rvs(size={request.n}, random_state=rng)")
     return {
-        "r": _r(family.in_r, values, seed) if family.in_r else None,
-        "numpy": _python(f"rng.{family.in_numpy}", values, seed) if family.in_numpy else None,
-        "scipy": _python(in_scipy, values, seed) if family.in_scipy and not law.labels else None,
+        "r": _r(placed(family.in_r), values, seed) if family.in_r else None,
+        "numpy": _python(placed(f"rng.{family.in_numpy}"), values, seed) if family.in_numpy else None,
+        "scipy": _python(placed(in_scipy), values, seed) if family.in_scipy and not law.labels else None,
     }
 
 
-def _values(family: type[Law], law: Law) -> Json:
-    """The calls name every value, also those that the caller left for the law to work out."""
-    values = catalogue.constructor_values(family, law.params)
-    implied: Json = {"sample_size": law.dimension, "size": len(values.get("values", ()))}
-    if "probs" in values:
-        implied["values"] = list(range(1, len(values["probs"]) + 1))
-    return implied | values
+def _implied(law: Law, given: Json) -> Json:
+    """The calls name every value, also those that the caller may leave out."""
+    listed = {"values": list(range(1, len(given["probs"]) + 1))} if "probs" in given else {}
+    return {"lower": 0, "upper": 1, "sample_size": law.dimension} | listed
 
 
 def _used(call: str, values: Json) -> Json:
-    words = set(re.findall(r"(?<![\w.:\"])[A-Za-z]\w*(?![\w(]| ?=[^=])", call))
+    words = set(re.findall(r"(?<![\w.\"])[A-Za-z]\w*(?![\w(]| ?=[^=])", call))
     return {name: _plain(value) for name, value in values.items() if name in words}
 
 
@@ -66,8 +83,10 @@ def _r(call: str, values: Json, seed: int) -> str:
 
 def _python(call: str, values: Json, seed: int) -> str:
     call = re.sub(rf"(?<![\w.])({'|'.join(_FROM_NUMPY)})\(", r"np.\1(", call)
-    imports = ["import numpy as np", *["from scipy import stats"] * call.startswith("stats.")]
-    lines = [f"{name} = {value!r}" for name, value in _used(call, values).items()]
+    imports = ["import numpy as np", *["from scipy import stats"] * ("stats." in call)]
+    lines = [
+        f"{name} = {_ENDLESS.get(repr(value)) or repr(value)}" for name, value in _used(call, values).items()
+    ]
     return "\n".join(
         [*imports, "", f"rng = np.random.default_rng({seed})", *lines, f"x = {call}", "print(x[:6])"]
     )

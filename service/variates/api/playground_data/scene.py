@@ -64,6 +64,7 @@ def layout(law: Univariate | None, frame: Frame) -> Json:
     atoms, masses = atoms_of(law)
     return section | {
         "atoms": [{"at": at, "mass": mass} for at, mass in zip(places(frame, atoms), masses, strict=True)],
+        "kind": law.kind,
         "masses": frame.within_bins(law.cdf),
         "density": {"x": x, "at": places(frame, x), "y": density},
         "cdf": {"at": at, "y": cdf},

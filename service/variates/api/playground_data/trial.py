@@ -29,11 +29,13 @@ def trial(request: DrawRequest) -> Json:
 def _measured(request: DrawRequest) -> Json:
     job = Job(request)
     check_held(job.values)
+    work.expect(3e-8 * job.n, 24 * job.n)
     body = sample(SampleRequest(**dict(request), include=["fit", "draws"]))
     draws = body.pop("draws")
     if law := first_coordinate(job.law):
         firsts = np.asarray(draws).reshape(job.n, -1)[:, 0]
-        x, frame = listed_values(law.labels or job.law.labels, firsts.tolist()), frame_of(law)
+        x = listed_values(job.law.labels, firsts.tolist()) if job.law.labels else firsts.astype(float)
+        frame = frame_of(law)
         body |= {"scene": layout(law, frame), "shares": frame.within_bins(counter_of(np.sort(x))) / job.n}
     return body | {"nanoseconds": _nanoseconds(request)}
 

@@ -1,7 +1,7 @@
 // How a draw is made, for the upper panel of the stepper. Each kind of method has:
 //   ceiling(scene)          the value at the panel's top
 //   backdrop(panel, trace)  what stays
-//   past(panel, moves)      what earlier moves have left
+//   past(panel, moves, …)   what earlier moves have left
 //   move(panel, move)       the present move, and the point from which its draw falls
 //   tell(move, trace)       the same in words
 
@@ -9,6 +9,8 @@ import { counted, shown, words } from "../dom.js";
 import { dot, isInside, label, path, peakOf, shape, specks, through } from "./svg.js";
 
 const travelled = (points, className) => path(through(points), `route ${className}`, { pathLength: 1 });
+// What a proposal's uniform is held against.
+export const boundOf = (method) => ({ ratio_of_uniforms: "√(f(y)/max f)", adaptive_rejection: "f(y)/envelope" })[method] ?? "f(y)/(c·g(y))";
 const offFigure = ({ at }) => (isInside(at) ? "" : ", which is off the figure");
 const named = (draw) => (Array.isArray(draw) ? `(${shown(draw, 4)})` : shown(draw, 5));
 
@@ -29,22 +31,23 @@ const inversion = {
     `Draw ${number}: the uniform is u = ${shown(step.uniforms[0], 4)}. Going across, the CDF first reaches it at x = ${named(step.draw)}${offFigure(step)}.`,
 };
 
-const heightOf = ({ u, envelope }) => u * (envelope ?? Infinity);
+const heightOf = ({ height }) => height ?? Infinity;
 
 const rejection = {
-  ceiling: (scene) => 1.05 * Math.max(peakOf(scene), Math.min(Math.max(...scene.envelope), 8 * peakOf(scene))),
+  ceiling: (scene) => 1.05 * Math.max(peakOf(scene), Math.min(Math.max(...scene.envelope), 5 * peakOf(scene))),
   backdrop: (panel, { scene }) => [
-    panel.key(["density f", "theory"], ["envelope c·g", "uniform"], ["● kept", "draw"], ["× rejected", "lost"]),
+    panel.key(["density f", "theory"], ["envelope", "uniform"], ["● kept", "draw"], ["× rejected", "lost"]),
     panel.floor(),
-    path(panel.profile(scene, scene.envelope), "uniform dashed line"),
     path(panel.profile(scene), "theory"),
   ],
-  past(panel, moves) {
+  past(panel, moves, { scene }, next) {
+    // An adaptive method's envelope closes in as it goes.
+    const outline = [...moves, next].findLast((move) => move?.proposal.outline)?.proposal.outline ?? scene.envelope;
     const seen = moves.slice(-2500).map(({ proposal }) => proposal).filter((each) => isInside(each.at) && heightOf(each) <= panel.ceiling);
     // Proposals of one value are spread a little, so that they can be counted.
     const points = (accepted) => seen.filter((each) => each.accepted === accepted).map((each) => panel.point(each.at + each.aside, heightOf(each)));
     const crosses = points(false).map(([x, y]) => `M${(x - 2).toFixed(1)} ${(y - 2).toFixed(1)}l4 4m0-4l-4 4`);
-    return [path(crosses.join(""), "crosses"), path(specks(points(true)), "specks")];
+    return [path(panel.profile(scene, outline), "uniform dashed line"), path(crosses.join(""), "crosses"), path(specks(points(true)), "specks")];
   },
   move(panel, { proposal }) {
     const [foot, landing] = [panel.point(proposal.at, 0), panel.point(proposal.at, heightOf(proposal))];
@@ -54,10 +57,10 @@ const rejection = {
     const word = label(landing[0] + offset, Math.min(landing[1] + 4, panel.bottom - 4), proposal.accepted ? "under f: kept" : "over f: rejected", `${outcome} haloed second ${side}`);
     return { from: landing, marks: [travelled([foot, panel.point(proposal.at, proposal.envelope)], "uniform"), dot(landing, `${outcome} second`), word] };
   },
-  tell({ proposal, number, index }) {
+  tell({ proposal, number, index }, { request }) {
     const { candidate, u, ratio, accepted } = proposal;
     const outcome = accepted ? `so y is kept as draw ${number}` : "so y is rejected";
-    return `Proposal ${index + 1}: y = ${named(candidate)}${offFigure(proposal)}. The uniform u = ${shown(u, 3)} is ${accepted ? "under" : "over"} f(y)/(c·g(y)) = ${shown(ratio, 3)}, ${outcome}.`;
+    return `Proposal ${index + 1}: y = ${named(candidate)}${offFigure(proposal)}. The uniform u = ${shown(u, 3)} is ${accepted ? "under" : "over"} ${boundOf(request.method)} = ${shown(ratio, 3)}, ${outcome}.`;
   },
 };
 

@@ -49,7 +49,7 @@ export class Stepper {
     const height = (bin, count) => count / Math.max(made, this.bricks) / binWidth(scene, bin);
     const box = (bin, from, to) => lower.box(...binEnds(scene, bin), height(bin, from), height(bin, to));
     const pile = (count, bin) => (made > this.bricks ? box(bin, 0, count) : Array.from({ length: count }, (_, k) => box(bin, k, k + 1)).join(""));
-    this.behind.replaceChildren(path(counts.map(pile).join(""), "bars bricks"), ...mechanism.past(upper, earlier));
+    this.behind.replaceChildren(path(counts.map(pile).join(""), "bars bricks"), ...mechanism.past(upper, earlier, this.trace, move));
     if (!move) return (this.before.replaceChildren(), { story: "Step makes the first draw, and Play keeps going.", tally: "No draws yet." });
 
     const { from, via = [], marks } = mechanism.move(upper, move);
@@ -65,7 +65,8 @@ export class Stepper {
   tally(position, made) {
     const { steps, together, expected_acceptance_rate: expected } = this.trace;
     const end = position === this.moves.length ? " That is the end of this trace." : "";
-    if (this.moves[0].proposal) return `${made} of ${counted(position, "proposal")} kept: ${shown((100 * made) / position, 3)}%, against ${shown(100 * expected, 3)}% in theory.${end}`;
+    const theory = expected ? `, against ${shown(100 * expected, 3)}% in theory` : "";
+    if (this.moves[0].proposal) return `${made} of ${counted(position, "proposal")} kept: ${shown((100 * made) / position, 3)}%${theory}.${end}`;
     const used = steps.slice(0, made).reduce((sum, step, i) => sum + (i % together ? 0 : step.uniforms_used), 0);
     return `${counted(made, "draw")} from ${counted(used, "uniform")}.${end}`;
   }

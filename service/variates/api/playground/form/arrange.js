@@ -5,7 +5,11 @@ import { currentLaw, fields } from "./form.js";
 import { items, parameterValue } from "./values.js";
 
 // The figures that show a method at work, and the methods that each can show. The first is its own.
-export const MECHANISMS = { inversion: ["inverse_cdf"], rejection: ["accept_reject"] };
+export const MECHANISMS = { inversion: ["inverse_cdf"], rejection: ["accept_reject", "ratio_of_uniforms", "adaptive_rejection"] };
+// A discrete law's own ratio of uniforms is another algorithm, with no figure.
+export const canShow = (kind, method) =>
+  !MECHANISMS[kind] || method === "auto" || MECHANISMS[kind].slice(0, currentLaw().kind === "discrete" ? 1 : undefined).includes(method);
+
 const NUMERIC = { rows: false, labels: false, width: 1 };
 const shapes = { law: NUMERIC, recipe: NUMERIC };
 
@@ -27,12 +31,12 @@ function offerKinds(law, view, { rows, labels }) {
   const triangle = view === "sample" && law.name === "dirichlet" && items(fields["params.alpha"].value).length === 3;
   const single = !rows && !labels;
   const offered = { histogram: true, pairs: triangle, qq: single, ecdf: single, trace: view === "recipe" && !labels };
-  for (const [kind, methods] of Object.entries(MECHANISMS)) {
-    const own = law.methods.some(({ name }) => methods.includes(name));
+  for (const kind of Object.keys(MECHANISMS)) {
+    const own = law.methods.some(({ name }) => canShow(kind, name));
     offered[kind] = view === "sample" && single && own && !(Number(fields.sample_size.value) > 1);
   }
   const kind = fields.kind.value;
-  const suits = !MECHANISMS[kind] || ["auto", ...MECHANISMS[kind]].includes(fields.method.value);
+  const suits = canShow(kind, fields.method.value);
   if (!offered[kind] || !suits) fields.kind.value = "histogram";
   for (const radio of fields.kind) radio.disabled = !offered[radio.value];
   byId("first-kind").textContent = triangle ? "Triangle" : rows ? "Pairs" : "Histogram";

@@ -6,6 +6,7 @@ import { slider } from "./sliders.js";
 import { assignments, isJson, items, number, numbers, parameterText, parameterValue } from "./values.js";
 
 const MOST_SLIDERS = 6;
+const UNPLACED = { location: 0, scale: 1, lower: 0, upper: 1 };
 const fieldName = (name) => `params.${name}`;
 const labelFor = (input, text) => element("label", { htmlFor: input.id }, text);
 const sliderRow = (label, binding) => element("div", { className: "row part" }, element("span", {}, label), slider(label, binding));
@@ -21,17 +22,35 @@ function inputFor({ name, type, description, domain, choices, default: usual }, 
 }
 
 // Two parameters may set the same thing, as a rate and a scale do. Giving one clears the other.
-function numberRow(parameter, input, law) {
+function rivalOf(parameter, input, law) {
   const rival = law.parameters.find(({ name, alternative_to: of }) => name === parameter.alternative_to || of === parameter.name);
-  const rivalField = () => rival && input.form.elements[fieldName(rival.name)];
-  const clearRival = () => rival && input.value && (rivalField().value = "");
-  if (rival) input.placeholder = parameter.default === null ? `or ${rival.name}` : input.placeholder;
-  input.addEventListener("input", clearRival);
+  const field = () => input.form.elements[fieldName(rival.name)];
+  const clear = () => {
+    if (!rival || !input.value || !field().value) return;
+    field().value = "";
+    field().dispatchEvent(new Event("input"));
+  };
+  if (rival && parameter.default === null) input.placeholder = `or ${rival.name}`;
+  input.addEventListener("input", clear);
+  return { clear, isGiven: () => Boolean(rival && field().value) };
+}
+
+// scipy does not say which shapes it allows, so its example is the guide.
+function rangeOf(parameter, law) {
+  const example = law.example[parameter.name];
+  if (!law.name.startsWith("scipy.") || !(example > 0)) return parameter;
+  if (law.kind === "discrete") return Number.isInteger(example) ? { minimum: 1, type: "integer" } : example < 1 ? { minimum: 0.01, maximum: 0.99 } : { minimum: 0.01 };
+  return { minimum: 0.01 };
+}
+
+function numberRow(parameter, input, rival, range) {
+  const usual = parameter.default ?? UNPLACED[parameter.role];
+  input.placeholder ||= usual ?? "";
   const binding = {
     field: input,
-    read: () => (input.value.trim() ? parameterValue(parameter.type, input.value) : rivalField()?.value ? null : parameter.default),
-    write: (value) => ((input.value = value), clearRival()),
-    scaleFor: (value, whole) => around(value, parameter, whole || parameter.type === "integer"),
+    read: () => (input.value.trim() ? parameterValue(parameter.type, input.value) : rival.isGiven() ? null : usual),
+    write: (value) => ((input.value = value), rival.clear()),
+    scaleFor: (value, whole) => around(value, value < range.minimum ? parameter : range, whole || range.type === "integer"),
   };
   return element("div", { className: "field row" }, labelFor(input, parameter.name), input, slider(parameter.name, binding));
 }
@@ -49,7 +68,7 @@ function withShare(shares, moved, value) {
 
 function listSliders(parameter, input) {
   const given = input.value.trim() ? numbers(input.value) : [];
-  const isShares = parameter.minimum === 0 && parameter.maximum === 1;
+  const isShares = parameter.maximum === 1 && given.length > 1 && Math.abs(given.reduce((sum, each) => sum + each, -1)) < 1e-6;
   const isCounts = parameter.minimum === 0 && given.every(Number.isInteger) && !isShares;
   const bindingAt = (i) => ({
     field: input,
@@ -104,11 +123,16 @@ export const exampleTexts = (law) =>
 
 export function showParameters(law, texts) {
   const formulas = law.parameters.filter(({ type }) => type === "formula");
-  const fields = law.parameters.filter(({ type }) => type !== "formula").map((parameter) => {
+  const fieldFor = (parameter) => {
     const input = inputFor(parameter, texts[parameter.name] ?? "");
-    if (["number", "integer"].includes(parameter.type)) return numberRow(parameter, input, law);
+    const rival = rivalOf(parameter, input, law);
+    if (["number", "integer"].includes(parameter.type)) return numberRow(parameter, input, rival, rangeOf(parameter, law));
     if (["bound", "choice"].includes(parameter.type)) return element("div", { className: "field row" }, labelFor(input, parameter.name), input);
     return wideField(parameter, input);
-  });
-  fill(byId("parameters"), formulas.length > 0 && formulaField(formulas, texts), fields);
+  };
+  // The law's formula does not name these, so they are folded away.
+  const added = law.parameters.filter(({ role, default: usual }) => role && usual === null);
+  const own = law.parameters.filter((parameter) => !formulas.includes(parameter) && !added.includes(parameter));
+  const folded = element("details", { open: added.some(({ name }) => texts[name]) }, element("summary", {}, "Shift or stretch"), added.map(fieldFor));
+  fill(byId("parameters"), formulas.length > 0 && formulaField(formulas, texts), own.map(fieldFor), added.length > 0 && folded);
 }

@@ -25,6 +25,7 @@ function show(node, source, make) {
 export function showLawFormula(node, { formula, parameters }) {
   const isSymbol = (word) => parameters.some(({ name }) => name === word);
   show(node, formula, () => {
+    if (!/[=∝~]|^\S*\(|^\S+ \+/.test(formula)) return formula; // it is a sentence
     const clauses = [[]];
     for (const { tex, text } of runsOf(formula, isSymbol)) {
       clauses.at(-1).push(text ?? maths(tex, formula));

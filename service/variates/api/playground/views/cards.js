@@ -21,15 +21,17 @@ export function showTypedLaw({ state, law }, readAs) {
 function byCoordinate({ summary, theory, comparison, fit }) {
   const at = (values, i, digits = 5) => shown(values?.flat(2)[i], digits);
   const means = summary.mean.flat(2);
+  const side = summary.mean[0]?.length;
+  const name = (i) => (side ? `x${Math.floor(i / side) + 1},${(i % side) + 1}` : `x${i + 1}`);
   const rows = means.slice(0, MOST_COORDINATES).map((_, i) => [
-    `x${i + 1}`,
+    name(i),
     ...[summary.mean, theory?.mean].map((values) => at(values, i)),
     at(comparison?.mean?.z, i, 2),
     ...[summary.variance, theory?.variance].map((values) => at(values, i)),
   ]);
   const cut = means.length > MOST_COORDINATES && line(`The first ${MOST_COORDINATES} of ${means.length} coordinates.`, "hint");
   const size = summary.covariance?.length;
-  const pair = (i, j) => [`x${i + 1}, x${j + 1}`, shown(summary.covariance[i][j], 5), shown(theory?.covariance?.[i][j], 5)];
+  const pair = (i, j) => [`${name(i)} and ${name(j)}`, shown(summary.covariance[i][j], 5), shown(theory?.covariance?.[i][j], 5)];
   const pairs = size <= 5 ? summary.covariance.flatMap((_, i) => summary.covariance.slice(i + 1).map((__, j) => pair(i, i + j + 1))) : [];
   return [
     wideCard(theory ? "Sample against theory" : "The sample", table(["coordinate", "mean", "theory", "z", "variance", "theory"], rows), cut, fitLine(fit)),

@@ -70,7 +70,7 @@ export const probabilities = {
     return { shared: { path: "v1/evaluate", body }, printed: [...Object.keys(asked), "theory"], law: lawFields(state, law) };
   },
 
-  async show({ shared, law: lawBody }, { state, law, signal, slider }) {
+  async show({ shared, law: lawBody }, { state, signal, slider }) {
     const [from, to] = ends(state);
     checkEnds(from, to);
     const points = shared.body.cdf ?? [];
@@ -97,6 +97,6 @@ export const probabilities = {
     setLawValues(valuesAcross(scene));
     alignSliders(slider);
     const theory = result.theory && card("The law", table([], MOMENTS.map((name) => [words(name), shown(result.theory[name])])));
-    return { readAs: result.read_as, cards: [interval && pointsCard([...new Set(points)], at, law.kind), theory, notes(result)] };
+    return { readAs: result.read_as, cards: [interval && pointsCard([...new Set(points)], at, scene.kind), theory, notes(result)] };
   },
 };

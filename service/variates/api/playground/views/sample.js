@@ -1,6 +1,7 @@
 // A sample, or a sample of means, against its theory.
 
 import { sendForJson } from "../api.js";
+import { boundOf } from "../charts/mechanisms.js";
 import { shown, table, wideCard } from "../dom.js";
 import { arrange, noteShape, shapeOfDraws } from "../form/arrange.js";
 import { count, plainNumber } from "../form/values.js";
@@ -17,7 +18,7 @@ export const holdBaseline = () => (baseline.held = baseline.shown);
 export const useBaseline = (field) => (baseline.used = field.name.startsWith("params.") ? (baseline.held ??= baseline.shown) : undefined);
 export const forgetBaseline = () => Object.assign(baseline, { held: undefined, used: undefined });
 
-function firstDraws(entries) {
+function firstDraws({ trace: entries, method }) {
   const first = entries.slice(0, TRACED);
   if (!first[0].proposals) {
     const rows = first.map(({ draw, uniforms }, i) => [`${i + 1}`, shown(uniforms, 4), shown(draw)]);
@@ -26,7 +27,7 @@ function firstDraws(entries) {
   const rows = first.flatMap(({ proposals }, i) =>
     proposals.map(({ candidate, u, ratio, accepted }) => [`${i + 1}`, shown(candidate), shown(u, 4), shown(ratio, 4), verdict(accepted, "accepted", "rejected")]),
   );
-  return wideCard("The first draws", table(["draw", "proposal y", "u", "f(y)/(c·g(y))", "verdict"], rows.slice(0, MOST_PROPOSALS)));
+  return wideCard("The first draws", table(["draw", "proposal y", "u", boundOf(method.name), "verdict"], rows.slice(0, MOST_PROPOSALS)));
 }
 
 // The first draws are the same for every n, so small requests give the start of the large one.
@@ -59,9 +60,10 @@ export const sample = {
 
   async show({ shared }, { state, law, signal }) {
     const isMeans = Boolean(shared.body.sample_size);
-    const include = isMeans ? REPORTED : [...REPORTED, "trace", ...(law.kind === "discrete" ? ["frequencies"] : [])];
+    const isCounted = law.kind === "discrete" || state["params.pmf"] || state["params.logpmf"];
+    const include = isMeans ? REPORTED : [...REPORTED, "trace", ...(isCounted ? ["frequencies"] : [])];
     const result = await sendForJson({ ...shared, body: { ...shared.body, include } }, signal);
-    const start = isMeans ? await firstMeans(shared, signal) : result.trace.length > 0 && firstDraws(result.trace);
+    const start = isMeans ? await firstMeans(shared, signal) : result.trace.length > 0 && firstDraws(result);
     baseline.shown = lawFields(state, law);
     noteShape(state.view, result.trace?.[0]?.draw ?? result.summary?.mean);
     arrange();

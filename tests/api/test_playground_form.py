@@ -1,0 +1,173 @@
+"""The playground's form, links and history, as a newcomer meets them."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import WIDTHS, check_access, choose, figure_words, settled, type_into, visit
+from variates import plot
+
+
+def test_a_click_on_pdf_straight_after_an_edit_saves_the_edited_figure(screen):
+    visit(screen)
+    screen.fill('[name="params.shape"]', "3")
+    with screen.expect_download() as download:
+        screen.get_by_role("button", name="PDF").click(delay=250)
+    assert download.value.path().read_bytes() == plot("gamma", shape=3, rate=4, n=7500, seed=1, format="pdf")
+    settled(screen)
+    assert "shape = 3," in figure_words(screen)
+    # This edit would move the tab that is being pressed.
+    screen.fill("[name=sample_size]", "5")
+    screen.click("[name=language][value=curl]", delay=250)
+    expect(screen.locator("#snippet")).to_contain_text("v1/sample-means")
+
+
+def test_back_and_forward_go_through_the_states(screen):
+    visit(screen)
+    type_into(screen, "params.shape", "2")
+    choose(screen, "distribution", "poisson")
+    choose(screen, "view", "recipe")
+    screen.fill("#code", "rexp(n)")
+    choose(screen, "view", "sample")
+    while "poisson" in screen.url or "recipe" in screen.url:
+        screen.go_back()
+    expect(screen.locator('[name="params.shape"]')).to_have_value("2")
+    screen.go_back()
+    expect(screen.locator('[name="params.shape"]')).to_have_value("10")
+    screen.go_forward()
+    expect(screen.locator('[name="params.shape"]')).to_have_value("2")
+    settled(screen)
+    assert "shape = 2," in figure_words(screen)
+    choose(screen, "view", "recipe")
+    assert screen.input_value("#code") == "rexp(n)"
+
+
+def test_a_link_takes_any_spelling_and_says_what_it_cannot_use(screen, refusals):
+    visit(screen, "distribution=t")
+    assert "student_t(df = 5)" in figure_words(screen)
+    for link, title in {
+        "distribution=Poisson&lambda=7/2&method=inverse": "poisson(mean = 3.5)",
+        "distribution=scipy.hypergeom&params.M=30&params.n=7&params.N=12": "M = 30, n = 7, N = 12",
+        # As release 1.0.0 wrote it.
+        "view=sample&distribution=normal&method=auto&n=7500&seed=1&generator=pcg64&against=theory&kind=qq": (
+            "normal(mean = 0, sd = 1)"
+        ),
+    }.items():
+        visit(screen, link)
+        assert title in figure_words(screen)
+        assert screen.inner_text("#notice") == ""
+    visit(screen, "distribution=normal&params.mood=3&kind=pie")
+    expect(screen.locator("#notice")).to_contain_text("params.mood=3, kind=pie")
+    refusals.append(404)
+    visit(screen, "distribution=gama")
+    expect(screen.locator("#status")).to_contain_text("Did you mean 'gamma'?")
+    assert screen.locator("#figure img").count() == 0
+    screen.fill("#find-law", "scipy.burr")
+    screen.press("#find-law", "Enter")
+    expect(screen.locator("[name=distribution]")).to_have_value("scipy.burr")
+
+
+def test_a_number_may_be_typed_as_arithmetic(screen, refusals):
+    visit(screen)
+    type_into(screen, "params.rate", "1/4")
+    type_into(screen, "n", "10,000")
+    assert "rate = 0.25) | n = 10,000" in figure_words(screen)
+    type_into(screen, "params.scale", "2pi")
+    assert "gamma(shape = 10, scale = 6.28319)" in figure_words(screen)
+    choose(screen, "distribution", "categorical")
+    type_into(screen, "params.probs", "c(1/3, 1/6, 1/2)")
+    assert "[0.333333, 0.166667, 0.5]" in figure_words(screen)
+    refusals.append(422)
+    type_into(screen, "n", "1/2pi")
+    expect(screen.locator(".field:has(#n) .error")).to_contain_text("1/2pi")
+    check_access(screen)
+
+
+def test_the_second_sample_can_come_from_another_method(screen):
+    visit(screen, "distribution=normal&method=box_muller&kind=qq")
+    choose(screen, "against", "sample")
+    choose(screen, "against.method", "sum_of_twelve")
+    assert "sample by sum_of_twelve | sample by box_muller" in figure_words(screen)
+
+
+def test_a_vector_shows_every_coordinate_with_its_theory(screen):
+    visit(screen, "distribution=dirichlet&alpha=2,3,5")
+    assert screen.inner_text("#first-kind") == "Triangle"
+    assert all(part in figure_words(screen) for part in ("x3", "densest 50%"))
+    expect(screen.get_by_role("row", name="x3").first).to_contain_text("0.022727")
+    type_into(screen, "params.alpha", "1, 2, 3, 4, 5")
+    assert screen.inner_text("#first-kind") == "Pairs"
+    assert all(part in figure_words(screen) for part in ("4 of 5 coordinates", "marginal law"))
+    type_into(screen, "coordinates", "1, 5")
+    assert "x5" in figure_words(screen)
+
+
+def test_crowded_laws_inversion_and_means(screen):
+    for link in ("distribution=lognormal&meanlog=0&sdlog=3", "distribution=gamma&shape=0.1"):
+        visit(screen, link)
+        assert "log axis" in figure_words(screen)
+    choose(screen, "axis", "linear")
+    assert "log axis" not in figure_words(screen)
+    choose(screen, "distribution", "cauchy")
+    assert screen.input_value("[name=method]") == "auto"
+    choose(screen, "kind", "inversion")
+    assert "uniform u" in figure_words(screen)
+    choose(screen, "distribution", "uniform")
+    type_into(screen, "sample_size", "2")
+    number, mean, parts = (
+        screen.locator(".card:has-text('The first means') tbody tr").first.inner_text().split("\t")
+    )
+    assert (number, float(mean)) == ("1", pytest.approx(sum(map(float, parts.split(","))) / 2, abs=0.01))
+
+
+def test_a_phone_opens_on_the_figure_and_a_slider(page):
+    page.set_viewport_size(WIDTHS["phone"])
+    page.emulate_media(color_scheme="dark")
+    visit(page)
+    for part in (page.locator("#figure img"), page.get_by_label("shape slider")):
+        expect(part).to_be_in_viewport(ratio=1)
+    check_access(page)
+
+
+def test_a_slider_moves_the_figure_while_it_is_held(screen, refusals):
+    visit(screen)
+    slider, entries = screen.get_by_label("rate slider"), screen.evaluate("history.length")
+    slider.hover()
+    box = slider.bounding_box()
+    screen.mouse.down()
+    screen.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + box["height"] / 2, steps=4)
+    rate = screen.input_value('[name="params.rate"]')
+    assert float(rate) < 2
+    expect(screen.locator("#report")).to_contain_text(f"{10 / float(rate):.6g}")
+    screen.mouse.up()
+    settled(screen)
+    words = figure_words(screen)
+    assert words.startswith(f"gamma(shape = 10, rate = {rate})")
+    assert words.endswith("gamma(shape = 10, rate = 4)")  # the law as it was, in grey
+    assert (f"rate={rate}" in screen.url, screen.evaluate("history.length")) == (True, entries + 1)
+    # By keyboard, and with a method that takes whole numbers alone.
+    refusals.append(422)
+    choose(screen, "method", "sum_of_exponentials")
+    for _ in range(3):
+        screen.get_by_label("shape slider").press("ArrowRight")
+        settled(screen)
+    assert screen.input_value('[name="params.shape"]') == "13"
+    assert "shape = 13," in figure_words(screen)
+
+
+def test_formulas_are_typeset_and_a_typed_one_as_it_was_read(page):
+    visit(page, {"distribution": "custom", "pmf": "1/k(k+1)^-a", "lower": 1, "constants": "a = 2"})
+    tex = "".join(page.locator("#formula annotation").text_content().split())
+    assert r"\frac{1}{k}\cdot\left(k+1\right)^{-" in tex
+    page.get_by_label("a slider", exact=True).press("ArrowRight")
+    settled(page)
+    assert "a = 2.09" in figure_words(page)
+    untypeset = page.evaluate("""async () => {
+      const [{ laws }, { showLawFormula }] = await Promise.all(
+        ["catalogue", "maths/typeset"].map((name) => import(`./playground/${name}.js`)));
+      return [...laws.values()].filter((law) => {
+        const node = document.createElement("div");
+        showLawFormula(node, law);
+        return law.formula.includes("=") && !node.querySelector(".katex");
+      }).map((law) => law.name);
+    }""")
+    assert untypeset == []
