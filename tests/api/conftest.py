@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import WIDTHS, chromium
 
+_LOOPBACK = re.compile(r"(blob:)?http://127\.0\.0\.1:")
 expect.set_options(timeout=30_000)
 
 
@@ -27,10 +28,7 @@ def page(browser, server, refusals):
     page = context.new_page()
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error.stack))
-    context.route(
-        re.compile(r"^(?!(blob:)?http://127\.0\.0\.1:)"),
-        lambda route: (faults.append(route.request.url), route.abort()),
-    )
+    context.on("request", lambda request: _LOOPBACK.match(request.url) or faults.append(request.url))
     yield page
     context.close()
     assert [fault for fault in faults if not any(f"status of {code}" in fault for code in refusals)] == []

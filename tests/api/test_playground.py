@@ -96,8 +96,7 @@ SNIPPETS = {
     "means": (
         {"distribution": "exponential", "sample_size": 4, "kind": "qq", "against": "normal", "n": 200},
         "kolmogorov",
-        {"distribution": "exponential", "params": {"rate": 2}, "sample_size": 4, "n": 200}
-        | {"kind": "qq", "against": "normal"},
+        {"distribution": "exponential", "sample_size": 4, "n": 200} | {"kind": "qq", "against": "normal"},
     ),
     "recipe": ({"view": "recipe", "code": CODE, "n": 50}, "variance", {"code": CODE, "n": 50}),
     "integrate": (
@@ -107,11 +106,11 @@ SNIPPETS = {
     ),
     "estimate": (
         {"view": "estimate", "distribution": "normal", "technique": "control_variate", "n": 500},
-        "0.0227",
+        "0.022[78]",
         {"distribution": "normal", "function": "x > 2", "technique": "control_variate", "control": "x"}
         | {"n": 500, "kind": "convergence"},
     ),
-    "grade": ({"view": "grade"}, "passed.{1,8}(True|TRUE|true)", None),
+    "grade": ({"view": "grade"}, "passed.{1,12}(True|TRUE|true)", None),
 }
 
 

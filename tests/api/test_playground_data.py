@@ -88,4 +88,6 @@ def test_a_laws_own_call_in_r_draws_that_law(tmp_path):
 
 def test_the_pages_are_served_and_nothing_beside_them(http):
     assert http.get("/playground/katex/fonts/KaTeX_Main-Regular.woff2").content.startswith(b"wOF2")
+    held = {"if-none-match": http.get("/playground/main.js").headers["etag"]}
+    assert [http.get(path, headers=held).status_code for path in ("/playground/main.js", "/")] == [304, 200]
     assert http.get("/playground/%2e%2e/app.py").status_code == 404

@@ -22,19 +22,13 @@ def test_a_click_on_pdf_straight_after_an_edit_saves_the_edited_figure(screen):
 
 
 def test_back_and_forward_go_through_the_states(screen):
-    visit(screen)
+    visit(screen, "view=recipe&code=rexp(n)&n=100")
+    choose(screen, "view", "sample")
     type_into(screen, "params.shape", "2")
     choose(screen, "distribution", "poisson")
-    choose(screen, "view", "recipe")
-    screen.fill("#code", "rexp(n)")
-    choose(screen, "view", "sample")
-    while "poisson" in screen.url or "recipe" in screen.url:
-        screen.go_back()
-    expect(screen.locator('[name="params.shape"]')).to_have_value("2")
-    screen.go_back()
-    expect(screen.locator('[name="params.shape"]')).to_have_value("10")
-    screen.go_forward()
-    expect(screen.locator('[name="params.shape"]')).to_have_value("2")
+    for move, shape in ((screen.go_back, "2"), (screen.go_back, "10"), (screen.go_forward, "2")):
+        move()
+        expect(screen.locator('[name="params.shape"]')).to_have_value(shape)
     settled(screen)
     assert "shape = 2," in figure_words(screen)
     choose(screen, "view", "recipe")
@@ -155,7 +149,7 @@ def test_a_slider_moves_the_figure_while_it_is_held(screen, refusals):
 
 
 def test_formulas_are_typeset_and_a_typed_one_as_it_was_read(page):
-    visit(page, {"distribution": "custom", "pmf": "1/k(k+1)^-a", "lower": 1, "constants": "a = 2"})
+    visit(page, {"distribution": "custom", "pmf": "1/k (k+1)^(-a)", "lower": 1, "constants": "a = 2"})
     tex = "".join(page.locator("#formula annotation").text_content().split())
     assert r"\frac{1}{k}\cdot\left(k+1\right)^{-" in tex
     page.get_by_label("a slider", exact=True).press("ArrowRight")

@@ -33,9 +33,15 @@ def settled(page):
 
 
 def visit(page, link=""):
-    """A fresh load of the playground. `link` is a state, or the text after the #."""
-    page.goto("about:blank")
-    page.goto(f"/#{link if isinstance(link, str) else urlencode(link)}")
+    """`link` is a state, or the text after the #. Only the first visit loads the page."""
+    fragment = link if isinstance(link, str) else urlencode(link)
+    if page.url == "about:blank":
+        page.goto(f"/#{fragment}")
+    else:
+        page.evaluate(
+            "to => new Promise((done) => ((onhashchange = done), (location.hash = to))).then(() => 0)",
+            fragment,
+        )
     settled(page)
 
 

@@ -66,7 +66,9 @@ class Spread(NamedTuple):
     def range_on(self, axis: Axis) -> tuple[float, float]:
         if axis is LINEAR:
             return self.linear
-        return axis.within(self.far[0] - 0.5 * self.whole, self.far[1] + 0.5 * self.whole)
+        far, ends = axis.forward(self.far), axis.forward(self.support)
+        low, high = np.where(np.abs(ends - far) < 0.01 * np.ptp(far), self.support, self.far).tolist()
+        return axis.within(low - 0.5 * self.whole, high + 0.5 * self.whole)
 
     def crowding(self, axis: Axis) -> float:
         edges = bin_ends(axis.between(*self.range_on(axis), 41))
@@ -147,6 +149,12 @@ def labelled_bars(labels: list[str]) -> Bars:
     return Bars(np.arange(1.0, min(len(labels), MOST_BARS) + 1), labels[:MOST_BARS])
 
 
+def _even(edges: Array, whole: bool) -> Frame:
+    if whole and edges.size <= MOST_BARS + 1 and np.all(np.diff(edges) == 1) and abs(edges[0]) < 2**50:
+        return Bars(edges[:-1] + 0.5)
+    return Frame(edges, whole=whole)
+
+
 def _along(axis: Axis, spread: Spread, n: int, bins: int | None) -> Frame:
     low, high = spread.range_on(axis)
     edges = axis.between(low, high, 1 + (bins or int(min(max(2.5 * n ** (1 / 3), 10), 100))))
@@ -164,14 +172,14 @@ def frame_for_law(law: Univariate, n: int, bins: int | None = None, wanted: str 
             return Bars(values, [f"{k:.4g}" for k in values] if listed else None)
     spread = Spread.of_law(law, n)
     if (axis := spread.axis(wanted)) is LINEAR:
-        return Frame(histogram_edges(law, n, bins), whole=law.whole_numbers)
+        return _even(histogram_edges(law, n, bins), law.whole_numbers and not bins)
     return _along(axis, spread, n, bins)
 
 
 def frame_for_sample(ordered: Array, bins: int | None = None, wanted: str = "auto") -> Frame:
     spread = Spread.of_sample(ordered)
     if (axis := spread.axis(wanted)) is LINEAR:
-        return Frame(sample_edges(ordered, bins), whole=spread.whole)
+        return _even(sample_edges(ordered, bins), spread.whole and not bins)
     return _along(axis, spread, ordered.size, bins)
 
 

@@ -95,9 +95,10 @@ def _histogram(
     if np.ptp(frame.place([low, high])) < 2.5:  # narrower bars would vanish under the gaps between them
         gaps = segments((edges[1:-1], 0.0), (edges[1:-1], np.minimum(heights[1:], heights[:-1])))
         marks.append(Mark("line", *gaps, PAPER, 0.5))
+    unit = "probability of each value" if frame.whole else "density"
     sketch = Sketch(
         Scale(*padded(low, high, axis=axis), "mean" if label == "means" else "x", axis),
-        Scale(0, 1.06 * top, "density" if axis is LINEAR else "probability per decade"),
+        Scale(0, 1.06 * top, unit if axis is LINEAR else "probability per decade"),
         marks + [curve._replace(y=np.minimum(curve.y, 2 * top)) for curve in curves],
     )
     if atoms.size:

@@ -61,6 +61,8 @@ class Sheet:
 def _headings(title: str, facts: list[str], width: float) -> list[Heading]:
     """The title shrinks before it is cut. The facts take two lines at most."""
     room, title = width - 2 * _MARGIN, printable(title, 200)
+    if len(title) > 118 * room / 8.5:
+        title = title.replace(" = ", "=")
     size = min(max(118 * room / max(len(title), 1), 8.5), 12)
     longest = int(15.5 * room)
     fitting = max(k for k in range(len(facts) + 1) if len(" · ".join(facts[:k])) <= longest) or 1

@@ -1,12 +1,14 @@
 """The pages, which need no key, and the numbers that the playground draws, which do."""
 
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from starlette.exceptions import HTTPException
 
+from variates.api import etags
 from variates.api.dependencies import Exchange
 from variates.api.playground_data.own_calls import own_calls
 from variates.api.playground_data.scene import SceneRequest, scene
@@ -39,20 +41,24 @@ _PAGE_HEADERS = {
 
 
 @router.get("/playground/{name:path}")
-async def page(name: str) -> Response:
+async def page(name: str, request: Request) -> Response:
     if (file := _PAGES.get(name)) is None:
         raise HTTPException(404)
-    return Response(file.read_bytes(), 200, _PAGE_HEADERS, _TYPES[file.suffix])
+    content = file.read_bytes()
+    headers = _PAGE_HEADERS | {"etag": f'"{zlib.crc32(content):x}-{len(content):x}"'}
+    if etags.names(request.headers.get("if-none-match", ""), headers["etag"]):
+        return Response(status_code=304, headers=headers)
+    return Response(content, 200, headers, _TYPES[file.suffix])
 
 
 @router.get("/")
-async def playground() -> Response:
-    return await page("index.html")
+async def playground(request: Request) -> Response:
+    return await page("index.html", request)
 
 
 @router.get("/docs")
-async def swagger() -> Response:
-    return await page("docs.html")
+async def swagger(request: Request) -> Response:
+    return await page("docs.html", request)
 
 
 def _answer(make: Callable[[Any], Json], request: Any) -> Result[Any]:
