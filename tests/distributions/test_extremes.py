@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.support.calls import job_of, refusal, report
-from tests.support.cases import LAWS, UNIVARIATE, jobs, scipy_law
+from tests.support.cases import FROM_THE_DENSITY, LAWS, UNIVARIATE, jobs, scipy_law
 from tests.support.extremes import faults_at, random_params
 from variates.distributions.base.parameters import Real
 
@@ -18,6 +18,14 @@ def test_every_method_holds_across_the_declared_ranges(name):
         assert faults == [], params
         drew += count
     assert drew >= 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in NAMED if LAWS[name].kind == "continuous"])
+def test_the_methods_that_see_only_a_density_hold_across_the_ranges(name):
+    rng = np.random.default_rng([1, *name.encode()])
+    for params in (random_params(name, rng) for _ in range(6)):
+        assert faults_at(name, params, 1e-8, FROM_THE_DENSITY)[0] == [], params
 
 
 @pytest.mark.parametrize("name", NAMED)

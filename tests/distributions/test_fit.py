@@ -8,16 +8,25 @@ import pytest
 from scipy import stats
 
 from tests.support.calls import draws_of, job_of, report
-from tests.support.cases import LAWS, UNIVARIATE, jobs, outside_sampler, parameter_sets, scipy_law
+from tests.support.cases import (
+    FROM_THE_DENSITY,
+    LAWS,
+    UNIVARIATE,
+    jobs,
+    outside_sampler,
+    own_methods,
+    parameter_sets,
+    scipy_law,
+)
 
 LEVEL = 1e-7
 _TAILS = np.array([2e-5, 1e-4, 1e-3, 4e-3])
 _PROBABILITIES = np.concatenate([_TAILS, np.linspace(0.01, 0.99, 99), 1 - _TAILS])
 
 
-def draw_many(job):
+def draw_many(job, most=10**6):
     """A million draws, or as many as a quarter of a second gives."""
-    return job.start().draw(int(min(1e6, max(0.25e9 / job.sampler.nanoseconds, 50))))
+    return job.start().draw(int(min(most, max(0.25e9 / job.sampler.nanoseconds, 50))))
 
 
 def p_value_against(cdf, draws, ends):
@@ -50,13 +59,13 @@ def two_sample_p_value(ours, theirs):
     )
 
 
-@pytest.mark.parametrize("name", [name for name, law in LAWS.items() if law.in_scipy or law.in_numpy])
-def test_every_exact_method_fits(name):
+def fits(name, methods, most=10**6):
+    """The p-value of each exact method on each branch."""
     p_values = {}
-    for label, job in jobs(name, seed=11):
+    for label, job in jobs(name, methods, seed=11):
         if not job.method.exact or job.sampler.nanoseconds > 5e6:
             continue
-        draws, frozen = draw_many(job), scipy_law(name, job.request.params)
+        draws, frozen = draw_many(job, most), scipy_law(name, job.request.params)
         if frozen is None or job.law.kind == "vector":
             theirs = outside_sampler(name, job.request.params, np.random.default_rng(12))[0](
                 min(len(draws), 300_000)
@@ -67,7 +76,21 @@ def test_every_exact_method_fits(name):
             p_values[label] = p_value_against(
                 frozen.cdf, draws, np.union1d(ends, ends - job.law.whole_numbers)
             )
+    return p_values
+
+
+@pytest.mark.parametrize("name", [name for name, law in LAWS.items() if law.in_scipy or law.in_numpy])
+def test_every_exact_method_fits(name):
+    p_values = fits(name, own_methods(name))
     assert p_values
+    assert {label: p for label, p in p_values.items() if not p > LEVEL} == {}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [n for n, law in LAWS.items() if law.in_scipy and law.kind == "continuous"])
+def test_the_methods_that_see_only_a_density_fit(name):
+    p_values = fits(name, [method.name for method in FROM_THE_DENSITY], 200_000)
+    assert bool(p_values) == ("ratio_of_uniforms" in LAWS[name].methods)
     assert {label: p for label, p in p_values.items() if not p > LEVEL} == {}
 
 

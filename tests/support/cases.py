@@ -7,24 +7,37 @@ from scipy import stats
 
 from tests.support.calls import job_of
 from variates.distributions import catalogue
-from variates.distributions.base.law import Unsuitable
+from variates.distributions.base.law import ADAPTIVE_REJECTION, RATIO_OF_UNIFORMS, Unsuitable
 from variates.distributions.rejection.envelope import NoEnvelope
 
 LAWS = catalogue.all_laws()
 UNIVARIATE = [name for name, law in LAWS.items() if law.kind != "vector"]
+FROM_THE_DENSITY = (RATIO_OF_UNIFORMS, ADAPTIVE_REJECTION)
 
 
 def parameter_sets(name):
     return (LAWS[name].example, *LAWS[name].branches)
 
 
-def jobs(name, **fields):
-    """A label and a job for every method, on every branch that it suits."""
-    for (branch, params), method in itertools.product(enumerate(parameter_sets(name)), LAWS[name].methods):
+def own_methods(name):
+    return [method.name for method in LAWS[name].methods.values() if method not in FROM_THE_DENSITY]
+
+
+def jobs(name, methods=None, **fields):
+    """A label and a job for each method, on every branch that it suits.
+
+    Unless they are named, those that see only a density are kept to the example: they have no code of the
+    law's to reach.
+    """
+    for (branch, params), method in itertools.product(
+        enumerate(parameter_sets(name)), methods or LAWS[name].methods
+    ):
+        if branch and not methods and method not in own_methods(name):
+            continue
         try:
             yield f"{name} {branch} {method}", job_of(name, params, method=method, **fields)
         except (Unsuitable, NoEnvelope):
-            assert branch, f"{method} must accept the example of {name}"
+            assert branch or method not in LAWS[name].methods, f"{method} must accept the example of {name}"
 
 
 def constructor_names(name, params):

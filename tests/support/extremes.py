@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tests.support.calls import job_of, report
-from tests.support.cases import LAWS
+from tests.support.cases import LAWS, own_methods
 from variates.distributions.base.list_parameters import Numbers
 from variates.distributions.base.parameters import Choice, Real
 from variates.errors import InvalidRequest
@@ -42,7 +42,7 @@ def random_params(name, rng):
             params[parameter.name] = _number(
                 rng, parameter.minimum, parameter.maximum, parameter.type == "integer"
             )
-        elif isinstance(parameter, Numbers):
+        elif isinstance(parameter, Numbers) and parameter.name in params:
             values = [
                 _number(rng, parameter.minimum, parameter.maximum, parameter.whole)
                 for _ in params[parameter.name]
@@ -50,14 +50,22 @@ def random_params(name, rng):
             params[parameter.name] = (
                 [v / sum(values) for v in values] if parameter.name == "probs" and sum(values) else values
             )
+    if "edges" in params:
+        params["edges"] = sorted(params["edges"])
+    if "family" in params:  # each family of copulas has parameters of its own
+        own = {"correlation": _number(rng, -1, 1), "df": _number(rng, 0.3, 1e6)}
+        needed = {"gaussian": ["correlation"], "t": ["correlation", "df"]}.get(params["family"])
+        theta = params.pop("theta")
+        params |= {key: own[key] for key in needed} if needed else {"theta": theta}
     ordered = [key for key in ("lower", "mode", "upper") if key in params]
     return params | dict(zip(ordered, sorted(params[key] for key in ordered), strict=True))
 
 
-def faults_at(name, params, level, budget=0.03):
+def faults_at(name, params, level, methods=None, budget=0.03):
     """What goes wrong with any exact method at these parameters; and how many methods drew."""
     faults, drew = [], 0
-    for method in (method for method in LAWS[name].methods.values() if method.exact):
+    own = (LAWS[name].methods[each] for each in own_methods(name))
+    for method in methods or [method for method in own if method.exact]:
         try:
             job = job_of(name, params, method=method.name, n=1)
             n = int(min(4000, budget / job.seconds, 2e5 // job.values))
@@ -69,7 +77,7 @@ def faults_at(name, params, level, budget=0.03):
                 faults.append((method.name, error.detail))
             continue
         drew += 1
-        draws, (lower, upper) = np.array(result["draws"], float), job.law.support
+        draws, (lower, upper) = np.array(result["draws"], float).reshape(n, -1), job.law.support
         if not (np.isfinite(draws).all() and lower <= draws.min() and draws.max() <= upper):
             faults.append((method.name, "a draw is not a possible value"))
         if (

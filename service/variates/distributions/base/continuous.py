@@ -103,7 +103,9 @@ class Continuous(Univariate):
 
     def _integrate(self, standard_log_density: ArrayFunction) -> Quadrature:
         try:
-            return Quadrature(standard_log_density, *self.standard_support, self._landmarks())
+            return Quadrature(
+                standard_log_density, *self.standard_support, self._landmarks(), noise=self.density_noise
+            )
         except FaultAt as fault:
             fault.restate(self.location, self.scale)
             raise

@@ -37,6 +37,7 @@ def sum_masses(
     listed: int = 2**13,
     *,
     jagged: bool = False,
+    noise: float = 0.0,
 ) -> tuple[MassTable | Quadrature, float]:
     """A table of the masses, and the log of their total. Up to `listed` values are taken one by one."""
     if upper - lower < listed:
@@ -45,7 +46,7 @@ def sum_masses(
         centre = min(max(0.0, lower), upper)
         start = max(lower, min(centre - MOST_LISTED // 2, upper - MOST_LISTED))
         return sum_listed(log_mass, (start, min(start + MOST_LISTED, upper)), (lower, upper))
-    quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True)
+    quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True, noise=noise)
     return quadrature, quadrature.log_mass
 
 

@@ -85,7 +85,7 @@ class TruncatedContinuous(Continuous):
             whole.pdf_nanoseconds,
             whole.may_have_gaps,
         )
-        self.may_overflow = whole.may_overflow
+        self.may_overflow, self.density_noise = whole.may_overflow, whole.density_noise
         # A power of two and no offset keep the bounds exact. An offset that dwarfs the scale must stay.
         self.scale = 2.0 ** (math.frexp(whole.scale)[1] - 1)
         nearest = min(max(whole.location, lower), upper)
@@ -137,7 +137,7 @@ class TruncatedDiscrete(Discrete):
         self._whole, self.support = whole, (lower, upper)
         self.jagged, self.may_overflow = whole.jagged, whole.may_overflow
         self.table, self.log_mass = sum_masses(
-            whole.log_pdf, lower, upper, whole.landmarks(), jagged=self.jagged
+            whole.log_pdf, lower, upper, whole.landmarks(), jagged=self.jagged, noise=whole.density_noise
         )
         self.tail_indices = (
             whole.tail_indices[0] if math.isinf(lower) else math.inf,

@@ -24,6 +24,7 @@ class Univariate(Law):
     jagged = False  # masses that may jump from one integer to the next
     typed_log_mass = 0.0  # the log of the total of a density that the caller typed unnormalised
     least_log_mass = -1e8  # of a window that can be kept; further out, the log-density has too few digits
+    density_noise = 0.0  # the relative error of the density, where it is well above rounding
     setup_work = 0.0  # before the density can be evaluated, in units of building a law with a closed CDF
     cdf_nanoseconds = pdf_nanoseconds = 150.0  # rough, for refusing costly requests
 

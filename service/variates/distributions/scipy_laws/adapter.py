@@ -50,6 +50,9 @@ class _FromScipy(Univariate):
         self._calls, self._shapes = ScipyCalls(self.scipy_name, shapes), shapes
         self._ends = self._calls.support
         self.pdf_nanoseconds = NANOSECONDS.get(self.scipy_name, 300)
+        # scipy's logarithms keep the rounding of terms as large as a shape's log-gamma.
+        size = sum(abs(s) for s in shapes.values() if np.ndim(s) == 0 and math.isfinite(s))
+        self.density_noise = min(4e-15 * size * math.log(2 + size), U_ERROR_LIMIT)
         if not self._calls.has_own_logarithm:
             self.least_log_mass = UNDERFLOWING + 100
 
@@ -197,7 +200,9 @@ class ScipyDiscrete(_FromScipy, Discrete):
     @lazy
     def table(self) -> MassTable | Quadrature:
         with self._tabulating():
-            table, log_total = sum_masses(self._budgeted(self.log_pdf), *self.support, self.landmarks())
+            table, log_total = sum_masses(
+                self._budgeted(self.log_pdf), *self.support, self.landmarks(), noise=self.density_noise
+            )
         self._verify(log_total, table.error if isinstance(table, Quadrature) else 0.0)
         return table
 
