@@ -9,6 +9,8 @@ from variates import work
 SPEED = ("core", "http", "scaling", "latency", "recipes")
 OTHERS = (
     "calibration",
+    "course_laws",
+    "scipy_laws",
     "designs",
     "diagnoses",
     "marking",

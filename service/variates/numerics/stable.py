@@ -13,6 +13,7 @@ from scipy import special
 from variates import work
 from variates.arrays import Array
 from variates.caching import lazy
+from variates.methods.portable import sin_cos_pi
 from variates.numerics.chebyshev import Interpolant
 from variates.numerics.special import log1p_square
 
@@ -36,7 +37,8 @@ class _PositiveSide:
 
     def __init__(self, alpha: float, beta: float) -> None:
         self.alpha, self.beta = alpha, beta
-        tangent = 0.0 if alpha == 1 else abs(math.tan(math.pi * (alpha if alpha < 1 else 2 - alpha) / 2))
+        sine, cosine = sin_cos_pi(alpha / 2)  # near α = 1, the tangent of a rounded angle would be far off
+        tangent = 0.0 if alpha == 1 else abs(sine / cosine)
         self._skew, self._power = beta * tangent, 1.0 if alpha == 1 else alpha / (alpha - 1)
         rise, run = (1 + beta) * tangent, 1 - beta * tangent**2
         # θ's range has the length L. π − L and π − αL are found apart from it, since either may vanish.

@@ -86,6 +86,10 @@ class Continuous(Univariate):
             return []
         return [float(self.inversion.quantile(np.array([0.5]))[0])]
 
+    def drift(self, scale: float) -> float:
+        """What a change of scale adds to the location, by the law's own convention."""
+        return 0.0
+
     def breakpoints(self) -> Array:
         """Points in standard form, between which the density is known to be smooth."""
         return self.table.edges if "table" in vars(self) else np.empty(0)

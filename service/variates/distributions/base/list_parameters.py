@@ -93,7 +93,10 @@ class Probabilities(Numbers):
         return f"{super().domain} that sum to 1"
 
     def check(self, value: Any) -> Any:
-        items = super().check(value)
+        try:
+            items = super().check(value)
+        except BadValue as error:
+            raise BadValue(f"{error.detail} Numbers of any other total are given as 'weights'.") from None
         check_total(self.name, items)
         return items
 

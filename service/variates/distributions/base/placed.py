@@ -29,6 +29,7 @@ def place_law(law: Continuous, given: dict[str, float]) -> Continuous:
         check_interval(lower, upper)
         return law if (lower, upper) == (0, 1) else Placed(law, lower, upper - lower, (lower, upper))
     shift, stretch = given.get("location", 0.0), given.get("scale", 1.0)
+    shift += law.drift(stretch)
     if law.has_own_location:  # it stays where it was put
         shift = law.location - stretch * law.location
     if not (1e-305 < stretch * law.scale < 1e308 and math.isfinite(shift + stretch * law.location)):

@@ -6,7 +6,7 @@ from variates.arrays import Array
 from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.parameters import BadValue
-from variates.methods.portable import sin_cos_pi
+from variates.methods.portable import log, sin_cos_pi
 from variates.numerics.moments import Moments
 from variates.numerics.stable import DEEPEST, StableDensity
 
@@ -32,6 +32,9 @@ class StableForm(Continuous):
             self.standard_support = (0.0, math.inf) if beta > 0 else (-math.inf, 0.0)
         left, right = (math.inf if alpha == 2 or beta == -side else self.alpha for side in (-1, 1))
         self.tail_indices = left, right
+
+    def drift(self, scale: float) -> float:
+        return 2 / math.pi * self.beta * log(scale) * scale if self.alpha == 1 else 0.0
 
     @lazy
     def _density(self) -> StableDensity:

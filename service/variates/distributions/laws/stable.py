@@ -1,7 +1,7 @@
 import math
 
 from variates.compiler import inline
-from variates.distributions.base.law import method
+from variates.distributions.base.law import Unrepresentable, method
 from variates.distributions.base.parameters import Choice, Real, location, scale
 from variates.distributions.base.stable_form import SMALLEST_ALPHA, StableForm
 from variates.methods.portable import arctan, cos_pi, exp, log, sin_cos_pi, sin_pi, sqrt
@@ -55,9 +55,12 @@ class Stable(StableForm):
 
     def __init__(self, alpha: float, beta: float, location: float, scale: float, form: str) -> None:
         super().__init__(alpha, beta)
-        drift = 2 / math.pi * beta * log(scale) if alpha == 1 else 0.0  # in S1, scaling then moves the law
-        offset = -self.centre if form == "s0" else drift
-        self.location, self.scale = location + scale * offset, scale
+        self.location = location + (-scale * self.centre if form == "s0" else self.drift(scale))
+        self.scale = scale
+        if not math.isfinite(self.location):
+            raise Unrepresentable(
+                "With this scale the law's centre passes the range of doubles. Use a smaller one."
+            )
 
     @method(
         "transform", "Chambers, Mallows and Stuck (1976), A method for simulating stable random variables"

@@ -174,6 +174,9 @@ class _ScipyStable(StableForm):
     def standing_notes(self) -> list[Note]:
         return [_NOT_PORTABLE]
 
+    def extra_details(self) -> Json:
+        return {"u_error": abs(self.table.log_mass) + self.table.error}
+
 
 class ScipyDiscrete(_FromScipy, Discrete):
     _log_density_name, _furthest_octave = "logpmf", 53

@@ -1,0 +1,30 @@
+"""The grader's error rate and power on the laws of later courses."""
+
+import numpy as np
+import pytest
+
+from tests.support.calls import failed_checks, graded
+from tests.support.course_laws import LAWS, RIGHT, SAVINGS, WRONG
+
+
+@pytest.mark.parametrize("case", LAWS)
+def test_right_submissions_pass_however_they_were_saved(case):
+    rng = np.random.default_rng(list(case.encode()))
+    for saving, save in SAVINGS.items():
+        draws = save(RIGHT[case](rng, 3000).astype(float))
+        assert failed_checks(graded(draws, *LAWS[case], alpha=1e-6)) == [], saving
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", LAWS)
+def test_the_error_rate_holds(case):
+    """At a true rate of 0.05, more than 10 of 48 fail with a chance under 2e-5."""
+    rng = np.random.default_rng([1, *case.encode()])
+    samples = (save(RIGHT[case](rng, n).astype(float)) for n in (30, 300) for save in [*SAVINGS.values()] * 6)
+    assert sum(not graded(draws, *LAWS[case], alpha=0.05)["passed"] for draws in samples) <= 10
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("case", "make"), WRONG, ids=[case for case, _ in WRONG])
+def test_wrong_submissions_fail(case, make):
+    assert not graded(make(np.random.default_rng(2), 7500).round(4), *LAWS[case])["passed"]
