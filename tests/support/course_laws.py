@@ -34,7 +34,9 @@ def clayton_uniforms(rng, n, theta):
 
 
 def gumbel_uniforms(rng, n, theta):
-    frailty = stats.levy_stable.rvs(1 / theta, 1, 0, np.cos(np.pi / 2 / theta) ** theta, (n, 1), rng)
+    frailty = stats.levy_stable.rvs(
+        1 / theta, 1, 0, np.cos(np.pi / 2 / theta) ** theta, size=(n, 1), random_state=rng
+    )
     return np.exp(-((rng.exponential(size=(n, 3)) / frailty) ** (1 / theta)))
 
 
@@ -102,7 +104,7 @@ RIGHT = {
     "von_mises_fisher": lambda rng, n: stats.vonmises_fisher.rvs(DIRECTION, 8, n, rng),
     "half_cauchy": lambda rng, n: 2 * np.abs(rng.standard_cauchy(n)),
     "half_t": lambda rng, n: np.abs(rng.standard_t(3, n)),
-    "stable": lambda rng, n: stats.levy_stable.rvs(1.3, 0.8, 0, 1, n, rng),
+    "stable": lambda rng, n: stats.levy_stable.rvs(1.3, 0.8, size=n, random_state=rng),
     "histogram": lambda rng, n: from_bins(rng, n, COUNTS),
     "gaussian": lambda rng, n: with_marginals(gaussian_uniforms(rng, n, 0.7)),
     "t": lambda rng, n: t_uniforms(rng, n, -0.4, 2),
@@ -125,7 +127,7 @@ WRONG = [
     ("von_mises_fisher", lambda rng, n: stats.vonmises_fisher.rvs(DIRECTION, 7, n, rng)),
     ("half_cauchy", lambda rng, n: 2 * rng.standard_cauchy(n)),
     ("half_t", lambda rng, n: np.abs(rng.normal(size=n))),
-    ("stable", lambda rng, n: stats.levy_stable.rvs(1.3, -0.8, 0, 1, n, rng)),
+    ("stable", lambda rng, n: stats.levy_stable.rvs(1.3, -0.8, size=n, random_state=rng)),
     ("histogram", lambda rng, n: from_bins(rng, n, COUNTS * np.diff(EDGES))),
     ("gaussian", lambda rng, n: with_marginals(gaussian_uniforms(rng, n, 0.6))),
     ("gaussian", lambda rng, n: with_marginals(rng.random((n, 2)))),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from variates.arrays import Array, Json
+from variates.arrays import Array, Json, Numeric
 from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import Note, Unrepresentable
@@ -73,6 +73,11 @@ class Placed(Continuous):
     @lazy
     def tail_indices(self) -> tuple[float, float]:
         return self.inner.tail_indices
+
+    def log_pdf(self, x: Numeric) -> Array:
+        # An end of the support that was found by rounding may lie a double short of the one that was meant.
+        z, (lower, upper) = self._standardise(x), self.standard_support
+        return super().log_pdf(np.where((lower <= z) & (z <= upper), np.clip(x, *self.support), x))
 
     def _log_pdf(self, z: Array) -> Array:
         return self.inner._log_pdf(z)

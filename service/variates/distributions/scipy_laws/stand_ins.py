@@ -15,6 +15,7 @@ from variates.numerics.studentized_range import RangeDensity
 
 # Near the CDF's ends, its slope is mostly the error of the fit.
 LEAST_FITTED_LOG_MASS = -7.0
+_MOST_FOLLOWED = 3000
 
 
 def _slope_of_cdf(calls: ScipyCalls, shapes: Json) -> ArrayFunction:
@@ -62,10 +63,25 @@ def _yule_simon(_: ScipyCalls, shapes: Json) -> ArrayFunction:
     return lambda k: math.log(alpha) + math.lgamma(alpha + 1) - _log_rising(k, alpha + 1)
 
 
+def _wallenius(calls: ScipyCalls, shapes: Json) -> ArrayFunction:
+    """scipy's masses are right to 1e-12 of the total only. A short sample is followed item by item."""
+    total, marked, taken, odds = (shapes[name] for name in ("M", "n", "N", "odds"))
+    if taken > _MOST_FOLLOWED:
+        return calls.budgeted(partial(calls.in_blocks, "logpmf"))
+    masses = np.ones(1)
+    for step in range(int(taken)):
+        k = np.arange(step + 1.0)
+        weights = np.maximum([total - marked - (step - k), odds * (marked - k)], 0.0)
+        missed, hit = masses * weights / np.maximum(weights.sum(axis=0), 5e-324)
+        masses = np.append(missed, 0.0) + np.append(0.0, hit)
+    return lambda k: np.log(masses[k.astype(int)])
+
+
 STAND_INS: dict[str, Callable[[ScipyCalls, Json], ArrayFunction]] = {
     "betanbinom": _beta_negative_binomial,
     "ksone": _slope_of_cdf,
     "kstwo": _slope_of_cdf,
+    "nchypergeom_wallenius": _wallenius,
     "studentized_range": _studentized_range,
     "yulesimon": _yule_simon,
 }
