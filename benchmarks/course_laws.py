@@ -21,9 +21,7 @@ def failures(case: str, saving: str, n: int, trials: int) -> int:
 
 def main() -> None:
     count = TRIALS * len(SIZES)
-    print(
-        f"Failures in {count} right submissions, of which alpha = {ALPHA} allows {ALPHA * count:g} on average.\n"
-    )
+    print(f"Failures in {count} right submissions. At alpha = {ALPHA}, {ALPHA * count:g} are allowed.\n")
     heading("law", *SAVINGS)
     for case in LAWS:
         row(case, *(sum(failures(case, saving, n, TRIALS) for n in SIZES) for saving in SAVINGS))

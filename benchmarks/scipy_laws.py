@@ -24,9 +24,8 @@ def main() -> None:
         first_sample_seconds(name)
     seconds = {name: first_sample_seconds(name) for name in SHAPES}
     quick = sum(each < GOAL_SECONDS for each in seconds.values())
-    print(
-        f"{quick} of {len(seconds)} take under {GOAL_SECONDS} s. The median is {statistics.median(seconds.values()):.3f} s.\n"
-    )
+    median = statistics.median(seconds.values())
+    print(f"{quick} of {len(seconds)} take under {GOAL_SECONDS} s. The median is {median:.3f} s.\n")
     heading("slowest", "seconds")
     for name in sorted(seconds, key=seconds.__getitem__, reverse=True)[:5]:
         row(name, f"{seconds[name]:.2f}")

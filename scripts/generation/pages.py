@@ -14,6 +14,10 @@ _INTRODUCTION = """\
 Names and parameters are matched whatever their case, and by their aliases. A parameter outside its range
 is refused with the range. `variates list NAME` and `GET /v1/distributions/NAME` give the same facts.
 
+Every continuous law can be [shifted and scaled](laws.md#shift-and-scale). Beside the methods listed for it,
+it may be drawn by [any that needs only a density](laws.md#methods-that-need-only-a-density), where the
+parameters suit. The rest of [scipy's laws](scipy.md) are here as `scipy.NAME`.
+
 In the tables of methods, u is the next uniform of the sequence. **Bold** marks what `auto` means at the
 example's parameters. A method is exact unless marked. A portable one gives
 [the same bits on every machine](reproducibility.md); the column holds for the example's parameters, and

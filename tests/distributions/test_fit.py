@@ -59,6 +59,11 @@ def two_sample_p_value(ours, theirs):
     )
 
 
+def has_pole(name):
+    law = job_of(name, LAWS[name].example).law
+    return np.any(law.log_pdf(law.support) == np.inf)
+
+
 def fits(name, methods, most=10**6):
     """The p-value of each exact method on each branch."""
     p_values = {}
@@ -90,7 +95,7 @@ def test_every_exact_method_fits(name):
 @pytest.mark.parametrize("name", [n for n, law in LAWS.items() if law.in_scipy and law.kind == "continuous"])
 def test_the_methods_that_see_only_a_density_fit(name):
     p_values = fits(name, [method.name for method in FROM_THE_DENSITY], 200_000)
-    assert bool(p_values) == ("ratio_of_uniforms" in LAWS[name].methods)
+    assert p_values or min(job_of(name, LAWS[name].example).law.tail_indices) < 1 or has_pole(name)
     assert {label: p for label, p in p_values.items() if not p > LEVEL} == {}
 
 

@@ -118,3 +118,13 @@ def test_envelopes_on_unboundedly_many_integers():
     assert "heavier" in refusal(job_of, "zipf", {"exponent": 3}, proposal=proposal).detail
     short = {"distribution": "discrete_uniform", "params": {"lower": 0, "upper": 20}}
     assert "never reaches" in refusal(job_of, "poisson", {"mean": 3}, proposal=short).detail
+
+
+def test_a_histogram_with_many_narrow_bins():
+    rng = np.random.default_rng(0)
+    edges, counts = np.cumsum(rng.random(301) ** 6), rng.poisson(0.3, 300)
+    params, mean = {"edges": edges, "counts": counts}, counts @ (edges[1:] + edges[:-1]) / 2 / counts.sum()
+    assert variates.law("histogram", params).mean == pytest.approx(mean)
+    assert variates.estimate("histogram", params, function="x", seed=1).reference == pytest.approx(mean)
+    assert "one edge more" in refusal(job_of, "histogram", {"edges": [0, 1], "counts": [1, 2]}).detail
+    assert "must increase" in refusal(job_of, "histogram", {"edges": [0, 2, 1], "counts": [1, 2]}).detail

@@ -127,4 +127,4 @@ def test_matrices_are_graded_however_they_are_stacked():
             else variates.grade("wishart", WISHART, draws=draws)
         )
         assert (grade.passed, grade.summary.n) == (True, 400)
-    assert "support" in failed_checks(graded(rows + [0, 0.5, 0, 0], "wishart", WISHART))
+    assert "support" in failed_checks(graded(np.add(rows, [0, 0.5, 0, 0]), "wishart", WISHART))

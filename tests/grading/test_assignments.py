@@ -15,7 +15,9 @@ import variates
 from examples.make_class import make_class
 from tests.support.calls import call, refusal
 from tests.support.servers import ROOT, program
+from variates.contract.assignments import Exercise
 from variates.errors import Unreadable
+from variates.grading.assignments.exercises import Student, task_of
 from variates.grading.assignments.exports import class_files
 from variates.grading.assignments.figures import read_figures
 
@@ -192,3 +194,20 @@ def test_the_shipped_autograder(run, tmp_path, script, score, words):
     results = json.loads((tmp_path / "results/results.json").read_text("utf-8"))
     assert (results["score"], words in results["output"]) == (score, True), results
     assert (tmp_path / "source/variates/constraints.txt").exists()
+
+
+@pytest.mark.parametrize(
+    "origin",
+    [
+        {"seed": 7, "generator": "pcg64", "stream": 3},
+        {"seed": 7, "generator": "lcg", "lcg": {"multiplier": 48271}},
+        {"seed": 7, "antithetic": True, "skip": 5},
+        {"uniforms": np.random.default_rng(1).random(50).tolist()},
+    ],
+    ids=["stream", "lcg", "antithetic", "uniforms"],
+)
+def test_an_answer_key_takes_its_uniforms_where_the_replay_does(origin):
+    replay = {"code": "-log(runif(n))"} | origin
+    exercise = Exercise(name="waits", distribution="exponential", expect_n=50, replay=replay)
+    task, student = task_of(exercise, 0.001, has_seeds=False), Student("key", None)
+    assert task.grade(task.answer(student), student).body["replay"]["matched"]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.calls import failed_checks, graded
+from tests.support.calls import draws_of, failed_checks, graded
 from tests.support.course_laws import LAWS, RIGHT, SAVINGS, WRONG
 
 
@@ -22,6 +22,14 @@ def test_the_error_rate_holds(case):
     rng = np.random.default_rng([1, *case.encode()])
     samples = (save(RIGHT[case](rng, n).astype(float)) for n in (30, 300) for save in [*SAVINGS.values()] * 6)
     assert sum(not graded(draws, *LAWS[case], alpha=0.05)["passed"] for draws in samples) <= 10
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["ratio_of_uniforms", "adaptive_rejection"])
+def test_the_error_rate_holds_on_the_new_methods_draws(method):
+    """At a true rate of 0.05, more than 17 of 100 fail with a chance under 1e-5."""
+    samples = (draws_of("gamma", {"shape": 3}, method=method, n=500, seed=seed) for seed in range(100))
+    assert sum(not graded(draws, "gamma", {"shape": 3}, alpha=0.05)["passed"] for draws in samples) <= 17
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.support.calls import call, job_of, report
-from tests.support.cases import LAWS, jobs
+from tests.support.cases import LAWS, jobs, methods_for_example
 from tests.support.pins import PINS, pins_of, portable_only
 from tests.support.servers import ROOT
 from variates.compiler.cache import cache_directory
@@ -87,7 +87,7 @@ def test_the_first_draws_depend_on_neither_n_nor_the_buffer(name, seed, k, buffe
     st.none() | st.text(min_size=1, alphabet="abc/-7é") | st.integers(0, 2**128 - 1), st.booleans(), st.data()
 )
 def test_posting_the_request_again_gives_the_same_answer(name, seed, antithetic, data):
-    method = data.draw(st.sampled_from(["auto", *LAWS[name].methods]))
+    method = data.draw(st.sampled_from(["auto", *methods_for_example(name)]))
     seed = f"s{seed}" if isinstance(seed, str) else seed
     first = report(name, LAWS[name].example, seed=seed, method=method, antithetic=antithetic, n=9)
     assert call("sample", **first["request"]) == first
@@ -95,7 +95,7 @@ def test_posting_the_request_again_gives_the_same_answer(name, seed, antithetic,
 
 @pytest.mark.parametrize("name", LAWS)
 def test_the_traced_uniforms_make_the_draws(name):
-    for method in LAWS[name].methods:
+    for method in methods_for_example(name):
         result = report(name, LAWS[name].example, method=method, n=6, include=["draws", "trace"])
         step = job_of(name, LAWS[name].example, method=method).sampler.draws_per_step
         uniforms = [u for entry in result["trace"][::step] for u in entry["uniforms"]]

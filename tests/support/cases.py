@@ -1,6 +1,7 @@
 """Test cases and outside references, derived from the catalogue."""
 
 import itertools
+from functools import cache
 
 import numpy as np
 from scipy import stats
@@ -37,7 +38,12 @@ def jobs(name, methods=None, **fields):
         try:
             yield f"{name} {branch} {method}", job_of(name, params, method=method, **fields)
         except (Unsuitable, NoEnvelope):
-            assert branch or method not in LAWS[name].methods, f"{method} must accept the example of {name}"
+            assert branch or method not in own_methods(name), f"{method} must accept the example of {name}"
+
+
+@cache
+def methods_for_example(name):
+    return [label.split()[2] for label, _ in jobs(name) if label.split()[1] == "0"]
 
 
 def constructor_names(name, params):

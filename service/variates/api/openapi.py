@@ -13,7 +13,7 @@ from variates.contract.media import JSON, PROBLEM
 from variates.contract.requests import GradeFileRequest
 from variates.contract.responses import Problem
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import GENERAL_METHODS, Law
 from variates.distributions.native import generators_with
 
 _SCHEMAS = "#/components/schemas/"
@@ -24,6 +24,7 @@ _PROBLEMS = {
     "422": "The request is invalid, or too costly.",
     "503": "The server is busy. Retry after the seconds in Retry-After.",
 }
+_GENERAL_METHODS = {"continuous": [*GENERAL_METHODS], "discrete": ["accept_reject"], "vector": []}
 _NUMBER, _TEXT = {"type": "number"}, {"type": "string"}
 # In a query, an object is written one member at a time.
 _MEMBERS: dict[str, dict[str, tuple[Json, str]]] = {
@@ -83,8 +84,9 @@ def _field_parameters(model: Json, law: type[Law] | None) -> Iterator[Json]:
             description += " Its parameters follow as proposal.scale=2." * (name == "proposal")
         elif name == "method" and law:
             families = dict.fromkeys(method.family for method in law.methods.values() if method.exact)
+            methods = dict.fromkeys([*law.methods, *_GENERAL_METHODS[law.kind]])
             schema = _TEXT | {
-                "enum": ["auto", *law.methods, *families, *["native"] * bool(generators_with(law.name))],
+                "enum": ["auto", *methods, *families, *["native"] * bool(generators_with(law.name))],
                 "default": "auto",
             }
         yield _in_query(name, schema, description)
@@ -94,7 +96,7 @@ def _law_parameters(law: type[Law]) -> Iterator[Json]:
     for parameter in law.parameters:
         schema, example = parameter.schema(), law.example.get(parameter.name)
         if parameter.type in ("matrix", "components"):
-            schema, example = _TEXT, dumps(example).decode()
+            schema, example = _TEXT, example and dumps(example).decode()
         elif parameter.type == "bound" and example is not None:
             example = str(example)
         default = "" if parameter.default is None else f" Default: {parameter.default}."

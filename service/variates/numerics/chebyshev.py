@@ -18,6 +18,7 @@ class Interpolant:
     """It starts from the pieces between `edges`. The error allowed is tolerance·(1 + |value|)."""
 
     def __init__(self, function: ArrayFunction, edges: Array, tolerance: float) -> None:
+        work.heavy()
         left, right, count = edges[:-1], edges[1:], 0
         starts, series = [], []
         while left.size:

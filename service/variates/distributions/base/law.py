@@ -106,7 +106,7 @@ class Law(ABC):
     aliases: ClassVar[tuple[str, ...]] = ()
     parameters: ClassVar[tuple[Parameter, ...]]
     ambiguous: ClassVar[dict[str, str]] = {}  # parameter names that are refused, each with the reason
-    example: ClassVar[Json]  # every method accepts it
+    example: ClassVar[Json]  # each of the law's own methods accepts it
     branches: ClassVar[tuple[Json, ...]] = ()  # more parameters, so that tests reach every branch
     formula: ClassVar[str]
     # The matching calls elsewhere, in this law's parameter names. Tests and benchmarks run them.

@@ -15,7 +15,6 @@ from variates.numerics.moments import Moments
 from variates.numerics.quadrature import NoMass
 
 _MOST_BINS = 10_000
-_MOST_LANDMARKS = 60
 
 
 @inline
@@ -93,11 +92,10 @@ class Histogram(Continuous):
         return Moments(origin + unit * mean, unit * sd, skewness, kurtosis)
 
     def _landmarks(self) -> list[float]:
-        tallest = np.argsort(-self._log_heights, kind="stable")[:_MOST_LANDMARKS]
-        return list(np.union1d(self.edges[tallest], self.edges[tallest + 1]))
+        return list(self.edges)
 
     def breakpoints(self) -> Array:
-        return np.concatenate([self.edges, np.nextafter(self.edges[1:], -np.inf)])
+        return np.nextafter(self.edges[1:], -np.inf)
 
     def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
         edges = np.unique(np.clip(self.edges, lower, upper))

@@ -41,13 +41,13 @@ def _survey(law: Univariate) -> _Surveyed:
     form = standard_form(law) if isinstance(law, Continuous) else law
     grid = density_grid(form)
     logs = form.log_pdf(grid)
-    for x in special_points(form):
-        # A formula may give no value at its pole, so the approach to it is looked at too.
-        near = max(1024 * math.ulp(x), 1e-270) * np.array([1, 2, -1, -2])
-        closer, further = form.log_pdf(x + near).reshape(2, 2).T
-        rising = np.any((closer > further + 1e-3) & (closer >= logs.max() - 7) & (further > -np.inf))
-        if rising or form.log_pdf(x) == np.inf:
-            raise Unsuitable(f"needs a bounded density, and this one has a pole at x = {_placed(law, x):.6g}")
+    # A formula may give no value at its pole, so the approach to it is looked at too.
+    points = special_points(form)
+    near = np.maximum(1024 * np.spacing(np.abs(points)), 1e-270) * np.array([[1], [-1]])
+    closer, further = (form.log_pdf((points + steps * near).ravel()).reshape(2, -1) for steps in (1, 2))
+    rising = (closer > further + 1e-3) & (closer >= logs.max() - 7) & (further > -np.inf)
+    for pole in points[rising.any(axis=0) | (form.log_pdf(points) == np.inf)]:
+        raise Unsuitable(f"needs a bounded density, and this one has a pole at x = {_placed(law, pole):.6g}")
     steps = np.diff(form.quantile(np.linspace(0.001, 0.999, 999)))
     require(
         steps.min() > 0 and logs.max() < np.inf, "needs a density, and this law has mass at single values"

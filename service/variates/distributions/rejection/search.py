@@ -7,6 +7,7 @@ from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.univariate import Univariate
 
 _STEPS = 2.0 ** np.concatenate([np.arange(-900, -64, 4), np.arange(-64, 64), np.arange(64, 900, 4)])
+_MOST_ANCHORS = 1000  # only a histogram has more, and it is flat between them
 _TAILS = np.geomspace(1e-15, 1e-3, 100)
 _PROBABILITIES = np.concatenate([_TAILS, np.linspace(0.001, 0.999, 999), 1 - _TAILS])
 
@@ -25,7 +26,7 @@ def density_grid(law: Univariate) -> Array:
         anchors,
         quantiles,
         np.linspace(quantiles[0], quantiles[-1], 2001),
-        (anchors[:, None] + offsets).ravel(),
+        (anchors[:: 1 + anchors.size // _MOST_ANCHORS, None] + offsets).ravel(),
     ]
     if isinstance(law, Continuous):
         parts.append(law.location + law.scale * law.breakpoints())

@@ -56,7 +56,7 @@ SHAPES = dict(sorted((CONTINUOUS | DISCRETE).items()))
 LARGEST_SHAPE = 1e12
 LARGEST_SHAPES = {
     "irwinhall": 300,
-    "ksone": 1e4,
+    "ksone": 2000,
     "kstwo": 1e4,
     "nchypergeom_fisher": 1e6,
     "nchypergeom_wallenius": 1e6,

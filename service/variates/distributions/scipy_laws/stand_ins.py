@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from variates.arrays import Array, ArrayFunction, Json
+from variates.distributions.base.mass_totals import sum_masses
 from variates.distributions.base.parameters import BadValue
 from variates.distributions.scipy_laws.calls import ScipyCalls
 from variates.numerics.chebyshev import Interpolant
@@ -77,6 +78,16 @@ def _wallenius(calls: ScipyCalls, shapes: Json) -> ArrayFunction:
     return lambda k: np.log(masses[k.astype(int)])
 
 
+def _zipfian(_: ScipyCalls, shapes: Json) -> ArrayFunction:
+    """scipy may sum all n terms afresh for each mass."""
+
+    def log_weight(k: Array) -> Array:
+        return np.asarray(-shapes["a"] * np.log(k))
+
+    log_total = sum_masses(log_weight, 1.0, float(shapes["n"]), [])[1]
+    return lambda k: log_weight(k) - log_total
+
+
 STAND_INS: dict[str, Callable[[ScipyCalls, Json], ArrayFunction]] = {
     "betanbinom": _beta_negative_binomial,
     "ksone": _slope_of_cdf,
@@ -84,4 +95,5 @@ STAND_INS: dict[str, Callable[[ScipyCalls, Json], ArrayFunction]] = {
     "nchypergeom_wallenius": _wallenius,
     "studentized_range": _studentized_range,
     "yulesimon": _yule_simon,
+    "zipfian": _zipfian,
 }

@@ -8,7 +8,7 @@ import itertools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, special
@@ -16,6 +16,7 @@ from scipy.sparse.csgraph import connected_components
 
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.base.vector import Vector
 from variates.grading.checks.submission import Submission
 
 _CELLS, _HASHES, _SHARED_HASHES = 40, 64, 6
@@ -43,10 +44,14 @@ def fingerprint(submission: Submission, grids: list[Array]) -> Fingerprint:
     counts = [np.diff(np.searchsorted(ordered, ends), prepend=0, append=values.size) for ends in grids]
     distinct, repeats = np.unique(ordered, return_counts=True)
     marks: list[int] = []
-    if submission.law.kind != "discrete" and submission.rounding.unit < 1e-9 * submission.spread:
-        if submission.law.kind == "mixed":  # every student has the atoms
-            distinct = distinct[repeats == 1]
-            distinct = distinct[cast(Univariate, submission.law).log_mass_at(distinct) == -np.inf]
+    law = submission.law.law_of_sum([0]) if isinstance(submission.law, Vector) else submission.law
+    if (
+        isinstance(law, Univariate)
+        and law.kind != "discrete"
+        and submission.rounding.unit < 1e-9 * submission.spread
+    ):
+        if law.kind == "mixed":  # every student has the atoms
+            distinct = distinct[(repeats == 1) & (law.log_mass_at(distinct) == -np.inf)]
         # The last bits are dropped, as files differ in their fifteenth digit.
         marks = np.unique((distinct.view(np.uint64) >> np.uint64(16)) * _MIXER)[:_HASHES].tolist()
     if -(repeats @ np.log(repeats / values.size)) > 40:  # few values, in an order that chance won't repeat

@@ -48,6 +48,7 @@ _TRANSFORMS: dict[tuple[str, str], tuple[str, *tuple[tuple[str, ...], ...]]] = {
     ),
     ("f", "chi_square_ratio"): ("(X / df1) / (Y / df2)", _chi_squares("df1"), _chi_squares("df2")),
     ("half_normal", "absolute_normal"): ("scale * abs(X)", _Z),
+    ("half_t", "absolute_t"): ("scale * abs(X) / sqrt(Y / df)", _Z, _chi_squares("df")),
     ("inverse_gamma", "reciprocal_of_gamma"): ("scale / X", _gammas("shape")),
     ("laplace", "signed_exponential"): (
         "location + scale * X * Y",
@@ -63,6 +64,10 @@ _TRANSFORMS: dict[tuple[str, str], tuple[str, *tuple[tuple[str, ...], ...]]] = {
     ("rice", "length_of_normals"): ("sqrt((distance + scale * X)^2 + (scale * Y)^2)", _Z, _Z),
     ("skellam", "poisson_difference"): ("X - Y", ("rpois(m, mean1)",), ("rpois(m, mean2)",)),
     ("student_t", "normal_over_chi"): ("X / sqrt(Y / df)", _Z, _chi_squares("df")),
+    ("uniform_direction", "normalized_normals"): (
+        "X / sqrt(rowSums(X^2))",
+        tuple(f"matrix(rnorm(m * dimension), m, byrow = {order})" for order in "TF"),
+    ),
 }  # fmt: skip
 
 
