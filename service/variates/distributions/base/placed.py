@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from variates.arrays import Array, Json
+from variates.arrays import Array, Json, Numeric
 from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import Note, Unrepresentable
@@ -29,6 +29,7 @@ def place_law(law: Continuous, given: dict[str, float]) -> Continuous:
         check_interval(lower, upper)
         return law if (lower, upper) == (0, 1) else Placed(law, lower, upper - lower, (lower, upper))
     shift, stretch = given.get("location", 0.0), given.get("scale", 1.0)
+    shift += law.drift(stretch)
     if law.has_own_location:  # it stays where it was put
         shift = law.location - stretch * law.location
     if not (1e-305 < stretch * law.scale < 1e308 and math.isfinite(shift + stretch * law.location)):
@@ -72,6 +73,11 @@ class Placed(Continuous):
     @lazy
     def tail_indices(self) -> tuple[float, float]:
         return self.inner.tail_indices
+
+    def log_pdf(self, x: Numeric) -> Array:
+        # An end of the support that was found by rounding may lie a double short of the one that was meant.
+        z, (lower, upper) = self._standardise(x), self.standard_support
+        return super().log_pdf(np.where((lower <= z) & (z <= upper), np.clip(x, *self.support), x))
 
     def _log_pdf(self, z: Array) -> Array:
         return self.inner._log_pdf(z)
