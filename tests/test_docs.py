@@ -16,6 +16,8 @@ from tests.support.servers import ROOT, program, run_r
 from variates.formulas.operations import FUNCTIONS, SYNONYMS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Each start of the command or of Python takes seconds, and these pages have several.
+SLOW_PAGES = {"command.md", "figures.md", "grading.md", "instructors.md", "python.md", "students.md"}
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 ADDRESS = "http://127.0.0.1:8000"
 
@@ -51,7 +53,14 @@ def holds(whole, part):
     return whole == (pytest.approx(part, rel=1e-4) if isinstance(part, float) else part)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES))
+        for page in PAGES
+        if examples(page)
+    ],
+)
 def test_examples_do_what_the_page_shows(page, server, tmp_path):
     for language, code, (kind, shown) in examples(page):
         output = run(language, code.replace(ADDRESS, server.url), tmp_path)
