@@ -125,9 +125,10 @@ def test_a_figure_that_cannot_be_drawn_names_the_cure(name, params, fields, cure
         sketch(name, params, **fields)
 
 
-def test_wrong_draws_stay_in_the_frame_beside_the_law():
-    made = sketch(
-        "gamma", {"shape": 10, "rate": 4}, draws=np.random.default_rng(1).gamma(10, 4, 500).tolist()
-    )
+@pytest.mark.parametrize(
+    "draws", [np.random.default_rng(1).gamma(10, 4, 500), np.zeros(50), np.arange(-9, -3)]
+)
+def test_wrong_draws_stay_in_the_frame_beside_the_law(draws):
+    made = sketch("gamma", {"shape": 10, "rate": 4}, draws=draws.tolist())
     assert area(made, made.marks[0]) == pytest.approx(1, abs=0.01)
     assert area(made, labelled(made, "density")[0]) == pytest.approx(1, abs=0.02)

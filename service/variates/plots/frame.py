@@ -190,7 +190,10 @@ def frame_for(ordered: Array, law: Univariate | None, bins: int | None = None, w
         due, missed = 1 - frame.within_bins(law.cdf).sum(), n - frame.within_bins(counter_of(ordered)).sum()
         if missed <= n * (due + 0.01) + 4 * math.sqrt(n * max(due, 0)) + 1:
             return frame
-    return frame_for_sample(ordered, bins, wanted)
+    frame = frame_for_sample(ordered, bins, wanted)
+    return (
+        Frame(frame.edges, frame.axis, frame.whole) if law else frame
+    )  # bars would leave no room for the law
 
 
 def view_of(spread: Spread, wanted: str) -> tuple[Axis, float, float]:

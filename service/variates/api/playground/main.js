@@ -92,8 +92,9 @@ async function findByName(box) {
 function onChange({ target }) {
   if (isSlider(target)) return slide(target, false);
   if (target.id === "api-key") setApiKey(target.value);
-  else if (target.id === "find-law") return findByName(target);
-  else if (target.form !== form || target.id === "recipe-examples") return;
+  if (!currentLaw()) return start();
+  if (target.id === "find-law") return findByName(target);
+  if (target.form !== form || target.id === "recipe-examples") return;
   if (target.name === "distribution") chooseLaw(currentLaw());
   if (target.name === "method") freeSliders();
   if (target.name === "view") {

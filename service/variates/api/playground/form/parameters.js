@@ -6,6 +6,7 @@ import { slider } from "./sliders.js";
 import { assignments, isJson, items, number, numbers, parameterText, parameterValue } from "./values.js";
 
 const MOST_SLIDERS = 6;
+const HINTS = { constants: "a = 2, b = 3", matrix: "1, 0.5; 0.5, 1", values: "numbers or labels", bound: "none" };
 const UNPLACED = { location: 0, scale: 1, lower: 0, upper: 1 };
 const fieldName = (name) => `params.${name}`;
 const labelFor = (input, text) => element("label", { htmlFor: input.id }, text);
@@ -17,7 +18,7 @@ function inputFor({ name, type, description, domain, choices, default: usual }, 
     const options = [...new Set([...choices, text || choices[0]])].map((choice) => element("option", {}, choice));
     return Object.assign(element("select", properties, ...options), { value: text || (usual ?? choices[0]) });
   }
-  const more = isJson(type) ? { rows: 7, className: "code" } : { placeholder: type === "constants" ? "a = 2, b = 3" : (usual ?? "") };
+  const more = isJson(type) ? { rows: 7, className: "code" } : { placeholder: usual ?? HINTS[type] ?? "" };
   return element(isJson(type) ? "textarea" : "input", { ...properties, ...more, value: text, spellcheck: false, autocapitalize: "off" });
 }
 

@@ -79,7 +79,7 @@ export const parameterValue = (type, text) => (READERS[type] ?? json)(text);
 
 export function parameterText(type, value) {
   if (value === undefined || value === null) return "";
-  if (isJson(type)) return Array.isArray(value) ? `[${value.map((item) => JSON.stringify(item)).join(",\n ")}]` : JSON.stringify(value);
+  if (isJson(type)) return Array.isArray(value) ? `[\n${value.map((item) => JSON.stringify(item, null, 1).replace(/\n */g, " ").replace(/([[{]) | ([\]}])/g, "$1$2")).join(",\n")}\n]` : JSON.stringify(value);
   if (type === "constants") return Object.entries(value).map(([name, given]) => `${name} = ${given}`).join(", ");
   if (!Array.isArray(value)) return String(value);
   return Array.isArray(value[0]) ? value.map((cells) => cells.join(", ")).join("; ") : value.join(", ");

@@ -31,7 +31,7 @@ const NOTATIONS = table({
   "ceiling/1": ([x]) => fenced("\\lceil", x, "\\rceil"),
   "factorial/1": ([x]) => `${/^\w+$/.test(x.trim()) ? x : fenced("(", x, ")")}!`,
   "gamma/1": ([x]) => `\\Gamma${fenced("(", x, ")")}`,
-  "ifelse/3": ([test, yes, no]) => `\\begin{cases}${yes}&\\text{if }${test}\\\\${no}&\\text{otherwise}\\end{cases}`,
+  "ifelse/3": ([test, yes, no]) => `\\begin{dcases}${yes}&\\text{if }${test}\\\\${no}&\\text{otherwise}\\end{dcases}`,
 });
 
 function numberTex(text) {
@@ -158,13 +158,13 @@ function joined(items) {
 // Runs of {tex} and {text}. A word is a symbol if it is a single letter, or if `isSymbol` says so.
 export function runsOf(text, isSymbol) {
   const items = new Reader(tokensOf(text), isSymbol).items();
-  const isText = (item, i) => item.kind === "prose" || (/^[,;]$/.test(item.text ?? "") && items[i + 1]?.kind === "prose");
   const runs = [];
-  items.forEach((item, i) => {
-    if (isText(item, i)) runs.push({ text: (item.spaced ? " " : "") + item.text });
+  for (const item of items) {
+    if (item.kind === "prose") runs.push({ text: (item.spaced ? " " : "") + item.text });
     else if (runs.at(-1)?.items) runs.at(-1).items.push(item);
+    else if (item.text === ",") runs.push({ text: "," });
     else runs.push({ text: item.spaced ? " " : "" }, { items: [item] });
-  });
+  }
   return runs.map((run) => (run.items ? { tex: joined(run.items) } : run));
 }
 

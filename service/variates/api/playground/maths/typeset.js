@@ -29,7 +29,7 @@ export function showLawFormula(node, { formula, parameters }) {
     const clauses = [[]];
     for (const { tex, text } of runsOf(formula, isSymbol)) {
       clauses.at(-1).push(text ?? maths(tex, formula));
-      if (/^[,;]$/.test(text)) clauses.push([]);
+      if (/[,;]$/.test(text ?? tex)) clauses.push([]);
     }
     const typeset = clauses.flatMap((parts) => [element("span", { className: "clause" }, parts), " "]);
     return clauses.flat().find((part) => part.className === "untypeset") ?? typeset;

@@ -1,6 +1,7 @@
 // The cards that several views show.
 
 import { byId, card, element, line, shown, table, wideCard, words } from "../dom.js";
+import { assignments } from "../form/values.js";
 import { showAsRead } from "../maths/typeset.js";
 
 const STATISTICS = ["mean", "variance", "sd", "skewness", "excess_kurtosis", "min", "q1", "median", "q3", "max"];
@@ -15,7 +16,10 @@ export const fitLine = (fit) => fit && line(`Test of fit (${words(fit.test)}): s
 export function showTypedLaw({ state, law }, readAs) {
   if (law.name !== "custom") return;
   const head = TYPED[Object.keys(TYPED).find((name) => state[`params.${name}`])] ?? "";
-  showAsRead(byId("formula"), readAs, (tex) => `${head} ${tex}`);
+  // The variable may have any name that is no constant's.
+  const constants = ["e", ...assignments(state["params.constants"] ?? "")[1].map(([name]) => name)];
+  const variable = readAs?.match(/\b[A-Za-z]\b(?!\()/g)?.find((letter) => !constants.includes(letter));
+  showAsRead(byId("formula"), readAs, (tex) => `${variable ? head.replace(/\(.\)/, `(${variable})`) : head} ${tex}`);
 }
 
 function byCoordinate({ summary, theory, comparison, fit }) {

@@ -2,7 +2,7 @@
 
 import { sendForJson } from "../api.js";
 import { byId, card, line, shown, table } from "../dom.js";
-import { fields } from "../form/form.js";
+import { currentLaw, fields } from "../form/form.js";
 import { isInfinite, namedLaw, plainNumber, split } from "../form/values.js";
 import { typedTex } from "../maths/tex.js";
 import { showAsRead } from "../maths/typeset.js";
@@ -67,6 +67,10 @@ export const integrate = {
 };
 
 export const estimate = {
+  // A vector's coordinates are x1, x2, …
+  enter() {
+    fields.function.value = fields.function.value.replace(/\bx1?\b/g, currentLaw().kind === "vector" ? "x1" : "x");
+  },
   calls(state, law) {
     const own = lawFields(state, law);
     const problem = { ...own, function: state.function ?? "", ...randomness(state) };

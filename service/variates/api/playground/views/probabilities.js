@@ -4,6 +4,7 @@ import { Problem, sendForJson } from "../api.js";
 import { areaChart } from "../charts/area.js";
 import { stageWidth } from "../charts/svg.js";
 import { byId, card, fill, line, shown, table, words } from "../dom.js";
+import { shapeOfDraws } from "../form/arrange.js";
 import { setLawValues } from "../form/field-sliders.js";
 import { alignSliders } from "../form/sliders.js";
 import { isInfinite, number } from "../form/values.js";
@@ -71,6 +72,8 @@ export const probabilities = {
   },
 
   async show({ shared, law: lawBody }, { state, signal, slider }) {
+    const { rows, labels } = shapeOfDraws();
+    if (rows || labels) throw refuse("distribution", `An interval needs single numbers, and this law gives ${rows ? "rows" : "labels"}. Choose another.`);
     const [from, to] = ends(state);
     checkEnds(from, to);
     const points = shared.body.cdf ?? [];
