@@ -23,7 +23,8 @@ _PRECISIONS = (128, 256, 512, 1536)
 _MOST_BITS, _STRIDE = 6144, 16  # enough to follow a sixth power out to 10^270
 _NOTHING, _UNSETTLED = (0.0, 1.0, -math.inf), (math.nan,) * 3
 _ENOUGH = 54
-_TOGETHER = 128
+_BITS_AT_ONCE = 2**14
+_LARGEST_SHAPE = 200  # beyond it one call of the library can take seconds, and cannot be stopped
 _PRECISION_LOCK = threading.Lock()  # the library has one precision for all threads
 _ZERO, _ONE, _UNDEFINED = arb(0), arb(1), arb("nan")
 
@@ -36,9 +37,9 @@ def true_values(formula: Formula, x: Array, offset: float, negligible: float) ->
     results, waiting = np.full((3, x.size), np.nan), np.isfinite(x)
 
     def settle(places: Array, bits: int, floor: float) -> None:
-        for start in range(0, places.size, _TOGETHER):
-            work.checkpoint()
-            chosen = places[start : start + _TOGETHER]
+        together = _BITS_AT_ONCE // bits
+        for start in range(0, places.size, together):
+            chosen = places[start : start + together]
             with _PRECISION_LOCK, ctx.workprec(bits):
                 balls = _evaluate(formula, x[chosen].tolist())
                 ctx.prec = 128
@@ -69,6 +70,7 @@ def _read(ball: Ball, offset: float, floor: float) -> tuple[float, ...]:
 def _evaluate(formula: Formula, points: list[float]) -> list[Ball]:
     columns: list[list[Ball]] = []
     for name, arguments, number in formula.steps:
+        work.checkpoint()
         if arguments:
             operands = [columns[i] for i in arguments]
             size = max(map(len, operands))
@@ -138,16 +140,36 @@ def _qnorm(p: Ball) -> Ball:
     return -size if p < 0.5 else size
 
 
+def _with_shape(x: Ball, function: Callable[[], Ball]) -> Ball:
+    """These are slow at a high precision, but for far out, where they need it and a short series serves."""
+    with ctx.workprec(min(ctx.prec, _PRECISIONS[-1] if abs(x) > 1e6 else _PRECISIONS[1])):
+        return function()
+
+
 def _gamma_above(x: Ball, shape: Ball) -> Ball:
+    if not shape < _LARGEST_SHAPE:
+        above = x > shape
+        tail = _in_doubles(probabilities.gamma_above if above else probabilities.gamma_below, x, shape)
+        return tail if above else 1 - tail
     if x > 2 * shape + 20:
-        return _small(lambda: x.gamma_upper(shape, regularized=1))
-    return 1 - (x if x.is_zero() else _small(lambda: x.gamma_lower(shape, regularized=1)))
+        return _with_shape(x, partial(x.gamma_upper, shape, regularized=1))
+    return 1 - (x if x.is_zero() else _with_shape(x, partial(x.gamma_lower, shape, regularized=1)))
 
 
 def _beta_below(x: Ball, a: Ball, b: Ball) -> Ball:
     if x > a / (a + b):
         return 1 - _beta_below(1 - x, b, a)
-    return x if x.is_zero() else _small(lambda: x.beta_lower(a, b, regularized=1))
+    if not a + b < _LARGEST_SHAPE:
+        return (
+            _in_doubles(probabilities.beta_above, 1 - x, b, a)
+            if x > 0.5
+            else _in_doubles(probabilities.beta_below, x, a, b)
+        )
+    return x if x.is_zero() else _with_shape(x, partial(x.beta_lower, a, b, regularized=1))
+
+
+def _bessel(function: Callable[[Ball, Ball], Ball], x: Ball, order: Ball) -> Ball:
+    return _with_shape(x, partial(function, x, order)) if abs(order) < _LARGEST_SHAPE else _UNDEFINED
 
 
 def _t_below(x: Ball, df: Ball) -> Ball:
@@ -205,7 +227,7 @@ def _is_true(a: Ball) -> bool:
 
 _METHODS: Sequence[str] = (
     "exp", "expm1", "log", "log1p", "sqrt", "sin", "cos", "tan", "sec", "csc", "cot", "asin", "acos", "atan",
-    "sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh", "gamma", "digamma", "zeta", "erfinv",
+    "sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh", "gamma", "digamma", "erfinv",
     "erfcinv",
 )  # fmt: skip
 _RULES: dict[str, Callable[..., Ball]] = {
@@ -239,8 +261,9 @@ _RULES: dict[str, Callable[..., Ball]] = {
     "beta": lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
     "lbeta": lambda a, b: _gamma_size(a) + _gamma_size(b) - _gamma_size(a + b),
     "choose": _choose,
-    "besseli": arb.bessel_i,
-    "besselk": arb.bessel_k,
+    "zeta": lambda a: a.zeta() if abs(a) < 1e4 else _in_doubles(OPERATIONS["zeta"].apply, a),
+    "besseli": partial(_bessel, arb.bessel_i),
+    "besselk": partial(_bessel, arb.bessel_k),
     "erf": lambda a: 1 - _erfc(a) if abs(a) > 4 else a.erf(),
     "erfc": _erfc,
     "dnorm": lambda a: (-a * a / 2).exp() / (2 * arb.pi()).sqrt(),
