@@ -122,7 +122,7 @@ def test_envelopes_on_unboundedly_many_integers():
 
 def test_a_histogram_with_many_narrow_bins():
     rng = np.random.default_rng(0)
-    edges, counts = np.cumsum(rng.random(301) ** 6), rng.poisson(0.3, 300)
+    edges, counts = np.cumsum(rng.random(301) ** 6 + 1e-9), rng.poisson(0.3, 300)
     params, mean = {"edges": edges, "counts": counts}, counts @ (edges[1:] + edges[:-1]) / 2 / counts.sum()
     assert variates.law("histogram", params).mean == pytest.approx(mean)
     assert variates.estimate("histogram", params, function="x", seed=1).reference == pytest.approx(mean)

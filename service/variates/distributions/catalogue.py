@@ -216,10 +216,11 @@ def as_univariate(law: Law, purpose: str) -> Univariate:
 def restrict(law: Law, lower: float | None = None, upper: float | None = None) -> Law:
     """The law truncated to [lower, upper]; None leaves that side open."""
     if upper is None and not law.is_proper:
+        name = law.parameters[0].name
         raise BadValue(
-            "With these parameters the total mass is infinite. Give the law an upper bound with 'truncate', "
-            'as in {"upper": 1000}.',
-            field="truncate",
+            f"With this '{name}' the mass is too far out to sum. Give the law an upper bound with "
+            "'truncate', as in {\"upper\": 1000}.",
+            field=f"params.{name}",
         )
     if lower is None and upper is None:
         return law

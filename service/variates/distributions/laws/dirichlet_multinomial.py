@@ -30,7 +30,6 @@ class DirichletMultinomial(Vector):
     """A multinomial whose probabilities are themselves drawn from a Dirichlet."""
 
     name = "dirichlet_multinomial"
-    aliases = ("multivariate_polya", "dirmult")
     parameters = (
         replace(trials(), maximum=1e12),
         Numbers(

@@ -54,7 +54,8 @@ class Zipf(Discrete):
 
     def __init__(self, exponent: float) -> None:
         self.exponent, self.tail_indices = exponent, (math.inf, exponent - 1)
-        self.is_proper, self.may_overflow = exponent > 1, exponent < 1.5
+        # Any nearer to 1, and all but a thousandth of the mass lies beyond the doubles.
+        self.is_proper, self.may_overflow = exponent > 1 + 1e-6, exponent < 1.5
         self._log_total = np.log1p(special.zetac(exponent)) if self.is_proper else 0.0
 
     def _log_pmf(self, k: Array) -> Array:
