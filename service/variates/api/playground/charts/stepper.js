@@ -27,12 +27,12 @@ export class Stepper {
     // Draws pile up as bricks of one size until they fill the density, and then the pile is scaled to fit it.
     this.bricks = Math.ceil(BRICKS_HIGH / Math.max(...masses, 1e-3));
     const { height, upper, lower } = twoPanels(width, this.mechanism.ceiling(scene), 1.3 * peak);
-    Object.assign(this, { upper, lower, behind: shape("g"), before: shape("g") });
+    Object.assign(this, { upper, lower, ceiling: lower.ceiling, behind: shape("g"), before: shape("g") });
     const title = Array.isArray(trace.steps[0].draw) ? "the draws' first coordinate" : "the draws so far";
     const key = lower.key([title, "draw"], scene.density && [scene.separate ? "mass function" : "density", "theory"], scene.axis && [scene.axis]);
-    const theory = scene.density && path(lower.profile(scene), "theory");
+    this.theory = path("", "theory");
     const description = "The method at work, over a histogram of its draws. The text below tells each step.";
-    this.node = drawing(width, height, description, this.behind, this.mechanism.backdrop(upper, trace), key, lower.ticks(scene), theory, this.before);
+    this.node = drawing(width, height, description, this.behind, this.mechanism.backdrop(upper, trace), key, lower.ticks(scene), this.theory, this.before);
   }
 
   binOf({ at }) {
@@ -47,6 +47,8 @@ export class Stepper {
     for (const { step, makesDraw } of earlier) if (makesDraw && isInside(step.at)) counts[this.binOf(step)] += 1;
     const made = move ? move.number - Number(!move.makesDraw) : 0;
     const height = (bin, count) => count / Math.max(made, this.bricks) / binWidth(scene, bin);
+    lower.ceiling = Math.max(this.ceiling, ...counts.map((count, bin) => (count ? height(bin, count + 1) : 0)));
+    if (scene.density) this.theory.setAttribute("d", lower.profile(scene));
     const box = (bin, from, to) => lower.box(...binEnds(scene, bin), height(bin, from), height(bin, to));
     const pile = (count, bin) => (made > this.bricks ? box(bin, 0, count) : Array.from({ length: count }, (_, k) => box(bin, k, k + 1)).join(""));
     this.behind.replaceChildren(path(counts.map(pile).join(""), "bars bricks"), ...mechanism.past(upper, earlier, this.trace, move));
