@@ -60,7 +60,7 @@ def test_a_bad_density_then_a_good_one_then_a_shared_url(page, refusals):
     expect(page.locator(".error:visible")).to_have_count(0)
     expect(page.locator("#report")).to_contain_text("0.75")
     shown, url = page.inner_text("#report"), page.url
-    page.goto("/healthz")
+    page.goto("about:blank")
     page.goto(url)
     settled(page)
     assert (page.input_value('[name="params.pdf"]'), page.inner_text("#report")) == ("3x^2", shown)

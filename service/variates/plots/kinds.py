@@ -101,7 +101,7 @@ def _beside(request: OfDraws) -> Beside | None:
     with within("beside"):
         law = law_of(request.beside)
         law = law if isinstance(law, Univariate) else catalogue.as_univariate(law, "'beside'")
-        return Beside(law, printable(law_title(canonical_law(request.beside)), int(request.width * 6)))
+        return Beside(law, printable(law_title(canonical_law(request.beside)), int(request.width * 10)))
 
 
 def _sorted_means(fields: Json) -> Array:

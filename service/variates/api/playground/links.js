@@ -22,9 +22,11 @@ const parameterCalled = ({ parameters }, name) => parameters.find((each) => each
 export async function readLink(state, isField) {
   const law = await findLaw(state.distribution || FIRST_LAW, "distribution");
   const [texts, rest] = [{}, {}];
+  // Where a link spells `params.` out, as our own do, a bare name that could be either is the form's field.
+  const hasPrefixes = Object.keys(state).some((key) => key.startsWith("params."));
   const hasFormula = () => law.parameters.some(({ name, type }) => type === "formula" && name in texts);
   for (const [key, text] of Object.entries(state)) {
-    const isOwn = key !== "n" && (!isField(key) || (key === "p" && state.view !== "probabilities"));
+    const isOwn = key !== "n" && !(hasPrefixes && isField(key));
     const parameter = (key.startsWith("params.") || isOwn) && parameterCalled(law, key.replace(/^params\./, ""));
     if (parameter && !(parameter.name in texts) && !(parameter.type === "formula" && hasFormula())) texts[parameter.name] = text;
     else rest[key] = text;
