@@ -115,9 +115,9 @@ class _Writer:
 
     def legend(self) -> Iterator[str]:
         sheet = self.sheet
-        for above, row in enumerate(reversed(sheet.legend)):
+        for number, row in enumerate(sheet.legend):
             x = _INCH * (sheet.width - sum(map(entry_inches, row)) + 0.18) / 2
-            y = _INCH * (sheet.height - LEGEND_ROW * (above + 0.5) - 0.04)
+            y = _INCH * (sheet.height - LEGEND_ROW * (len(sheet.legend) - number - 0.5) - 0.04)
             for mark in row:
                 outlines = {"area": [[0, 18, 18, 0], [-3, -3, 3, 3]], "line": [[0, 18], [0, 0]]}
                 dx, dy = np.array(outlines.get(mark.shape.replace("dashes", "line"), [[9], [0]]))
