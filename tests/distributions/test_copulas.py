@@ -35,6 +35,7 @@ ARCHIMEDEAN = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("family", "theta", "size"), ARCHIMEDEAN)
 def test_archimedean_draws_density_and_tau(family, theta, size):
     params = {"family": family, "theta": theta, "marginals": uniforms(size)}

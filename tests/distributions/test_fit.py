@@ -20,6 +20,7 @@ from tests.support.cases import (
 )
 
 LEVEL = 1e-7
+_LONGEST = ("half_t", "inverse_wishart", "stable", "uniform_direction", "von_mises_fisher", "wishart")
 _TAILS = np.array([2e-5, 1e-4, 1e-3, 4e-3])
 _PROBABILITIES = np.concatenate([_TAILS, np.linspace(0.01, 0.99, 99), 1 - _TAILS])
 
@@ -84,7 +85,14 @@ def fits(name, methods, most=10**6):
     return p_values
 
 
-@pytest.mark.parametrize("name", [name for name, law in LAWS.items() if law.in_scipy or law.in_numpy])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name in _LONGEST))
+        for name, law in LAWS.items()
+        if law.in_scipy or law.in_numpy
+    ],
+)
 def test_every_exact_method_fits(name):
     p_values = fits(name, own_methods(name))
     assert p_values

@@ -87,6 +87,8 @@ def test_draws_that_round_onto_a_moved_pole_still_fit(name, params):
     [
         ("student_t", {"df": 3, "location": 1e20}),
         ("lognormal", {"meanlog": 300, "scale": 1e300}),
+        ("lognormal", {"meanlog": -300, "location": 1000}),
+        ("uniform", {"upper": 1e308, "scale": 3}),
         ("chi_square", {"df": 1, "scale": 1e307}),
     ],
 )

@@ -38,6 +38,7 @@ def test_every_law_inverts_scipys_cdf(name):
     assert "not_portable" in codes(result["notes"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "params"),
     [
@@ -141,6 +142,7 @@ def test_from_a_url_and_the_command(http, run):
     assert b"scipy.burr12" in run("list scipy")[1]
 
 
+@pytest.mark.slow
 def test_reading_a_name_does_not_import_scipy_stats():
     code = (
         "import sys; from variates.distributions import catalogue; catalogue.find('scipy.burr');"

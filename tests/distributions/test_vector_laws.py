@@ -71,6 +71,7 @@ def test_points_of_the_wrong_shape_are_refused():
     assert "finite numbers" in refusal(call, "evaluate", distribution="normal", pdf=["1"]).detail
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [2, 3, 40, 130, 2000])
 @pytest.mark.parametrize("kappa", [1e-3, 50, 1e8])
 def test_directions_in_any_dimension(dimension, kappa):

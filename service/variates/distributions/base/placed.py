@@ -32,7 +32,8 @@ def place_law(law: Continuous, given: dict[str, float]) -> Continuous:
     shift += law.drift(stretch)
     if law.has_own_location:  # it stays where it was put
         shift = law.location - stretch * law.location
-    if not (1e-305 < stretch * law.scale < 1e308 and math.isfinite(shift + stretch * law.location)):
+    places = [shift + stretch * x for x in (law.location, *law.support) if math.isfinite(x)]
+    if not (1e-305 < stretch * law.scale < 1e308 and max(map(abs, places)) < 1e308):
         raise Unrepresentable(
             "With this location and scale the law passes the range of doubles. Use smaller ones."
         )
@@ -117,6 +118,13 @@ class Placed(Continuous):
 
     def check_drawable(self) -> None:
         self.inner.check_drawable()
+        # Unlike most laws' own, this standard form may be of any size, so its draws are looked at.
+        low, high = self.location + self.scale * self.inversion.quantile(np.array([1e-16, 1 - 1e-16]))
+        if not 64 * math.ulp(self.location) < high - low < math.inf:
+            raise Unrepresentable(
+                "With this location and scale the draws would overflow, or differ by only a few doubles. "
+                "Draw without them, and shift and scale the draws yourself."
+            )
         super().check_drawable()
 
     @lazy
