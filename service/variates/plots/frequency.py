@@ -62,8 +62,7 @@ def histogram_drawing(ordered: Array, law: Univariate | None, bins: int | None, 
                 label="density" if label == "draws" else "normal limit",
             )
         elif law:
-            name = "the law, by bin" if law.kind == "mixed" else "mass function"
-            axes.stairs(averages, edges, color=THEORY, linewidth=1.8, label=name)
+            axes.stairs(averages, edges, color=THEORY, linewidth=1.8, label="mass function")
         axes.set(
             xlim=limits, ylim=(0, 1.06 * top), xlabel="x" if label == "draws" else "mean", ylabel="density"
         )
