@@ -120,6 +120,13 @@ def test_refusals(name, params, fields, code, words):
     assert words in error.detail
 
 
+def test_a_component_that_underflows_in_the_window_is_not_passed_over():
+    parts = [{"distribution": "scipy.laplace", "params": {"scale": 2}}, {"distribution": "normal"}]
+    error = refusal(job_of, "mixture", {"components": parts}, truncate={"lower": 2000})
+    assert error.code == "empty_truncation"
+    assert "between 2000" in error.detail
+
+
 def test_a_slow_density_is_refused_within_the_budget(monkeypatch):
     monkeypatch.setattr("variates.distributions.scipy_laws.calls.SETUP_SECONDS", 0.0)
     assert "too slow" in refusal(job_of, "scipy.rice", {"b": 1.2345}).detail

@@ -9,7 +9,7 @@ from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import Note, Unrepresentable
 from variates.distributions.base.parameters import BadValue
-from variates.distributions.base.truncated import truncate
+from variates.distributions.base.truncated import EmptyWindow, truncate
 from variates.distributions.base.univariate import Univariate
 from variates.methods.sampler import Inversion, Sampler
 from variates.numerics.moments import Moments
@@ -63,7 +63,7 @@ class Placed(Continuous):
         self.portable, self.period = inner.portable, self.stretch * inner.period
         self.may_have_gaps, self.may_overflow = inner.may_have_gaps, inner.may_overflow
         self.pdf_nanoseconds, self.cdf_nanoseconds = inner.pdf_nanoseconds, inner.cdf_nanoseconds
-        self.setup_work = inner.setup_work
+        self.setup_work, self.least_log_mass = inner.setup_work, inner.least_log_mass
 
     def move(self, x: Array) -> Array:
         return np.clip(self.shift + self.stretch * x, *self.support)
@@ -112,7 +112,10 @@ class Placed(Continuous):
         )
         if not start < stop:
             raise NoMass
-        kept, log_mass = truncate(self.inner, start, stop)
+        try:
+            kept, log_mass = truncate(self.inner, start, stop)
+        except EmptyWindow:  # to be told in the caller's units
+            raise NoMass from None
         assert isinstance(kept, Continuous)
         return Placed(kept, self.shift, self.stretch, (lower, upper)), log_mass
 

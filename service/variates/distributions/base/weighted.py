@@ -118,11 +118,16 @@ class Weighted(Univariate):
         return np.asarray(reduce(np.maximum, (part.rounding(x) for part in self.parts)))
 
     def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
-        parts, logs, faults = [], [], []
+        parts, logs = [], []
+        faults: list[tuple[float, InvalidRequest]] = []
         for weight, part in zip(self.weights, self.parts, strict=True):
             try:
                 kept, log_share = truncate(part, lower, upper)
-            except EmptyWindow:
+            except EmptyWindow as fault:
+                # A density that gives out early may hold mass there all the same.
+                overlaps = part.support[0] < upper and lower < part.support[1]
+                if overlaps and part.least_log_mass > Univariate.least_log_mass:
+                    faults.append((math.log(weight) + part.least_log_mass, fault))
                 continue
             except InvalidRequest as fault:
                 faults.append((math.log(weight) + log_mass_bound(part, lower, upper), fault))
