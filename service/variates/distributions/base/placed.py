@@ -9,7 +9,7 @@ from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import Note, Unrepresentable
 from variates.distributions.base.parameters import BadValue
-from variates.distributions.base.truncated import truncate
+from variates.distributions.base.truncated import EmptyWindow, truncate
 from variates.distributions.base.univariate import Univariate
 from variates.methods.sampler import Inversion, Sampler
 from variates.numerics.moments import Moments
@@ -32,7 +32,8 @@ def place_law(law: Continuous, given: dict[str, float]) -> Continuous:
     shift += law.drift(stretch)
     if law.has_own_location:  # it stays where it was put
         shift = law.location - stretch * law.location
-    if not (1e-305 < stretch * law.scale < 1e308 and math.isfinite(shift + stretch * law.location)):
+    places = [shift + stretch * x for x in (law.location, *law.support) if math.isfinite(x)]
+    if not (1e-305 < stretch * law.scale < 1e308 and max(map(abs, places)) < 1e308):
         raise Unrepresentable(
             "With this location and scale the law passes the range of doubles. Use smaller ones."
         )
@@ -62,7 +63,7 @@ class Placed(Continuous):
         self.portable, self.period = inner.portable, self.stretch * inner.period
         self.may_have_gaps, self.may_overflow = inner.may_have_gaps, inner.may_overflow
         self.pdf_nanoseconds, self.cdf_nanoseconds = inner.pdf_nanoseconds, inner.cdf_nanoseconds
-        self.setup_work = inner.setup_work
+        self.setup_work, self.least_log_mass = inner.setup_work, inner.least_log_mass
 
     def move(self, x: Array) -> Array:
         return np.clip(self.shift + self.stretch * x, *self.support)
@@ -111,12 +112,22 @@ class Placed(Continuous):
         )
         if not start < stop:
             raise NoMass
-        kept, log_mass = truncate(self.inner, start, stop)
+        try:
+            kept, log_mass = truncate(self.inner, start, stop)
+        except EmptyWindow:  # to be told in the caller's units
+            raise NoMass from None
         assert isinstance(kept, Continuous)
         return Placed(kept, self.shift, self.stretch, (lower, upper)), log_mass
 
     def check_drawable(self) -> None:
         self.inner.check_drawable()
+        # Unlike most laws' own, this standard form may be of any size, so its draws are looked at.
+        low, high = self.location + self.scale * self.inversion.quantile(np.array([1e-16, 1 - 1e-16]))
+        if not 64 * math.ulp(self.location) < high - low < math.inf:
+            raise Unrepresentable(
+                "With this location and scale the draws would overflow, or differ by only a few doubles. "
+                "Draw without them, and shift and scale the draws yourself."
+            )
         super().check_drawable()
 
     @lazy
