@@ -116,9 +116,12 @@ class FromEnds(Axis):
     def ticks(self, low: float, high: float, most: int, finest: float = 0.0) -> Ticks:
         wide = any(end for end, _ in self._ends)  # labels such as 1−10⁻⁸
         step, half = _decade_step(self, low, high, most - most // 3 * wide), self.upper / 2 - self.lower / 2
-        exponents = [k for k in range(-300, 301) if k % step == 0 and 10.0**k < half / 10 ** (step - 1)]
-        marks = [_from(end, side, k) for end, side in self._ends for k in exponents]
-        middle = [(self.lower + half, _plain(self.lower + half))] if math.isfinite(half) else []
+        marks, middle = [], [(self.lower + half, _plain(self.lower + half))] if math.isfinite(half) else []
+        for end, side in self._ends:
+            # Doubles give out sooner beside an end that is not 0, so its last power may fall short of a step.
+            last = math.ceil(math.log10(max(abs(end) * 1e-13, _TINY)))
+            exponents = [k for k in range(last, 301) if k % step == 0 and 10.0**k < half / 10 ** (step - 1)]
+            marks += [_from(end, side, k) for k in exponents or [last]]
         return _in_range(marks + middle, low, high, most)
 
 

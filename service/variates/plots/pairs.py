@@ -60,7 +60,7 @@ def by_frequency(x: Array, y: Array, largest: float) -> list[Mark]:
     """For points on a lattice. A dot's area follows the number of draws at it."""
     points, counts = np.unique(x + 1j * y, return_counts=True)
     sizes = largest * np.ceil(8 * np.sqrt(counts / max(counts.max(initial=0), 5))) / 8
-    groups = [(points[sizes == size], size) for size in np.unique(sizes).tolist()]
+    groups = [(points[sizes == size], max(size, 1.2)) for size in np.unique(sizes).tolist()]
     return [Mark("dots", group.real, group.imag, POINTS, size, alpha=0.8) for group, size in groups]
 
 
