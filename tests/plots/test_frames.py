@@ -132,3 +132,11 @@ def test_wrong_draws_stay_in_the_frame_beside_the_law(draws):
     made = sketch("gamma", {"shape": 10, "rate": 4}, draws=draws.tolist())
     assert area(made, made.marks[0]) == pytest.approx(1, abs=0.01)
     assert area(made, labelled(made, "density")[0]) == pytest.approx(1, abs=0.02)
+
+
+def test_draws_of_a_far_smaller_scale_get_bins_of_their_own():
+    made = sketch(
+        "gamma", {"shape": 10, "scale": 4}, draws=np.random.default_rng(1).gamma(10, 0.25, 500).tolist()
+    )
+    assert np.count_nonzero(made.marks[0].y[1::4]) > 10
+    assert made.x.high > 70

@@ -183,17 +183,20 @@ def frame_for_sample(ordered: Array, bins: int | None = None, wanted: str = "aut
     return _along(axis, spread, ordered.size, bins)
 
 
+def _suits(frame: Frame, law: Univariate, ordered: Array) -> bool:
+    """Unless far more draws than are due lie outside it or in one bin, as those of another law may."""
+    shares, masses = frame.within_bins(counter_of(ordered)) / ordered.size, frame.within_bins(law.cdf)
+    due, noise = max(1 - masses.sum(), 0), 1 / math.sqrt(ordered.size)
+    is_crowded = not isinstance(frame, Bars) and shares.max() > masses.max() + _CROWDED + noise
+    return not is_crowded and bool(1 - shares.sum() <= due + 0.01 + noise * (4 * math.sqrt(due) + noise))
+
+
 def frame_for(ordered: Array, law: Univariate | None, bins: int | None = None, wanted: str = "auto") -> Frame:
-    """The law's, unless that would miss far more of these draws than it should: they may be of another."""
-    if law:
-        frame, n = frame_for_law(law, ordered.size, bins, wanted), ordered.size
-        due, missed = 1 - frame.within_bins(law.cdf).sum(), n - frame.within_bins(counter_of(ordered)).sum()
-        if missed <= n * (due + 0.01) + 4 * math.sqrt(n * max(due, 0)) + 1:
-            return frame
+    if law and _suits(frame := frame_for_law(law, ordered.size, bins, wanted), law, ordered):
+        return frame
     frame = frame_for_sample(ordered, bins, wanted)
-    return (
-        Frame(frame.edges, frame.axis, frame.whole) if law else frame
-    )  # bars would leave no room for the law
+    # Bars would leave no room for the law.
+    return Frame(frame.edges, frame.axis, frame.whole) if law else frame
 
 
 def view_of(spread: Spread, wanted: str) -> tuple[Axis, float, float]:

@@ -20,6 +20,9 @@ function show(node, source, make) {
   if (node.dataset.source === source) return;
   Object.assign(node, { tabIndex: 0, role: "group", ariaLabel: "Formula" }).dataset.source = source;
   fill(node, !source ? [] : source.length > LONGEST ? element("code", {}, source) : make());
+  node.style.fontSize = "";
+  // What cannot break shrinks a little before it scrolls.
+  if (node.scrollWidth > node.clientWidth) node.style.fontSize = `${Math.max((0.93 * node.clientWidth) / node.scrollWidth, 0.7)}em`;
 }
 
 export function showLawFormula(node, { formula, parameters }) {

@@ -28,8 +28,8 @@ export const grade = {
     const { read_as: readAs } = await sendForJson({ path: "v1/evaluate", body: lawFields(state, law) }, signal);
     if (!shared) return (fill(byId("board")), { readAs, hint: NO_FILE });
     const { passed, score, summary, checks, diagnosis, notes } = await sendForJson(shared, signal);
-    const moments = summary.mean === null ? "" : `, with mean ${shown(summary.mean)} and variance ${shown(summary.variance)}`;
-    const facts = ` Score ${shown(score, 2)}. ${summary.n.toLocaleString("en")} draws${moments}.`;
+    const moments = summary.mean === null ? "" : ` with mean ${shown(summary.mean)} and variance ${shown(summary.variance)}`;
+    const facts = ` with a score of ${shown(score, 2)}, on ${summary.n.toLocaleString("en")} draws${moments}.`;
     fill(byId("board"), element("p", {}, verdict(passed, "Passed", "Failed", "headline"), facts), diagnosis[0] && line(diagnosis[0].message));
     const rows = checks.map((check) => [words(check.name), verdict(check.passed, "pass", "fail"), check.message]);
     const cards = [remarks("Other likely mistakes", diagnosis.slice(1)), wideCard("Checks", table(["check", "result", "finding"], rows, "")), remarks("Notes", notes)];

@@ -27,8 +27,9 @@ export function techniquesCard(chosen) {
 function gain(answer, plain) {
   const cost = ({ standard_error: error, n }) => error ** 2 * n;
   const ratio = answer.variance_reduction ?? cost(plain) / cost(answer);
+  if (answer.standard_error === 0 || ratio > 1e15) return "no spread";
   if (!(ratio > 0)) return "–";
-  return ratio > 1e15 ? "all of it" : `${Number(ratio.toPrecision(2)).toLocaleString("en", { maximumSignificantDigits: 2 })}×`;
+  return `${Number(ratio.toPrecision(2)).toLocaleString("en", { maximumSignificantDigits: 2 })}×`;
 }
 
 export async function compareTechniques({ by, shared }, { signal }) {
@@ -45,7 +46,7 @@ export async function compareTechniques({ by, shared }, { signal }) {
   const ends = [...made.flatMap(({ interval }) => interval), truth].filter(Number.isFinite);
   Object.keys(TECHNIQUES).forEach((name, i) => {
     const answer = answers[i];
-    const cells = () => [gain(answer, answers[0]), intervalBar(answer, truth, Math.min(...ends), Math.max(...ends)), shown(answer.estimate), shown(answer.standard_error, 2)];
+    const cells = () => [gain(answer, answers[0]), intervalBar(answer, truth, Math.min(...ends), Math.max(...ends)), shown(answer.estimate, 5), shown(answer.standard_error, 2)];
     rows[i].replaceChildren(...(answer.refusal ? remarkRow(name, answer.refusal) : row([named(name), ...cells()])).children);
   });
   const dashes = truth === undefined ? "" : " The dashed line is the value by quadrature.";
