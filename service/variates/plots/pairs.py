@@ -31,7 +31,7 @@ from variates.plots.sketch import (
 )
 
 _USUAL_COORDINATES = 4
-_ALL_POINTS, _MOST_COUNTED, _MOST_CELLS = 3000, 20_000, 25
+_ALL_POINTS, _MOST_COUNTED, _MOST_CELLS = 1800, 20_000, 25
 _MARGIN, _BAR_HEIGHT = 0.05, 0.78  # of a panel
 _INNER = 1 - 2 * _MARGIN
 
