@@ -218,6 +218,8 @@ def _of_laws() -> dict[str, Definition]:
     for name, law in _EXCEL.items():
         parameters = law.parameters.replace(" ncp", "")
         found[f"{name}.dist"] = Definition(f"x {parameters} cumulative", "density", law)
+        if name in ("chisq", "t", "f"):
+            found[f"{name}.dist.rt"] = Definition(f"x {parameters}", "above", law)
         if not law.family.is_discrete:
             found[f"{name}.inv"] = Definition(f"x {parameters}", "quantile", law)
     del found["tinv"], found["finv"]  # Excel's functions of these names take other tails
@@ -236,9 +238,9 @@ _SHORTHANDS = {
     "expit": Definition("x", "1/(1 + exp(-x))"),
     "lfactorial": Definition("x", "lgamma(x + 1)"),
     "lchoose": Definition("n k", "log(choose(n, k))"),
+    "logaddexp": Definition("x y", "log(exp(x) + exp(y))"),
     "i0": Definition("x", "besseli(x, 0)"),
     "iv": Definition("v z", "besseli(z, v)"),
     "kv": Definition("v z", "besselk(z, v)"),
 }
-SHORTHANDS = tuple(_SHORTHANDS)
 DEFINED = _SHORTHANDS | _of_laws()

@@ -77,7 +77,15 @@ def opaque(text: FunctionText, lower: float, upper: float, *, in_logs: bool, lat
 
 def _called(function: Callable[[Array], Any], x: Array) -> Array:
     try:
-        return np.array(np.broadcast_to(np.asarray(function(x.copy()), float), x.shape))
+        try:
+            values = function(x.copy())
+        except (
+            IndexError
+        ):  # a table of masses. All else gets doubles, since powers of integers overflow unseen.
+            if np.any(x % 1):
+                raise
+            values = function(x.astype(np.int64))
+        return np.array(np.broadcast_to(np.asarray(values, float), x.shape))
     except Exception as error:
         raise InvalidRequest(
             f"The function failed on an array of points: {type(error).__name__}: {str(error)[:200]}. It "

@@ -9,7 +9,7 @@ _SILENT = re.compile(
     r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|mathrm|operatorname|text(?:rm)?)(?![A-Za-z])"
     r"(?:\{([A-Za-z ]*)\})?"
 )
-_INDICATOR = r"(?:\\(?:mathbb|mathbf|mathds|boldsymbol)\s*\{?[1I]\}?|(?<![\w.])[1I](?=_))"
+_INDICATOR = r"(?:\\(?:mathbb|mathbf|mathds|boldsymbol)\s*\{?[1I]\}?|(?<![\w.])[1I](?=_[{(\[]))"
 _ON_INTERVAL = re.compile(_INDICATOR + r"_\{\s*([\[(])([^,{}]+),([^,{}]+)([\])])\s*\}\s*\(\s*(\w)\s*\)")
 _CASES = re.compile(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", re.DOTALL)
 _OF_TWO = re.compile(r"\\(?:[dtc]?frac|[dt]?binom)|\\sqrt\s*\[(\w+)\]|\\log_")
@@ -17,7 +17,7 @@ _LETTER = r"(?:\\(?:theta|alpha|beta|lambda|phi|omega|mu|sigma|tau|pi)|[a-zA-Z])
 _BARE_FUNCTIONS = r"\\(?:ln|log|exp|(?:arc)?(?:sin|cos|tan)h?|sec|csc|cot)(?![a-z])"
 # \ln x, where nothing that follows could belong to the argument.
 _BARE_ARGUMENT = re.compile(
-    rf"({_BARE_FUNCTIONS}(?:\^\{{?\d\}}?)?)\s*([0-9.]*\s*{_LETTER}|[0-9.]+)"
+    rf"({_BARE_FUNCTIONS}(?:\^\{{?\d\}}?)?)\s*([0-9.]*\s*(?:\\pi\s*|\\sqrt\s*)?{_LETTER}|[0-9.]+)"
     rf"(?=\s*(?:$|[-+)\]}},<>&|]|\\cdot|\\times|{_BARE_FUNCTIONS}))"
 )
 _COMMANDS = {
@@ -25,21 +25,30 @@ _COMMANDS = {
     "geqslant": ">=", "lt": "<", "gt": ">", "ne": "!=", "neq": "!=", "infty": "∞", "Gamma": "Γ", "Phi": "Φ",
     "phi": "φ", "varphi": "φ", "lfloor": "floor(", "rfloor": ")", "lceil": "ceil(", "rceil": ")", "vert": "|",
     "lvert": "|", "rvert": "|", "mid": "|", "land": "&", "wedge": "&", "lor": "or", "vee": "or", "sqrt": "√",
-    "bmod": "%", "{": "{", "}": "}",
+    "bmod": "%", "gamma": "γ", "beta": "β", "{": "{", "}": "}",
 }  # fmt: skip
 
 
 def plain_text(text: str) -> str:
     text = _CASES.sub(_choices, text)
+    text = re.sub(
+        r"_(?:\\(?:mathrm|text)\{(\w+)\}|\{(?:\\(?:mathrm|text)\{(\w+)\}|\\?(\w+))\})", _subscript, text
+    )
     text = _SILENT.sub(lambda found: (found[1] or "").center(len(found[0])), text)
     text = _ON_INTERVAL.sub(_interval, text)
     text = re.sub(_INDICATOR + "_?", lambda found: " " * len(found[0]), text)
     text = re.sub(r"\{([^{}]*)\\choose([^{}]*)\}", r" choose(\1,\2)", text)
-    text = re.sub(r"(?<=x)_\{(\d+)\}", r"_\1  ", text)
+    text = re.sub(r"\{([^{}]*)\\over(?![a-z])([^{}]*)\}", r"((\1)/(\2))", text)
     text = _BARE_ARGUMENT.sub(r"\1(\2)", text)
     for command in reversed(list(_OF_TWO.finditer(text))):  # the innermost first
         text = _with_arguments(text, command)
     return re.sub(r"\\([A-Za-z]+|[{}])", _command, text)
+
+
+def _subscript(found: re.Match[str]) -> str:
+    """It is part of a name, but for a logarithm's base."""
+    is_base = found.string.endswith("log", 0, found.start())
+    return found[0] if is_base else f"_{found[1] or found[2] or found[3]}".ljust(len(found[0]))
 
 
 def _command(found: re.Match[str]) -> str:

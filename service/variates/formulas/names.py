@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from lark import Token
@@ -17,7 +17,15 @@ _GREEK = {
     for letter in map(chr, range(0x3B1, 0x3CA))
 } | {"µ": "mu", "ϕ": "phi", "∞": "inf", "Γ": "gamma", "Φ": "pnorm"}
 _MODULE = re.compile(r"(?:(?:np|numpy|math|scipy|special|stats|sps?|st|sympy|jnp|torch|base)(?:\.|::))+")
-_WHEN_CALLED = {"φ": "dnorm", "ϕ": "dnorm", "Phi": "pnorm"}
+_NUMBERED = re.compile("[a-d][0-9]+|(s|sigma|tau|chi)2")  # a cell of a sheet, or a variance
+_WHEN_CALLED = {
+    ("φ", 1): "dnorm",
+    ("ϕ", 1): "dnorm",
+    ("Phi", 1): "pnorm",
+    ("I_0", 1): "i0",
+    ("B", 2): "beta",
+    ("C", 2): "choose",
+}
 
 
 def spelled(word: str) -> str:
@@ -40,49 +48,58 @@ class Names:
     is_definition: bool = False  # it may then use the operations that callers cannot name
 
     def tokens(self, token: Token, arguments: int) -> list[Token]:
-        """One name, or two that were typed together, as in xe^-x or 2pix. `arguments` may be 0."""
-        called = arguments > 0
+        """One name, or several that were typed together, as in xe^-x or 2pix. `arguments` may be 0."""
         word, start = spelled(token.value), token.start_pos or 0
-        word = _WHEN_CALLED.get(token.value, word) if called and word not in self.constants else word
         if module := _MODULE.match(word.lower()):
             word = word[module.end() :]
-        pair = next(self._pairs(word, start, called), None)
-        whole = self._one(word, start, called)
-        if whole is None:
-            if pair is None:
+        # A small Greek letter is no function, and nor is a name of the caller's with the wrong arguments.
+        is_own = self.is_value(token) and (token in _GREEK or (word == "beta" and arguments != 2))
+        called = arguments > 0 and not is_own
+        if called and not self.is_value(token):
+            word = _WHEN_CALLED.get((token.value, arguments), word)
+        whole, parts = self._one(word, start, called), self._parts(word, start, called)
+        if whole is None or (whole.type == "FUNCTION" and not called):
+            if parts and (whole is None or word.lower() in DEFINED):
+                return parts
+            if whole is None:
                 raise self._unknown(token, word.lower(), called)
-            return pair
-        if whole.type == "FUNCTION" and not called:
-            if pair and word.lower() in DEFINED:
-                return pair
-            raise FormulaError(f"The function '{word}' has no brackets", start, f"Write {word}(…).")
-        takes_one = word in FUNCTIONS and len(FUNCTIONS[word].partials) == 1
-        if arguments == 1 and (
-            (takes_one and token != "Γ" and self._is_own(word)) or (pair and word in DEFINED)
+            raise UnknownName(f"The function '{word}' has no brackets", start, f"Write {word}(…).")
+        if (
+            called
+            and arguments == 1
+            and ((word in FUNCTIONS and self.is_value(token)) or (parts and word in DEFINED))
         ):
-            product = f"{pair[0]}*{pair[1]}(…)" if pair else f"{word}*(…)"
-            cure = f"Write {product} for a product, or else rename '{pair[0] if pair else word}'."
+            own, product = (parts[0], "*".join(parts) + "(…)") if parts else (word, f"{word}*(…)")
+            cure = f"Write {product} for a product, or else rename '{own}'."
             raise FormulaError(f"It is unclear whether '{word}' is the function", start, cure)
         return [whole]
 
-    def _is_own(self, name: str) -> bool:
-        return name in self.constants or name.lower() in self.variables
+    def is_value(self, typed: str) -> bool:
+        name = spelled(typed)
+        return typed != "Γ" and (name in self.constants or name.lower() in self.variables)
 
     def _one(self, word: str, at: int, called: bool) -> Token | None:
         name = word.lower()
         if self.is_definition and called and name in OPERATIONS:
             return Token("FUNCTION", name, at)
-        is_value = self._is_own(word) or name in CONSTANTS
+        is_value = self.is_value(word) or name in CONSTANTS
         if is_function(name) and not (is_value and (not called or name in DEFINED)):
             return Token("FUNCTION", SYNONYMS.get(name, name), at)
         return Token("NAME", word if word in self.constants else name, at) if is_value else None
 
-    def _pairs(self, word: str, start: int, called: bool) -> Iterator[list[Token]]:
+    def _parts(self, word: str, start: int, called: bool) -> list[Token]:
         for cut in range(1, min(len(word), 9)):
             first, second = self._one(word[:cut], start, False), self._one(word[cut:], start + cut, called)
-            fits = first and second and first.type == "NAME" and (second.type == "FUNCTION") == called
-            if first and second and fits and first != second:
-                yield [first, second]
+            if first and first.type == "NAME":
+                if second and (second.type == "FUNCTION") == called and first != second:
+                    return [first, second]
+                if (
+                    first in self.constants
+                    and len(word) < 12
+                    and (rest := self._parts(word[cut:], start + cut, called))
+                ):
+                    return [first, *rest]
+        return []
 
     def _unknown(self, token: Token, word: str, called: bool) -> UnknownName:
         names = list(self.variables)
@@ -116,10 +133,5 @@ class Names:
             word
             for word in free
             if word not in CONSTANTS
-            and (
-                len(word) == 1
-                or word in _GREEK.values()
-                or re.fullmatch("[a-d][0-9]+", word)
-                or is_plain(word)
-            )
+            and (len(word) == 1 or word in _GREEK.values() or _NUMBERED.fullmatch(word) or is_plain(word))
         ]

@@ -59,7 +59,12 @@ def _log_power(a: Signed, b: Signed) -> tuple[Array, Array]:
 def _choose(n: Array, k: Array) -> Array:
     """For a huge k, scipy gives noise where there is no way to choose."""
     none = (n >= 0) & (n % 1 == 0) & (k % 1 == 0) & ((k < 0) | (k > n))
-    return np.where(none, 0.0, special.binom(n, k))
+    ways = np.where(none, 0.0, special.binom(n, k))
+    if np.any(n < 0):  # scipy meets the poles of the gamma function there
+        ways = np.where(
+            (n < 0) & (k % 1 == 0), np.where(k < 0, 0.0, (1 - k % 2 * 2) * special.binom(k - n - 1, k)), ways
+        )
+    return ways
 
 
 def _log_choose(n: Signed, k: Signed) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """From a caller's text to a `Formula`."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -36,10 +37,14 @@ def parse(
             "Shorten it.",
         )
     work.heavy()
-    own = {spelled(name): value for name, value in (constants or {}).items()}
-    names, source = Names(variables, own, takes_constants=constants is not None), tidy(text, variables)
+    source = tidy(text, variables)
+    own = {name: value for name, value in source.defaults if name not in variables}
+    own |= {spelled(name): value for name, value in (constants or {}).items()}
+    variables = {"e": 0} if any_name and source.declared in (("e",), ("E",)) else variables
+    names = Names(variables, own, takes_constants=constants is not None)
     try:
-        return _read(source, names, limits.max_expression_depth)
+        formula = _read(source, names, limits.max_expression_depth)
+        return _with_doubt_of_e(formula) if any_name else formula
     except UnknownName as unknown:
         for other in _other_variables(source, names) if any_name else ():
             with suppress(UnknownName):
@@ -66,9 +71,15 @@ def _with_doubt(formula: Formula, variables: Mapping[str, int]) -> Formula:
     )
 
 
+def _with_doubt_of_e(formula: Formula) -> Formula:
+    if formula.varies[-1] or not re.search(r"\be\b", formula.read_as):
+        return formula
+    return replace(formula, ambiguities=("a constant, with e as Euler's number, and not as the variable",))
+
+
 def _read(source: Tidied, names: Names, deepest: int) -> Formula:
     tree = tree_of(tokenise(source, names, deepest), len(source.text))
-    return Reader(source.text, names, deepest, definition).read(tree)
+    return Reader(source, names, deepest, definition).read(tree)
 
 
 @cache

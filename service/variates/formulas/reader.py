@@ -15,6 +15,7 @@ from variates.formulas.errors import FormulaError, too_deep
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.names import Names
 from variates.formulas.operations import CONSTANTS, OPERATIONS
+from variates.formulas.spellings import Tidied
 from variates.formulas.writing import Written, written
 
 _COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "!=", "~=": "!=", "<>": "!="}
@@ -40,13 +41,13 @@ class _Part(NamedTuple):
 class Reader:
     """One method for each rule of the grammar."""
 
-    def __init__(self, text: str, names: Names, deepest: int, read_definition: ReadDefinition) -> None:
-        self.builder, self._text, self._names, self._deepest = Builder(), text, names, deepest
-        self._read_definition = read_definition
+    def __init__(self, source: Tidied, names: Names, deepest: int, read_definition: ReadDefinition) -> None:
+        self.builder, self._text, self._names, self._deepest = Builder(), source.text, names, deepest
+        self._read_definition, self._dialect = read_definition, source.dialect
         self._variables_met: dict[int, str] = {}
         self.ambiguities = [
             f"e minus {name}, and not as exp(-{name})"
-            for name in _LOST_SUPERSCRIPT.findall(text)
+            for name in _LOST_SUPERSCRIPT.findall(source.text)
             if name.lstrip("0123456789.(").lower() in names.variables
         ]
 
@@ -102,7 +103,9 @@ class Reader:
         if any(part.keyword for part in parts[:-1]) or parts[-1].keyword not in ("", "base", "nu"):
             cure = "Give its arguments in order, without names, and write == to compare."
             raise FormulaError(f"'{function}' has a named argument", function.start_pos, cure)
-        if len(parts) == 2 and function in _OTHERS_REVERSE and not parts[1].keyword:
+        if self._dialect == "matlab" and function.startswith("bessel"):
+            parts = parts[::-1]
+        elif len(parts) == 2 and function in _OTHERS_REVERSE and not parts[1].keyword:
             self._doubt_order(function, *parts)
         if function == "log" and len(parts) == 2:
             return self._nest("/", self._nest("log", parts[0]), self._nest("log", parts[1]), levels=0)
@@ -165,9 +168,18 @@ class Reader:
     def signed(self, sign: Token, part: _Part) -> _Part:
         if sign == "+":
             return part
+        if self._dialect == "excel" and part.shown.kind == "power" and not part.bracketed:
+            self.ambiguities.append(
+                f"-({part.shown.text[:200]}), and not as Excel reads it, with the sign inside the power"
+            )
         return self._nest("negate", part)._replace(starts=part.starts, trap=part.trap, open_end=part.open_end)
 
     def chain(self, left: _Part, operator: Token, right: _Part) -> _Part:
+        if operator in ("%%", "%/%") and left.shown.kind in ("product", "quotient") and not left.bracketed:
+            taken = f"({left.shown.text[:200]}) {operator} {right.shown.text[:200]}"
+            self.ambiguities.append(
+                f"{taken}, and not as R reads it, with {operator} on the last factor alone"
+            )
         if operator in ("//", "%/%"):
             return self._nest("floor", self._nest("/", left, right, levels=0), levels=0)
         result = self._nest("mod" if "%" in operator else operator.value, left, right, levels=0)

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from variates.formulas import latex
 from variates.formulas.names import is_function
 
 _LOOK_ALIKES = str.maketrans("−–—×·⋅∙∗÷", "---*****/")
+_FRACTIONS = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4", "⅛": "1/8"}
 _FUNCTION_HEADING = re.compile(
     r"\s*(?:[\w.]+\s*(?:<-|=)\s*)?"
-    r"(?:(?:function|@|\\|def \w+)\s*\(([\w\s,]*)\)(?:\s*:)?|lambda ([\w\s,]*):)"  # R, MATLAB, Python
+    r"(?:(?:function|@|\\|def \w+)\s*\(([\w\s,=.-]*)\)(?:\s*:)?|lambda ([\w\s,=.-]*):)"  # R, MATLAB, Python
 )
 _EQUATION_HEADING = re.compile(  # f_X(x) =, P(X = k) =, F^{-1}(u) =, y =
     r"\s*([^\W\d_]\w*)(?:\{\w+\})?(?:\^[({]?-1[)}]?|⁻¹)?\s*(?:[(\[{]([^()\[\]{}]*)[)\]}])?\s*(?::?=(?!=)|∝|propto)"
 )
+_DEFAULT = re.compile(r"(\w+)\s*=\s*(-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e-?[0-9]{1,2})?)\s*(?=,|$)")
 _BLANKED = re.compile(
     r"(?<![\w.])(?:I|as\.numeric|as\.integer(?=\([^()]*[<>=])|float)(?=\()"  # an indicator is its test
     r"|(?<![\w.])return(?!\w)|(?<=[A-Za-z)\s])\.(?=[*/^])"  # MATLAB's .* and .^
@@ -27,11 +29,19 @@ _INDEXED = re.compile(r"(?<![A-Za-z_])x(?:\[(?:\s*:?\s*,)?\s*([0-9]{1,4})\s*\]|_
 class Tidied(NamedTuple):
     text: str
     declared: tuple[str, ...] = ()  # the arguments that a heading names
-    from_excel: bool = False
+    defaults: tuple[tuple[str, float], ...] = ()  # the values that it gives to others
+    dialect: Literal["", "excel", "matlab"] = ""  # where the heading shows one with rules of its own
 
 
 def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
-    text, declared = _without_heading(text.translate(_LOOK_ALIKES))
+    text, listed, from_matlab = text.translate(_LOOK_ALIKES), "", False
+    if (heading := _FUNCTION_HEADING.match(text)) and not ("$" in text or "\\)" in text):
+        listed, from_matlab = heading[1] or heading[2] or "", "@" in heading[0]
+        text = " " * heading.end() + text[heading.end() :]
+    declared, defaults = (
+        _arguments(listed),
+        tuple((name, float(value)) for name, value in _DEFAULT.findall(listed)),
+    )
     text = latex.plain_text(text) if re.search(r"[\\$]|_\{", text) else text
     if (heading := _EQUATION_HEADING.match(text)) and _is_heading(heading, variables):
         text = " " * heading.end() + text[heading.end() :]
@@ -39,15 +49,15 @@ def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
     if from_excel := re.match(r"\s*=(?!=)", text) is not None:
         text = text.replace("=", " ", 1)
         text = text if "," in text else text.replace(";", ",")  # a comma beside ; would be a decimal one
+    text = re.sub("(?<![0-9])[½⅓⅔¼¾⅛]", lambda found: f"({_FRACTIONS[found[0]]})", text)
     text = _BLANKED.sub(lambda found: " " * len(found[0]), text)
     text = _FROZEN.sub(lambda found: f"{found[2]}({found[3]}{', ' * bool(found[1])}{found[1]})", text)
-    return Tidied(_with_indices_named(text, variables), declared, from_excel)
-
-
-def _without_heading(text: str) -> tuple[str, tuple[str, ...]]:
-    if heading := _FUNCTION_HEADING.match(text):
-        return " " * heading.end() + text[heading.end() :], _arguments(heading[1] or heading[2] or "")
-    return text, ()
+    return Tidied(
+        _with_indices_named(text, variables),
+        declared,
+        defaults,
+        "excel" if from_excel else "matlab" if from_matlab else "",
+    )
 
 
 def _arguments(listed: str) -> tuple[str, ...]:

@@ -8,12 +8,13 @@ from lark import Token
 from variates.errors import quoted
 from variates.formulas.errors import FormulaError, too_deep
 from variates.formulas.grammar import LOWERED, RAISED, lex
-from variates.formulas.names import Names, is_function
+from variates.formulas.names import Names, is_function, spelled
 from variates.formulas.spellings import Tidied
 
 _LOWER = str.maketrans(RAISED, LOWERED)
 _WORDS = {"and": "_AND", "or": "_OR", "not": "_BANG", "else": "_ELSE"}
 _ENDS_VALUE = {"NUMBER", "NAME", "_CLOSE", "_BAR_CLOSE", "SUPERSCRIPT", "_FACTORIAL"}
+_INVERSES = {"pnorm": "qnorm", "erf": "erfinv", "erfc": "erfcinv"}
 _NOTHING = Token("NOTHING", "")
 
 
@@ -88,7 +89,7 @@ class _Tokens:
             return [token.update("_IF" if self._after_value and self._has_value_first() else "_LEADING_IF")]
         if word in _WORDS:
             return [token.update(_WORDS[word])]
-        if self._source.from_excel:
+        if self._source.dialect == "excel":
             if word == "log" and called and self._arguments_ahead() == 1:
                 cure = "Write LN for the natural one, or LOG10."
                 raise FormulaError("Excel's LOG is to base 10, and ours is not,", token.start_pos, cure)
@@ -97,8 +98,12 @@ class _Tokens:
             return [token.update("KEYWORD", word)]
         elif token in ("T", "F") and self._tokens and self._tokens[-1] in ("log", "log.p", "lower.tail"):
             return [token.update("NAME", "true" if token == "T" else "false")]
-        if is_function(word) and word not in self._names.constants and (exponent := self._exponent(token)):
-            return [exponent, *self._names.tokens(token, self._arguments_ahead())]
+        if (
+            is_function(spelled(token).lower())
+            and not self._names.is_value(token)
+            and (exponent := self._exponent())
+        ):
+            return self._raised(token, exponent)
         return self._names.tokens(token, self._arguments_ahead() if called else 0)
 
     def _has_value_first(self) -> bool:
@@ -119,22 +124,24 @@ class _Tokens:
                 break
         return count
 
-    def _exponent(self, function: Token) -> Token | None:
+    def _exponent(self) -> str:
         """That of sin^2(x), sin^{2}(x) or sin²(x)."""
         kinds = " ".join(self._peek(distance).type for distance in range(1, 7))
         found = re.match(
             r"(SUPERSCRIPT|_CARET (SIGN )?NUMBER|_CARET _OPEN (SIGN )?NUMBER _CLOSE) _OPEN", kinds
         )
-        if not found or function.lower() in self._names.variables:
-            return None
-        taken = [self._ahead.pop() for _ in found[1].split()]
-        exponent = "".join(token for token in taken if token.type in ("SUPERSCRIPT", "SIGN", "NUMBER"))
+        taken = [self._ahead.pop() for _ in found[1].split()] if found else []
+        return "".join(token for token in taken if token.type in ("SUPERSCRIPT", "SIGN", "NUMBER"))
+
+    def _raised(self, function: Token, exponent: str) -> list[Token]:
+        if exponent == "-1" and (inverse := _INVERSES.get(spelled(function))):
+            return [function.update("FUNCTION", inverse)]
         if exponent.startswith("-"):
             cure = f"Write the inverse function by its name, as in asin, or else 1/{function}(…)."
             raise FormulaError(
                 f"It is unclear what a negative power of '{function}' is", function.start_pos, cure
             )
-        return function.update("EXPONENT", exponent)
+        return [function.update("EXPONENT", exponent), *self._names.tokens(function, self._arguments_ahead())]
 
     def _sign(self, token: Token) -> Token:
         in_bars = bool(self._opened) and self._opened[-1].type == "_BAR_OPEN"
@@ -142,7 +149,7 @@ class _Tokens:
             self._refuse_lost_superscript(token)
         elif token.type == "_BANG" and token == "!" and self._after_value:
             return token.update("_FACTORIAL")
-        elif token.type == "EQUALS" and self._source.from_excel:
+        elif token.type == "EQUALS" and self._source.dialect == "excel":
             return token.update("COMPARISON", "==")
         elif token.type == "COMPARISON" and in_bars:
             raise _BarFault("A comparison stands between bars", token.start_pos, "Write 'or' for R's |.")

@@ -139,7 +139,16 @@ class Quadrature:
         weights = panels.node_masses() * np.exp(panels.log_scale - self.log_mass)[:, None]
         offsets, weights = np.append(offsets, self._atoms - origin), np.append(weights, self._atom_masses)
         held = weights != 0
-        return weighted_moments(offsets[held], weights[held], origin, self._caps, self.log_mass)
+        moments = weighted_moments(offsets[held], weights[held], origin, self._caps, self.log_mass)
+        # A panel that was left rough, as it holds next to no mass, may yet hold much of a moment.
+        reach = np.log(np.maximum(np.abs(panels.left - origin), np.abs(panels.right - origin)))
+        errors = np.log(panels.error / DEGREE) + panels.log_scale - self.log_mass
+        orders = np.arange(1, 5)[:, None]
+        sizes = log_sum(np.log(np.abs(weights[held])) + orders * np.log(np.abs(offsets[held])))
+        unsure = log_sum(
+            np.append(errors + orders * reach, np.full((4, 1), -np.inf), axis=1)
+        ) > sizes + math.log(1e-5)
+        return Moments(*np.where(np.logical_or.accumulate(unsure), np.nan, moments))
 
     def measure_u_error(self) -> float:
         """The largest gap between this CDF and one summed afresh, by another rule on other intervals."""

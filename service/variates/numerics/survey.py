@@ -19,6 +19,7 @@ NEGLIGIBLE = 740.0  # in logs: a share of the mass too small for any double
 CRITICAL_EXPONENT = 1e-7  # a power this close to divergence is taken to diverge
 NARROWEST_IN_ULPS = 512
 NARROWEST_IN_INTEGERS = 1024
+_MANY_PROBES = 400
 _EPSILON = float(np.finfo(float).eps)
 PoleMass = Callable[[float, float], float]  # the log of the mass between a pole and a point beside it
 
@@ -195,8 +196,11 @@ def _power_cap(origin: float, points: Array, logs: Array, at: int, *, outward: b
     if not np.isfinite(exponent):
         return Cap(origin, points[at], -math.inf if outward else 1.0, -math.inf, 0.0)
     bend = _bends(log_distances, logs)[max(at - 2, start) : max(at - 1, start + 1)].max(initial=0.0)
-    if (-exponent if outward else exponent) < CRITICAL_EXPONENT:
-        raise InfiniteMass(math.copysign(math.inf, points[0] - origin) if outward else origin, bend < 1e-6)
+    if (decay := -exponent if outward else exponent) < CRITICAL_EXPONENT:
+        place = math.copysign(math.inf, points[0] - origin) if outward else origin
+        raise InfiniteMass(place, bend < 1e-6 or (decay < -20 and (outward or not origin)))
+    if at > start + 16:  # over so many probes, the rounding of their logs no longer tilts the slope
+        bend = max(bend - 16 * _EPSILON * abs(logs[start]), 0.0)
     log_mass = logs[at] + log_distances[at] - math.log(abs(exponent))
     return Cap(origin, points[at], exponent, log_mass, min(bend / abs(exponent), 1.0))
 
@@ -234,12 +238,25 @@ def _inner_cap(ray: _Ray, logs: Array, top: float) -> tuple[int, Cap]:
     return at, _power_cap(ray.origin, ray.points, logs, at, outward=False, start=start)
 
 
+def _wavy_cap(origin: float, points: Array, logs: Array) -> Cap | None:
+    """Probes of a power times a wave scatter about a line, and only many of them together give its slope."""
+    log_distances, far = np.log(np.abs(points[:_MANY_PROBES] - origin)), logs[:_MANY_PROBES]
+    if far.size < _MANY_PROBES or not np.all(np.abs(far) < 1e5):
+        return None
+    if np.count_nonzero(np.diff(np.sign(np.diff(far, 2)))[np.abs(np.diff(far, 3)) > 0.01]) < _MANY_PROBES / 4:
+        return None
+    exponent = 1 + np.polyfit(log_distances, far, 1)[0]
+    if exponent > -0.02:
+        raise InfiniteMass(math.copysign(math.inf, points[0] - origin), exponent > 0.02)
+    return Cap(origin, points[0], exponent, far[0] + log_distances[0] - math.log(-exponent), 1.0)
+
+
 def _outer_cap(ray: _Ray, logs: Array, top: float, first: int) -> tuple[int, Cap]:
     points, logs = ray.points[first:][::-1], logs[first:][::-1]
     log_distances = np.log(np.abs(points - ray.origin))
     settled = min(_settled(log_distances, logs), points.size - 2)
     empty = max(_leading(logs + log_distances <= top - NEGLIGIBLE) - 4, 0)
-    cap = _power_cap(ray.origin, points, logs, settled, outward=True)
+    cap = _wavy_cap(ray.origin, points, logs) or _power_cap(ray.origin, points, logs, settled, outward=True)
     if empty > settled:
         # It holds no mass, but its exponent still tells which moments exist.
         cap = Cap(ray.origin, points[empty], cap.exponent, -math.inf, cap.doubt)

@@ -21,9 +21,11 @@ from variates.distributions.base.parameters import (
 )
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.typed.cdf import law_of_cdf
-from variates.distributions.typed.densities import Range, TypedDensity, TypedMasses
+from variates.distributions.typed.densities import TypedDensity
+from variates.distributions.typed.masses import TypedMasses
 from variates.distributions.typed.quantile import TypedQuantile
 from variates.distributions.typed.solved_bounds import solve_cdf_bound, solve_density_bound, solve_mass_bound
+from variates.distributions.typed.values import Range
 from variates.errors import InvalidRequest, quoted, within
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.functions import FUNCTION_MARK, FunctionText, opaque

@@ -9,7 +9,9 @@ from variates.distributions.base.law import Note
 from variates.distributions.base.listed import Listed
 from variates.distributions.base.mixed import Mixed
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.typed.densities import U_ERROR_LIMIT, Range, TypedDensity, TypedMasses
+from variates.distributions.typed.densities import U_ERROR_LIMIT, TypedDensity
+from variates.distributions.typed.masses import TypedMasses
+from variates.distributions.typed.values import Range
 from variates.errors import InvalidRequest
 from variates.formulas.derivative import derivative
 from variates.formulas.features import features, scan_grid

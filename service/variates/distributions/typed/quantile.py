@@ -10,8 +10,8 @@ from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Note
 from variates.distributions.base.univariate import Univariate, from_raw_moments
-from variates.distributions.typed.densities import Range
 from variates.distributions.typed.quantile_means import UniformMeans
+from variates.distributions.typed.values import Range
 from variates.errors import InvalidRequest
 from variates.formulas.derivative import derivative
 from variates.formulas.features import features, scan_grid
@@ -144,7 +144,7 @@ class TypedQuantile(Continuous):
     def truncated(self, lower: float, upper: float) -> tuple[Univariate, float]:
         start, stop = self.cdf([math.nextafter(lower, -math.inf), upper])
         if stop - start < 1e-7 * stop:
-            raise NoMass
+            return self._far_upper_tail(lower, upper)
         builder = Builder()
         u = builder.apply(
             "+", builder.number(start), builder.apply("*", builder.number(stop - start), builder.variable(0))
@@ -159,6 +159,26 @@ class TypedQuantile(Continuous):
         whole, first, last = self._span
         span = (whole, first + (last - first) * start, first + (last - first) * stop)
         return TypedQuantile(builder.finish(x), Range(lower, upper), span), math.log(stop - start)
+
+    def _far_upper_tail(self, lower: float, upper: float) -> tuple[Univariate, float]:
+        """Doubles are coarse near u = 1, so the window is placed by its distance v from there."""
+        builder, (whole, first, last) = Builder(), self._span
+        v = (
+            builder.apply("*", builder.number(1 - first), builder.variable(0))
+            if first
+            else builder.variable(0)
+        )
+        mirrored = builder.finish(builder.insert(whole, [builder.apply("-", builder.number(1), v)])[-1])
+        sharp, ends = Sharp(stabilised(mirrored).steps), np.array([math.nextafter(lower, -math.inf), upper])
+        start, stop = first_true(lambda v: sharp(v) <= ends, np.full(2, 1e-40), np.ones(2))
+        stop = 0.0 if upper >= self.support[1] else stop
+        if last < 1 or start < 1e-30 or start - stop < 1e-7 * start:
+            raise NoMass
+        rest = builder.apply("-", builder.number(1), builder.variable(0))
+        v = builder.apply("*", builder.number(start - stop), rest)
+        x = builder.insert(mirrored, [builder.apply("+", builder.number(stop), v) if stop else v])[-1]
+        x = builder.apply("max", builder.apply("min", x, builder.number(upper)), builder.number(lower))
+        return TypedQuantile(stabilised(builder.finish(x)), Range(lower, upper)), math.log(start - stop)
 
     @lazy
     def _median(self) -> float:

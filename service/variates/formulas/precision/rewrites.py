@@ -6,6 +6,8 @@ from variates.formulas.formula import Builder, Formula, Step
 
 _ONE = Step("number", (), 1.0)
 _COMPLEMENTS = {"erf": "erfc", "_gamma_below": "_gamma_above", "_beta_below": "_beta_above"}
+_COMPLEMENTS |= {above: below for below, above in _COMPLEMENTS.items()}
+_DEEPEST_CHOICE = 3
 _SYMMETRIC = {"pnorm", "_t_below"}
 _LARGE_POWER = 1e3
 
@@ -28,10 +30,13 @@ def _stable_form(builder: Builder, name: str, operands: list[int]) -> int | None
     first, last = builder.steps[operands[0]], builder.steps[operands[-1]]
     if name == "-" and first == _ONE:
         return _complement(builder, last)
-    if name == "-" and first.operation == last.operation in _SYMMETRIC:
-        below, above = (_complement(builder, step) or 0 for step in (last, first))
-        high = builder.apply(">", last.arguments[0], builder.number(0))
-        return builder.apply("ifelse", high, builder.apply("-", below, above), builder.apply("-", *operands))
+    if name == "-" and first.operation == last.operation != "-":
+        below, above = (_complement(builder, step) for step in (last, first))
+        if below is not None and above is not None:
+            high = builder.apply(">", operands[1], builder.number(0.5))
+            return builder.apply(
+                "ifelse", high, builder.apply("-", below, above), builder.apply("-", *operands)
+            )
     if name == "-" and first.operation == last.operation == "-" and first.arguments[0] == last.arguments[0]:
         return builder.apply("-", last.arguments[1], first.arguments[1])
     if (
@@ -40,6 +45,8 @@ def _stable_form(builder: Builder, name: str, operands: list[int]) -> int | None
         and _is_one_less(builder, builder.steps[first.arguments[0]])
     ):
         return builder.apply("log", builder.steps[first.arguments[0]].arguments[1])
+    if name == "qnorm" and _is_one_less(builder, first):
+        return builder.apply("negate", builder.apply("qnorm", first.arguments[1]))
     if name == "^" and first.operation in ("+", "-") and builder.steps[first.arguments[0]] == _ONE:
         if not builder.varies[operands[1]] and abs(builder.finish(operands[1])()) < _LARGE_POWER:
             return None
@@ -49,7 +56,13 @@ def _stable_form(builder: Builder, name: str, operands: list[int]) -> int | None
     return None
 
 
-def _complement(builder: Builder, step: Step) -> int | None:
+def _complement(builder: Builder, step: Step, depth: int = 0) -> int | None:
+    """1 less the step, where that has a form with digits of its own."""
+    if depth and step in (_ONE, Step("number", (), 0.0)):
+        return builder.number(1 - step.value)
+    if step.operation == "ifelse" and depth < _DEEPEST_CHOICE:
+        yes, no = (_complement(builder, builder.steps[i], depth + 1) for i in step.arguments[1:])
+        return None if yes is None or no is None else builder.apply("ifelse", step.arguments[0], yes, no)
     if step.operation in _SYMMETRIC:
         return builder.apply(step.operation, builder.apply("negate", step.arguments[0]), *step.arguments[1:])
     if step.operation in _COMPLEMENTS:

@@ -21,6 +21,7 @@ _BALL_NANOSECONDS = 2500.0  # for each step
 @dataclass(frozen=True)
 class Sharp(Formula):
     tolerance: float = 1e-11  # relative
+    tail_tolerance: float = 0.0  # a further one, where the values are 10^-13 of the top or less
     absolute: float = 0.0  # a further error that does no harm
     x_is_exact: bool = False  # or else what the rounding of x explains is no error, as beside a simple zero
     top: float = -math.inf  # the log of the largest value, if those far below it do not matter
@@ -71,6 +72,7 @@ class Sharp(Formula):
             allowed = self.tolerance + 16 * UNIT * np.nan_to_num(np.abs(log - self.offset)) * (1 - lost)
             allowed += 0.0 if self.x_is_exact else 16 * UNIT * np.abs(slope)
             allowed += np.fmax(1e-4 * (self.top - _DEEPEST - log - error), 0.0)
+            allowed += self.tail_tolerance * (log < self.top - 30)
             harmless = log + error + np.log(np.minimum(error, 1.0)) < np.log(self.absolute)
         return np.asarray(~((error <= allowed) | harmless))
 
