@@ -145,3 +145,38 @@ def test_a_hundred_pieces():
 def test_a_convergent_expectation_is_not_called_divergent(function, distribution, params, reference):
     reply = call("estimate", function=function, distribution=distribution, params=params, seed=1)
     assert reply["reference"] == approx(reference, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("params", "found", "withheld"),
+    [
+        ({"pmf": "(k%2)/k^4", "lower": 1}, "mean", "excess_kurtosis"),
+        ({"pmf": "(k%2)/k^3.5", "lower": 1}, "mean", "variance"),
+        ({"pdf": "(2+sin(x))/x^4", "lower": 1}, "mean", "excess_kurtosis"),
+    ],
+)
+def test_a_moment_is_never_that_of_a_tail_cut_short(params, found, withheld):
+    reply = theory(**params)
+    assert reply[found] > 1
+    assert reply[withheld] is None
+
+
+def test_a_mode_beyond_the_listed_masses_is_not_dropped():
+    assert "must be summed" in refusal(theory, pmf="(k%2) (0.5^k + exp(-(k-3e7)^2/1e4))", lower=0).detail
+
+
+def test_a_typed_quantile_far_in_its_upper_tail():
+    reply = report("custom", {"quantile": "qnorm(u)"}, truncate={"lower": 7}, n=10)
+    assert reply["theory"]["mean"] == approx(stats.norm.pdf(7) / stats.norm.sf(7), rel=1e-9)
+
+
+@pytest.mark.parametrize(("function", "law"), [("exp(0.01x)", "lognormal"), ("exp(x^2/100)", "poisson")])
+def test_an_expectation_that_diverges_far_out_is_named(function, law):
+    reply = call(
+        "estimate",
+        function=function,
+        distribution=law,
+        params={"mean": 3} if law == "poisson" else {},
+        seed=1,
+    )
+    assert "diverges" in codes(reply["notes"])

@@ -43,6 +43,10 @@ def value(text, x=X, **constants):
         ("p(θ | y) ∝ θ²(2-θ)", X * X * (2 - X)),
         ("te^-t", X * np.exp(-X)),
         ("age^2", X * X),
+        ("½ E^2 exp(-E)", X * X * np.exp(-X) / 2),
+        ("function(x, sigma = 2) x/sigma^2", X / 4),
+        ("@(x) besselk(0, x)", special.k0(X)),
+        (r"{\Phi^{-1}(x/2) \over \mathrm{B}(2, 3) I_0(x)}", 12 * stats.norm.ppf(X / 2) / special.i0(X)),
         ("e⁻²ˣ + x²", np.exp(-2 * X) + X * X),
         ("0.5ˣ⁻¹", 0.5 ** (X - 1)),
         ("sin^2(x) + cos²(x) x + log^3(x)", np.sin(X) ** 2 + np.cos(X) ** 2 * X + np.log(X) ** 3),
@@ -141,6 +145,7 @@ def test_scipys_own_spellings(name):
         ("x = 2", "=="),
         ("abs(x) = 2", "=="),
         ("sinx", "Unknown name"),
+        ("exp(-(x - x_0)^2)", "'x_0'"),
         ("exp(-kt)", "Unknown name"),
         ("a exp(-a x)", "'constants'"),
         ("1/(b-a)", "Unknown name"),
@@ -153,7 +158,9 @@ def test_what_has_no_one_meaning_is_refused(text, words):
     assert words in refusal(value, text).detail
 
 
-@pytest.mark.parametrize("pdf", ["c", "1/theta", "besseli(1, x)", "1/pi(1+x^2)"])
+@pytest.mark.parametrize(
+    "pdf", ["c", "1/theta", "besseli(1, x)", "1/pi(1+x^2)", "e exp(-e)", "2*x %% 1", "=EXP(-x^2)"]
+)
 def test_a_likely_slip_is_noted(pdf):
     assert "ambiguous_formula" in codes(report("custom", {"pdf": pdf, "lower": 1, "upper": 2})["notes"])
 

@@ -90,6 +90,15 @@ def _log_cosh(a: Signed) -> Array:
     return np.asarray(np.logaddexp(a.value, -a.value) - math.log(2))
 
 
+def _log_besseli(x: Signed, order: Signed) -> Array:
+    """scipy gives NaN where either passes 10^9. The leading term of an expansion is ample there."""
+    scaled = np.where(
+        x.log > 20, -HALF_LOG_TWO_PI - x.log / 2, np.log(np.abs(special.ive(order.value, x.value)))
+    )
+    first_term = order.value * (x.log - math.log(2)) - special.gammaln(order.value + 1)
+    return np.where((order.value > 1e8) & (x.log < 10), first_term, np.abs(x.value) + scaled)
+
+
 def _log_besselk(x: Signed, order: Signed) -> tuple[float, Array]:
     """Where scipy overflows or gives up, the leading term of the expansion is ample."""
     size, scaled = np.abs(order.value), special.kve(order.value, x.value)
@@ -199,14 +208,7 @@ FUNCTIONS = {
     "besseli": Operation(
         lambda a, b: special.iv(b, a),
         ("(besseli(a,b-1)+besseli(a,b+1))/2", None),
-        lambda a, b: (
-            np.copysign(1.0, np.nan_to_num(special.iv(b.value, a.value))),
-            # scipy gives NaN past 10^9, where the leading term of the expansion is ample.
-            np.abs(a.value)
-            + np.where(
-                a.log > 20, -HALF_LOG_TWO_PI - a.log / 2, np.log(np.abs(special.ive(b.value, a.value)))
-            ),
-        ),
+        lambda a, b: (np.copysign(1.0, np.nan_to_num(special.iv(b.value, a.value))), _log_besseli(a, b)),
     ),
     "besselk": Operation(
         lambda a, b: special.kv(b, a),

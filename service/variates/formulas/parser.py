@@ -44,7 +44,8 @@ def parse(
     names = Names(variables, own, takes_constants=constants is not None)
     try:
         formula = _read(source, names, limits.max_expression_depth)
-        return _with_doubt_of_e(formula) if any_name else formula
+        is_single = any_name and len(set(variables.values())) == 1
+        return _minding_e(formula, source, own) if is_single else formula
     except UnknownName as unknown:
         for other in _other_variables(source, names) if any_name else ():
             with suppress(UnknownName):
@@ -71,10 +72,14 @@ def _with_doubt(formula: Formula, variables: Mapping[str, int]) -> Formula:
     )
 
 
-def _with_doubt_of_e(formula: Formula) -> Formula:
-    if formula.varies[-1] or not re.search(r"\be\b", formula.read_as):
+def _minding_e(formula: Formula, source: Tidied, constants: Mapping[str, float]) -> Formula:
+    """Without a variable, 1/(e-1) is a flat law, but E exp(-E) can only be a law of energy."""
+    if formula.varies[-1] or "e" not in map(str.lower, words := words_of(source.text)) or "E" in constants:
         return formula
-    return replace(formula, ambiguities=("a constant, with e as Euler's number, and not as the variable",))
+    if "E" in words and "e" not in words and re.search(r"\^|[a-z]\(", formula.read_as):
+        formula = _read(source, Names({"e": 0}, constants), work.limits().max_expression_depth)
+        return replace(formula, ambiguities=("having E as the variable, and not as Euler's number",))
+    return replace(formula, ambiguities=("having e as Euler's number, and not as the variable",))
 
 
 def _read(source: Tidied, names: Names, deepest: int) -> Formula:

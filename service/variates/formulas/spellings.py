@@ -75,6 +75,8 @@ def _is_heading(heading: re.Match[str], variables: Mapping[str, int]) -> bool:
 def _with_indices_named(text: str, variables: Mapping[str, int]) -> str:
     if "x" not in variables and "x1" not in variables:
         return text
+    if re.search(r"x_[0-9]", text) and re.search(r"(?<![A-Za-z_])x(?![\w\[])", text):
+        return text  # beside x itself, x_0 is a constant
     from_zero = any(int(index[1] or index[2]) == 0 for index in _INDEXED.finditer(text))
 
     def named(index: re.Match[str]) -> str:

@@ -24,7 +24,7 @@ def ambiguity_notes(ambiguities: tuple[str, ...]) -> tuple[Note, ...]:
     return tuple(
         Note(
             "ambiguous_formula",
-            f"Part of the formula was read as {readings}. Add brackets to leave no doubt.",
+            f"Part of the formula was read as {readings}. Write it so as to leave no doubt.",
         )
         for readings in ambiguities
     )

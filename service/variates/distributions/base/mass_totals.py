@@ -42,11 +42,15 @@ def sum_masses(
     if upper - lower < listed:
         return sum_listed(log_mass, (lower, upper), (lower, upper))
     if jagged:  # quadrature would step over every seventh term without noticing
-        centre = min(max(0.0, lower), upper)
-        start = max(lower, min(centre - MOST_LISTED // 2, upper - MOST_LISTED))
-        return sum_listed(log_mass, (start, min(start + MOST_LISTED, upper)), (lower, upper))
+        return sum_listed(log_mass, listed_window(lower, upper), (lower, upper))
     quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True)
     return quadrature, quadrature.log_mass
+
+
+def listed_window(lower: float, upper: float) -> tuple[float, float]:
+    """As many integers as can be listed, from the bound or around 0."""
+    start = max(lower, min(min(max(0.0, lower), upper) - MOST_LISTED // 2, upper - MOST_LISTED))
+    return start, min(start + MOST_LISTED, upper)
 
 
 def sum_listed(

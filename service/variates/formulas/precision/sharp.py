@@ -38,7 +38,9 @@ class Sharp(Formula):
         rows, rounded = super().log_size(flat), self.rounded(flat)
         doubtful = self.is_doubtful(flat, rounded)
         # Far below the top the size of the noise stands in, since its zeros would leave false peaks between.
-        rows[1] = np.where((rounded[3] > 0) & ~doubtful, rounded[0], rows[1]) - self.offset
+        rows[1] = (
+            np.where((rounded[3] > 0) & (rounded[0] < self.top - _DEEPEST), rounded[0], rows[1]) - self.offset
+        )
         places, true = self._corrections(flat, doubtful)
         rows[:, places] = true[1:]
         return rows.reshape(2, *np.shape(x))
