@@ -139,6 +139,7 @@ def test_a_hundred_pieces():
         ("exp(x)/(1+x^2)", "exponential", {}, math.pi / 2),
         ("exp(x^2/2)/(1+x^2)", "normal", {}, math.sqrt(math.pi / 2)),
         ("exp(x^2/2 - abs(x))", "normal", {}, math.sqrt(2 / math.pi)),
+        ("x!/3^x/(x+1)^2", "poisson", {"mean": 3}, math.exp(-3) * math.pi**2 / 6),
         ("x^2", "custom", {"quantile": "2atanh(2u-1)"}, math.pi**2 / 3),
     ],
 )

@@ -37,13 +37,14 @@ def sum_masses(
     listed: int = 2**13,
     *,
     jagged: bool = False,
+    noise: float = 0.0,
 ) -> tuple[MassTable | Quadrature, float]:
     """A table of the masses, and the log of their total. Up to `listed` values are taken one by one."""
     if upper - lower < listed:
         return sum_listed(log_mass, (lower, upper), (lower, upper))
     if jagged:  # quadrature would step over every seventh term without noticing
         return sum_listed(log_mass, listed_window(lower, upper), (lower, upper))
-    quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True)
+    quadrature = Quadrature(log_mass, lower, upper, anchors, lattice=True, noise=noise)
     return quadrature, quadrature.log_mass
 
 

@@ -8,6 +8,7 @@ from functools import partial
 from variates.arrays import Array
 from variates.contract.requests import RecipeCode
 from variates.distributions import catalogue
+from variates.distributions.base.placed import Placed
 from variates.grading.replay.matching import Variant
 from variates.recipes.run import Recipe
 from variates.sampling.job import Job
@@ -47,6 +48,7 @@ _TRANSFORMS: dict[tuple[str, str], tuple[str, *tuple[tuple[str, ...], ...]]] = {
     ),
     ("f", "chi_square_ratio"): ("(X / df1) / (Y / df2)", _chi_squares("df1"), _chi_squares("df2")),
     ("half_normal", "absolute_normal"): ("scale * abs(X)", _Z),
+    ("half_t", "absolute_t"): ("scale * abs(X) / sqrt(Y / df)", _Z, _chi_squares("df")),
     ("inverse_gamma", "reciprocal_of_gamma"): ("scale / X", _gammas("shape")),
     ("laplace", "signed_exponential"): (
         "location + scale * X * Y",
@@ -62,6 +64,10 @@ _TRANSFORMS: dict[tuple[str, str], tuple[str, *tuple[tuple[str, ...], ...]]] = {
     ("rice", "length_of_normals"): ("sqrt((distance + scale * X)^2 + (scale * Y)^2)", _Z, _Z),
     ("skellam", "poisson_difference"): ("X - Y", ("rpois(m, mean1)",), ("rpois(m, mean2)",)),
     ("student_t", "normal_over_chi"): ("X / sqrt(Y / df)", _Z, _chi_squares("df")),
+    ("uniform_direction", "normalized_normals"): (
+        "X / sqrt(rowSums(X^2))",
+        tuple(f"matrix(rnorm(m * dimension), m, byrow = {order})" for order in "TF"),
+    ),
 }  # fmt: skip
 
 
@@ -70,7 +76,9 @@ def with_ingredients(job: Job) -> Iterator[Variant]:
     if job.request.truncate or (name, job.method.name) not in _TRANSFORMS:
         return
     draw, *ingredients = _TRANSFORMS[name, job.method.name]
-    values = catalogue.constructor_values(catalogue.find(name), job.law.params)
+    values = catalogue.constructor_values(catalogue.find(name), job.law.params) | job.law.implied_values
+    if isinstance(job.law, Placed):
+        draw = f"({job.law.shift!r}) + {job.law.stretch!r} * ({draw})"
     constants = {key: getattr(value, "tolist", lambda v=value: v)() for key, value in values.items()}
     constants = {key: value for key, value in constants.items() if value is not None}
 
