@@ -11,6 +11,7 @@ _SILENT = re.compile(
 )
 _INDICATOR = r"(?:\\(?:mathbb|mathbf|mathds|boldsymbol)\s*\{?[1I]\}?|(?<![\w.])[1I](?=_[{(\[]))"
 _ON_INTERVAL = re.compile(_INDICATOR + r"_\{\s*([\[(])([^,{}]+),([^,{}]+)([\])])\s*\}\s*\(\s*(\w)\s*\)")
+_GROUPS = r"(?:[^{}]|\{[^{}]*\})*"
 _CASES = re.compile(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", re.DOTALL)
 _OF_TWO = re.compile(r"\\(?:[dtc]?frac|[dt]?binom)|\\sqrt\s*\[(\w+)\]|\\log_")
 _LETTER = r"(?:\\(?:theta|alpha|beta|lambda|phi|omega|mu|sigma|tau|pi)|[a-zA-Z])"
@@ -37,8 +38,8 @@ def plain_text(text: str) -> str:
     text = _SILENT.sub(lambda found: (found[1] or "").center(len(found[0])), text)
     text = _ON_INTERVAL.sub(_interval, text)
     text = re.sub(_INDICATOR + "_?", lambda found: " " * len(found[0]), text)
-    text = re.sub(r"\{([^{}]*)\\choose([^{}]*)\}", r" choose(\1,\2)", text)
-    text = re.sub(r"\{([^{}]*)\\over(?![a-z])([^{}]*)\}", r"((\1)/(\2))", text)
+    text = re.sub(rf"\{{({_GROUPS})\\choose({_GROUPS})\}}", r" choose(\1,\2)", text)
+    text = re.sub(rf"\{{({_GROUPS})\\over(?![a-z])({_GROUPS})\}}", r"((\1)/(\2))", text)
     text = _BARE_ARGUMENT.sub(r"\1(\2)", text)
     for command in reversed(list(_OF_TWO.finditer(text))):  # the innermost first
         text = _with_arguments(text, command)

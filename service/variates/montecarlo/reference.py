@@ -31,7 +31,7 @@ Reference: TypeAlias = tuple[float | None, list[Note]]
 _AGREEMENT = 1e-8
 _GRID_NANOSECONDS = 3e7
 _HIGHEST_ORDER = 160
-_NOISE, _NOISE_ON_INTEGERS = 1e-9, 1e-12
+_NOISE = 1e-9
 _JUMPS = {*LOGICAL, "floor", "ceiling", "round", "mod", "sign"}
 _NO_REFERENCE = Note("no_reference", "Quadrature did not settle on a value, so there is no reference.")
 _INFINITE_VARIANCE = Note(
@@ -72,7 +72,7 @@ def _weighted(formula: Formula, order: int, log_weight: ArrayFunction) -> ArrayF
     return log_size
 
 
-def _against(law: Univariate, formula: Formula, order: int, noise: float) -> tuple[ArrayFunction, bool]:
+def _against(law: Univariate, formula: Formula, order: int) -> tuple[ArrayFunction, bool]:
     """A power of the function times the density, and whether the huge logs of the two cancel far out.
 
     They do in an importance ratio. Its tail is then carried on from where it still had digits.
@@ -84,7 +84,7 @@ def _against(law: Univariate, formula: Formula, order: int, noise: float) -> tup
             continue
         x = np.unique(np.ceil(np.abs(x[np.abs(x) < 2.0**62]))) * side if law.whole_numbers else x
         sizes, weights = order * formula.log_size(x)[1], law.log_pdf(x)
-        blurred = 1e-15 * np.minimum(sizes, -weights) > noise * np.fmax(np.abs(sizes + weights), 10) / 10
+        blurred = 1e-15 * np.minimum(sizes, -weights) > _NOISE * np.fmax(np.abs(sizes + weights), 10) / 10
         if (blurred := np.flatnonzero(blurred & np.isfinite(sizes + weights))).size:
             sound = x[: blurred[0]]
             if not (tail := power_beyond(sound, rows(sound))):
@@ -151,9 +151,10 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
         lower, upper = law.support
         sharp = sharpened(formula, lower, upper, lattice=law.whole_numbers, weighted=True)
         anchors = [*law.landmarks(), *features(sharp, lower, upper)]
-        log_size, cancels = _against(law, sharp, order, _NOISE_ON_INTEGERS if law.whole_numbers else _NOISE)
+        log_size, cancels = _against(law, sharp, order)
+        noise = 10 * _NOISE * cancels
         if law.kind == "continuous":
-            return signed_integral(log_size, lower, upper, anchors, 10 * _NOISE * cancels)
+            return signed_integral(log_size, lower, upper, anchors, noise)
         if (atoms := law.atoms()) is not None:
             signs, sizes = log_size(atoms)
             return float(signs @ np.exp(sizes))
@@ -162,6 +163,6 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
             margin = (last - first) // 2 + 64
             window = max(first - margin, lower), min(last + margin, upper)
             return signed_total(log_size, lambda logs: sum_listed(logs, window, (lower, upper))[1])
-        return signed_total(log_size, lambda logs: sum_masses(logs, lower, upper, anchors)[1])
+        return signed_total(log_size, lambda logs: sum_masses(logs, lower, upper, anchors, noise=noise)[1])
 
     return _settle(moment, "expectation")
