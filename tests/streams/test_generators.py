@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.calls import draws_of, refusal, report
 from tests.support.servers import run_r
+from variates.streams.generators import Origin
+from variates.streams.source import Source
 
 
 def uniforms(n=5000, **fields):
@@ -24,6 +26,17 @@ def test_numpy_and_python_bit_for_bit(seed):
         assert np.array_equal(
             uniforms(seed=seed, generator="numpy_legacy"), np.random.RandomState(seed).random(5000)
         )
+
+
+def test_pcg64_goes_on_from_any_place_in_a_block():
+    source, counts = Source(Origin(7)), (0, 1, 255, 256, 257, 31, 513, 2)
+    pieces = [
+        *map(source.take, counts),
+        *(piece for k in counts for piece in ([source.next()], source.take(k))),
+    ]
+    total = 2 * sum(counts) + len(counts)
+    assert np.array_equal(np.concatenate(pieces), np.random.default_rng(7).random(total))
+    assert source.used == total
 
 
 @pytest.mark.parametrize("seed", [1, 0, -7, 2**31 - 1, 1 - 2**31])

@@ -1,6 +1,7 @@
 """From a seed as the caller gave it to the integer that the generator takes."""
 
 import hashlib
+import math
 import re
 import secrets
 
@@ -31,11 +32,11 @@ def resolve_seed(seed: int | str | None, generator: GeneratorName) -> int:
     lowest, end, words = _RANGES[generator]
     if seed is None:
         return pick_seed(generator)
-    if isinstance(seed, str) and _AS_FLOAT.fullmatch(seed):
-        number = float(seed.replace(" ", "+"))
-        seed = int(number) if number.is_integer() and abs(number) < R_EXACT else seed
     if isinstance(seed, str) and not _DECIMAL.fullmatch(seed):
-        return int.from_bytes(hashlib.sha256(seed.encode("utf-8", "surrogatepass")).digest(), "big") % end
+        number = float(seed.replace(" ", "+")) if _AS_FLOAT.fullmatch(seed) else math.nan
+        if not (number.is_integer() and abs(number) < R_EXACT):
+            return int.from_bytes(hashlib.sha256(seed.encode("utf-8", "surrogatepass")).digest(), "big") % end
+        seed = int(number)
     if (isinstance(seed, str) and len(seed) > 100) or not lowest <= int(seed) < end:
         raise InvalidRequest(
             f"The seed {quoted(seed)} is outside the range of the '{generator}' generator. Give an integer "

@@ -25,7 +25,10 @@ from variates.streams.state import (
 )
 
 _WORD = {name: field[1] // 8 for name, field in (STREAM.fields or {}).items()}
-_HEAD_WORDS, _BUFFER, _NONE = _WORD["mailbox"], _WORD["buffer"], np.empty(0)
+_POSITION, _SIZE, _FETCHED, _DELIVERED, _BUFFER = (
+    _WORD[name] for name in ("position", "size", "fetched", "delivered", "buffer")
+)
+_NONE = np.empty(0)
 
 
 class Source:
@@ -34,24 +37,24 @@ class Source:
     def __init__(self, origin: Origin, buffer_size: int = BUFFER_CAPACITY, *, watched: bool = False) -> None:
         self.origin = origin
         self.library: Any = None  # the generator's own samplers, once they are in use
-        self._memory = np.empty(STREAM.itemsize // 8, np.int64)  # the record, as words: quicker to read
-        self._memory[:_HEAD_WORDS] = 0
-        self._memory[_WORD["largest_size"]] = min(buffer_size, BUFFER_CAPACITY)
-        self._stream: Stream = self._memory.view(STREAM)[0]
-        self._words, self._reals = self._memory.data, self._memory.view(float).data
-        self._returned = _NONE
-        self._taken = 0
+        memory = memoryview(bytearray(STREAM.itemsize))
+        self._stream: Stream = np.frombuffer(memory, STREAM)[0]
+        self._words, self._reals = memory.cast("q"), memory.cast("d")  # quicker than the record's fields
+        self._words[_WORD["largest_size"]] = min(buffer_size, BUFFER_CAPACITY)
+        self._returned, self._taken = _NONE, 0
         self._interruptions: list[BaseException] = []
-        self._fill = (
-            self._compiled_pcg64(origin) if origin.is_compiled and COMPILING else _uniforms_of(origin)
-        )
+        compiled = origin.is_compiled and COMPILING
+        self._fill = self._compiled_pcg64(memory) if compiled else _uniforms_of(origin)
         if origin.generator == "lcg":
             self._fill = self._patience = _Patience(self._fill)
-        if watched or not self.count("refill"):
+        if watched or not compiled:
             self._refill_through_python(watched)
 
-    def _compiled_pcg64(self, origin: Origin) -> Fill:
-        pcg64.seed_state(self._stream, origin.seed, origin.substream)
+    def _compiled_pcg64(self, memory: memoryview) -> Fill:
+        entropy, start = pcg64.entropy(self.origin.seed, self.origin.substream), 8 * _WORD["entropy"]
+        memory[start : start + len(entropy)] = entropy
+        pcg64.seed(self._stream, len(entropy) // 4)
+        self._words[_WORD["refill"]] = pcg64.refill.address
         return partial(pcg64.fill, self._stream)
 
     def _refill_through_python(self, watched: bool) -> None:
@@ -78,11 +81,8 @@ class Source:
 
     @property
     def used(self) -> int:
-        return self._taken + self.count("fetched") - self._buffered
-
-    @property
-    def _buffered(self) -> int:
-        return self.count("size") - self.count("position")
+        words = self._words
+        return self._taken + words[_FETCHED] - (words[_SIZE] - words[_POSITION])
 
     def count(self, counter: str) -> int:
         return self._words[_WORD[counter]]
@@ -97,21 +97,22 @@ class Source:
 
     def check(self) -> None:
         """Raise what stopped a refill. Ctrl-C alone can strike before the refill is able to catch it."""
-        if self.count("fetched") != self.count("delivered"):
+        if self._words[_FETCHED] != self._words[_DELIVERED]:
             raise (self._interruptions[0] if self._interruptions else KeyboardInterrupt()) from None
 
     def fill(self, out: Array) -> None:
         """Write the next uniforms into a flat array."""
-        done = min(self._returned.size, out.size)
-        if done:
+        if self._returned.size:
+            done = min(self._returned.size, out.size)
             out[:done], self._returned = self._returned[:done], self._returned[done:]
-        buffered = min(self._buffered, out.size - done)
-        if buffered:
-            start = int(self._stream["position"])
-            out[done : done + buffered] = self._stream["buffer"][start : start + buffered]
-            self._stream["position"] = start + buffered
-        self._fill(out[done + buffered :])
-        self._taken += out.size - buffered
+            self._taken, out = self._taken + done, out[done:]
+        start, end = self._words[_POSITION], self._words[_SIZE]
+        if start < end:
+            buffered = self._stream["buffer"][start:end][: out.size]
+            out[: buffered.size] = buffered
+            self._words[_POSITION], out = start + buffered.size, out[buffered.size :]
+        self._fill(out)
+        self._taken += out.size
 
     def run(self, kernel: Callable[..., object], *arguments: Any) -> None:
         """Call a kernel that reads the stream."""
@@ -123,13 +124,13 @@ class Source:
     def next(self) -> float:
         """One uniform, from the buffer that kernels read."""
         words = self._words
-        if (position := words[0]) == words[1]:
+        if (position := words[_POSITION]) == words[_SIZE]:
             self.fill(self._stream["buffer"][:256])
             self._taken -= 256
             self._stream["fetched"] += 256
             self._stream["delivered"] += 256
-            position, words[1] = 0, 256
-        words[0] = position + 1
+            position, words[_SIZE] = 0, 256
+        words[_POSITION] = position + 1
         return self._reals[_BUFFER + position]
 
     def take(self, count: int) -> Array:

@@ -24,7 +24,7 @@ STREAM = np.dtype(
         ("ziggurat_rejections", "i8"),
         ("mailbox", "f8", 4),  # constants in and a draw out, for methods that are called by address
         ("pcg64", "u8", 4),
-        ("seed_pool", "i8", 4),
+        ("entropy", "<u4", 6),
         ("buffer", "f8", BUFFER_CAPACITY),
     ],
     align=True,
