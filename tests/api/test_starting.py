@@ -14,34 +14,29 @@ import variates
 from tests.support.calls import draws_of
 from tests.support.servers import free_port, running, running_server, wait_until
 
-# One thread holds numba's compiler lock, and waits until the other has begun to make numba's context.
+# One thread is inside numba, and waits there for the other to come in too.
 _INTERLEAVING = """
 import os, threading
-import numpy as np
-from numba.core import ccallback, compiler_lock, cpu
-from variates.methods.portable import log
-from variates.methods.sampler import Map
+from variates.compiler import Kernel, translation
 from variates.streams import pcg64
 
 holding, entered, overlapped = threading.Event(), threading.Event(), []
-compile_callback, make_context = ccallback.CFunc.compile, cpu.CPUContext.__init__
+translate = translation.translate
 
-def held(self):
-    with compiler_lock.global_compiler_lock:
+def held(*arguments):
+    if holding.is_set():
+        entered.set()
+    else:
         holding.set()
         overlapped.append(entered.wait(1))
-        compile_callback(self)
+    return translate(*arguments)
 
-def announced(self, *arguments):
-    entered.set()
-    make_context(self, *arguments)
-
-ccallback.CFunc.compile, cpu.CPUContext.__init__ = held, announced
-tasks = (lambda: pcg64.refill.address, lambda: holding.wait() and Map(log)(np.ones(1)))
+translation.translate = held
+tasks = (lambda: pcg64.refill.address, lambda: holding.wait() and Kernel(lambda x: -x)(1.0))
 threads = [threading.Thread(target=task, daemon=True) for task in tasks]
 [thread.start() for thread in threads]
 [thread.join(30) for thread in threads]
-print(overlapped, [thread.is_alive() for thread in threads], flush=True)
+print(overlapped, entered.is_set(), [thread.is_alive() for thread in threads], flush=True)
 os._exit(0)
 """
 _PATCHED = """
@@ -54,9 +49,10 @@ cli.main()
 """
 
 
-def test_two_threads_never_meet_inside_numba():
-    output = subprocess.check_output([sys.executable, "-c", _INTERLEAVING], text=True)
-    assert output.strip() == "[False] [False, False]"
+def test_two_threads_never_meet_inside_numba(tmp_path):
+    cold = os.environ | {"VARIATES_CACHE_DIR": str(tmp_path)}
+    output = subprocess.check_output([sys.executable, "-c", _INTERLEAVING], env=cold, text=True)
+    assert output.strip() == "[False] True [False, False]"
 
 
 @contextmanager

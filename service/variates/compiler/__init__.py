@@ -1,6 +1,10 @@
-"""How Python functions become cached machine code. The only package that imports numba."""
+"""How Python functions become cached machine code.
 
-from variates.compiler.helpers import inline, subroutine
-from variates.compiler.kernel import COMPILING, Callback, Kernel
+numba is imported, by `translation`, only when some code is not in the cache.
+"""
 
-__all__ = ["COMPILING", "Callback", "Kernel", "inline", "subroutine"]
+from variates.compiler.kernel import Callback, Kernel
+from variates.compiler.marks import inline, subroutine
+from variates.compiler.processor import COMPILING, WIDE_VECTORS
+
+__all__ = ["COMPILING", "WIDE_VECTORS", "Callback", "Kernel", "inline", "subroutine"]

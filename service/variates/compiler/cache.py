@@ -1,20 +1,30 @@
-"""A disk cache for kernels, keyed by everything that a kernel's machine code depends on.
+"""A disk cache for machine code, keyed by everything that the code depends on.
 
 numba's own cache watches only the file that defines a kernel, and would go on serving old code
 after a change to a function in another file.
 """
 
-import contextlib
 import hashlib
 import os
-import pickle
+import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numba.core import caching
+from llvmlite import binding as llvm
+
+from variates.compiler.processor import TARGET
+
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+class Code(NamedTuple):
+    imports: list[str]  # the symbols that it expects to find in the process
+    object_file: bytes
 
 
 def cache_directory() -> Path:
@@ -24,14 +34,20 @@ def cache_directory() -> Path:
     return Path(home) / "variates"
 
 
-def fingerprint(function: Callable[..., Any]) -> str:
-    """A hash of the function's code, of all code that it calls, and of the constants that they read."""
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
+def name_of(function: Callable[..., Any], *details: object) -> str:
+    """With a hash of the function's code, of all code that it calls, and of the constants that they read."""
+    digest = hashlib.sha256(_toolchain() + repr(details).encode())
     for part in _ingredients(function, set()):
         digest.update(part)
-    return digest.hexdigest()[:24]
+    return f"{function.__name__.strip('_<>')}_{digest.hexdigest()[:24]}"
+
+
+@cache
+def _toolchain() -> bytes:
+    """This package, Python, LLVM, and the processor that numba compiles for."""
+    versions = (sys.implementation.cache_tag, getattr(sys, "abiflags", ""), llvm.llvm_version_info)
+    sources = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(repr((TARGET, versions)).encode() + sources).digest()
 
 
 def _ingredients(value: object, seen: set[int]) -> Iterator[bytes]:
@@ -53,65 +69,32 @@ def _ingredients(value: object, seen: set[int]) -> Iterator[bytes]:
         yield repr(value).encode() + b","
 
 
-class _Locator(caching._CacheLocator):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._fingerprint = fingerprint(function)
+class KernelCache:
+    """One file for each name: a checksum, a line of imports, and the object file."""
 
-    def get_cache_path(self) -> str:
-        return str(cache_directory())
+    last_failure: ClassVar[OSError | None] = None  # why a kernel could not be saved
 
-    def get_source_stamp(self) -> str:
-        return self._fingerprint
-
-    def get_disambiguator(self) -> str:
-        return self._fingerprint
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], _file: str) -> "_Locator":
-        return cls(function)
-
-
-class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    _locator_classes = [_Locator]
-
-
-class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
-    """Whatever is damaged counts as missing, and so is compiled and written again."""
-
-    def _load_index(self) -> dict[Any, str]:
-        with contextlib.suppress(Exception):
-            return dict(super()._load_index())
-        return {}
-
-    def save(self, key: Any, data: Any) -> None:
-        code = self._dump(data)
-        super().save(key, (key, hashlib.sha256(code).digest(), code))
-
-    def load(self, key: Any) -> Any:
-        # A flipped bit would run as machine code. And two processes may have filed two keys under one name.
-        filed_under, digest, code = super().load(key)
-        return pickle.loads(code) if (filed_under, digest) == (key, hashlib.sha256(code).digest()) else None
-
-
-class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    _impl_class = _Storage
-    last_failure: ClassVar[Exception | None] = None  # why a kernel could not be saved
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return signature, codegen.magic_tuple()
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with contextlib.suppress(Exception):
-            return super().load_overload(signature, context)
+    @staticmethod
+    def load(name: str) -> Code | None:
+        """A flipped bit would run as machine code, so what is damaged counts as missing."""
+        with suppress(OSError):
+            saved = (cache_directory() / name).read_bytes()
+            if saved[:_DIGEST_SIZE] == _checksum(name, content := saved[_DIGEST_SIZE:]):
+                imports, _, object_file = content.partition(b"\n")
+                return Code(imports.decode().split(), object_file)
         return None
 
-    def save_overload(self, signature: Any, result: Any) -> None:
+    @classmethod
+    def save(cls, name: str, code: Code) -> None:
+        content = " ".join(code.imports).encode() + b"\n" + code.object_file
+        draft = cache_directory() / f"{name}.{os.getpid()}"
         try:
-            super().save_overload(signature, result)
-        except Exception as error:  # on a read-only system the code lives in memory alone
-            KernelCache.last_failure = error
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_checksum(name, content) + content)
+            draft.replace(draft.with_name(name))
+        except OSError as error:  # on a read-only system the code lives in memory alone
+            cls.last_failure = error
+
+
+def _checksum(name: str, content: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + content).digest()

@@ -1,67 +1,57 @@
-"""Compiled functions that Python calls. numba is entered here alone, and only under the one lock."""
+"""Compiled functions, each loaded from disk or compiled on its first use, under the one lock."""
 
 from collections.abc import Callable
 from typing import Any
 
-import llvmlite.binding
-import numba
 import numpy as np
-from numba.core.ccallback import CFunc
-from numba.core.registry import CPUDispatcher
 
 from variates import work
-from variates.compiler.cache import KernelCache
+from variates.caching import lazy
+from variates.compiler.cache import KernelCache, name_of
+from variates.compiler.forms import Form, classes_of, form_of
+from variates.compiler.linking import Entry, link
+from variates.compiler.processor import COMPILING
+from variates.exclusive import load
 
-COMPILING: bool = not numba.config.DISABLE_JIT
-# Kernels never allocate, so they need no reference counts, which would keep loops from vectorising.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
-# A logarithm is one long chain of dependent steps. Four vectors in flight hide the waits; the bits stay.
-llvmlite.binding.set_option("variates", "--force-vector-interleave=4")
+_linked: dict[str, Entry] = {}
 
 
-class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
-    def _compile_for_args(self, *arguments: Any) -> Any:
-        """numba calls this for each new combination of argument types."""
-        with work.loading():
-            return super()._compile_for_args(*arguments)
+def _entry(function: Callable[..., Any], form: Form, *, for_python: bool) -> Entry:
+    with work.loading():
+        name = name_of(function, form, for_python)
+        if name not in _linked:
+            if (code := KernelCache.load(name)) is None:
+                code = load("variates.compiler.translation").translate(function, form, name, for_python)
+                KernelCache.save(name, code)
+            _linked[name] = link(code, name)
+        return _linked[name]
 
 
 class Kernel:
-    """A function that Python calls, compiled or loaded from disk on first use. It releases the GIL."""
+    """A function that Python calls with numbers, arrays, records and tuples. It releases the GIL."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self.compiled: Any = None if COMPILING else function
+        self.compiled: dict[Form, Entry] = {}
+        self._as_last_called = (lambda *_: NotImplemented) if COMPILING else function
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self.compiled or self._dispatcher())(*arguments)
+        result = self._as_last_called(*arguments)
+        return self._suited_to(arguments)(*arguments) if result is NotImplemented else result
 
-    def _dispatcher(self) -> Any:
-        with work.loading():
-            if self.compiled is None:
-                options = _OPTIONS | {"nopython": True, "nogil": True, "no_cfunc_wrapper": True}
-                dispatcher = _Dispatcher(self._function, targetoptions=options)
-                dispatcher._cache = KernelCache(self._function)
-                self.compiled = dispatcher
-        return self.compiled
+    def _suited_to(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        if (form := form_of(arguments)) not in self.compiled:
+            self.compiled[form] = _entry(self._function, form, for_python=True)
+        builtin = self._as_last_called = self.compiled[form].as_builtin(*classes_of(arguments))
+        return builtin
 
 
 class Callback:
     """A compiled function of one record, which kernels reach by address without compiling it in."""
 
     def __init__(self, function: Callable[[Any], None], record: np.dtype[Any]) -> None:
-        self._function, self._record, self._address = function, record, 0
+        self._function, self._record = function, record
 
-    @property
+    @lazy
     def address(self) -> int:
-        return self._address or self._compile()
-
-    def _compile(self) -> int:
-        with work.loading():
-            if not self._address:
-                signature = ((numba.from_dtype(self._record),), numba.void)
-                self._compiled = CFunc(self._function, signature, locals={}, options=dict(_OPTIONS))
-                self._compiled._cache = KernelCache(self._function)
-                self._compiled.compile()
-                self._address = int(self._compiled.address)
-        return self._address
+        return int(_entry(self._function, (self._record,), for_python=False).address)

@@ -8,7 +8,7 @@ from variates.arrays import Array
 from variates.caching import shared
 from variates.compiler import COMPILING, Callback, Kernel
 from variates.compiler.primitives import call_address
-from variates.methods.sampler import Loop, Sampler, Scalar, named_after
+from variates.methods.sampler import Loop, Sampler, Scalar
 from variates.methods.tables import MassTable, guided_search
 from variates.streams.source import Source
 from variates.streams.state import STREAM, Stream, uniform
@@ -22,7 +22,7 @@ def _by_address(function: Scalar, count: int) -> Callback:
         box = stream["mailbox"]
         box[0] = function(stream, *(box[0], box[1], box[2], box[3])[:count])
 
-    return Callback(named_after(draw_one, "_by_address", function), STREAM)
+    return Callback(draw_one, STREAM)
 
 
 def _pick_and_draw(

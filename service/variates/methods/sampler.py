@@ -42,16 +42,9 @@ def _each_row(function: Scalar) -> Scalar:
     return loop
 
 
-def named_after(wrapper: Scalar, role: str, function: Scalar) -> Scalar:
-    """numba names machine code after the function, and would confuse two wrappers of one name."""
-    home = function.__module__.removeprefix("variates.").replace(".", "_")
-    wrapper.__qualname__ = wrapper.__name__ = f"{role}_{home}_{function.__name__}"
-    return wrapper
-
-
 @shared
 def _kernel(driver: Callable[[Scalar], Scalar], function: Scalar) -> Kernel:
-    return Kernel(named_after(driver(function), driver.__name__, function))
+    return Kernel(driver(function))
 
 
 def _typed(constants: tuple[Any, ...]) -> tuple[Any, ...]:

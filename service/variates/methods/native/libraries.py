@@ -13,7 +13,6 @@ from variates.caching import shared
 from variates.compiler import Kernel
 from variates.errors import InvalidRequest
 from variates.methods.native import r_continuous, r_discrete, r_sample
-from variates.methods.sampler import Scalar, named_after
 from variates.streams.generators import Origin, open_numpy, open_random
 from variates.streams.source import Source
 from variates.streams.state import Stream
@@ -84,17 +83,16 @@ class Library(ABC):
 
 @shared
 def _r_kernel(law: str) -> Kernel:
-    def recycled(function: Scalar) -> Scalar:
-        def loop(stream: Stream, out: Array, parameters: Array) -> None:
-            step = 1 if parameters.shape[1] > 1 else 0
-            for i in range(out.size):
-                out[i] = function(
-                    stream, parameters[0, i * step], parameters[1, i * step], parameters[2, i * step]
-                )
+    function = _R[law]
 
-        return named_after(loop, "_recycled", function)
+    def recycle(stream: Stream, out: Array, parameters: Array) -> None:
+        step = 1 if parameters.shape[1] > 1 else 0
+        for i in range(out.size):
+            out[i] = function(
+                stream, parameters[0, i * step], parameters[1, i * step], parameters[2, i * step]
+            )
 
-    return Kernel(recycled(_R[law]))
+    return Kernel(recycle)
 
 
 _multinomial_kernel = Kernel(r_discrete.multinomial_rows)
