@@ -38,15 +38,23 @@ def normalise(name: str) -> str:
 
 
 @cache
-def all_laws() -> dict[str, type[Law]]:
-    names = sorted(module.name for module in pkgutil.iter_modules(load(_LAWS).__path__))
-    modules = [load(f"{_LAWS}.{name}") for name in names]
+def _modules() -> list[str]:
+    return sorted(module.name for module in pkgutil.iter_modules(load(_LAWS).__path__))
+
+
+@cache
+def _laws_in(name: str) -> dict[str, type[Law]]:
+    module = load(f"{_LAWS}.{name}")
     return {
         vars(value)["name"]: value
-        for module in modules
         for value in vars(module).values()
         if isinstance(value, type) and value.__module__ == module.__name__ and "name" in vars(value)
     }
+
+
+@cache
+def all_laws() -> dict[str, type[Law]]:
+    return {name: law for module in _modules() for name, law in _laws_in(module).items()}
 
 
 @cache
@@ -55,6 +63,8 @@ def _by_any_name() -> dict[str, type[Law]]:
 
 
 def find(name: str) -> type[Law]:
+    if name in _modules() and name in _laws_in(name):  # which spares importing the others
+        return _laws_in(name)[name]
     law = _by_any_name().get(normalise(name).replace("_", ""))
     if law is None:
         words = (
