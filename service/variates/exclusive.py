@@ -4,6 +4,7 @@ numba, the import system and matplotlib each have locks or globals of their own,
 order. Only the thread that holds this lock ever reaches them, so no two threads can wait for each other.
 """
 
+import gc
 import os
 import threading
 import time
@@ -11,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 LOCK = threading.RLock()
 _modules: dict[str, ModuleType] = {}
@@ -25,10 +27,13 @@ def loading() -> Iterator[None]:
     """Hold the lock for work that is done once in a process."""
     global _depth, _seconds
     with LOCK:
-        started, _depth = time.monotonic(), _depth + 1
+        started, _depth, collecting = time.monotonic(), _depth + 1, gc.isenabled()
+        gc.disable()  # most of what loading makes is kept, and searching it for garbage adds a fifth
         try:
             yield
         finally:
+            if collecting:
+                gc.enable()
             _depth -= 1
             _seconds += 0 if _depth else time.monotonic() - started
 
@@ -44,3 +49,13 @@ def load(name: str) -> ModuleType:
         with loading():
             _modules[name] = import_module(name)
     return _modules[name]
+
+
+class Late:
+    """Stands in for a module, and imports it when it is first used."""
+
+    def __init__(self, name: str) -> None:
+        self.__name__ = name
+
+    def __getattr__(self, attribute: str) -> Any:
+        return getattr(load(self.__name__), attribute)

@@ -4,7 +4,7 @@ HTTP, Python and the command are doors onto these. Each runs under the caller's 
 """
 
 from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
@@ -12,18 +12,26 @@ from variates import work
 from variates.arrays import Json
 from variates.contract import assignments, requests, responses
 from variates.distributions import catalogue as laws
-from variates.exclusive import load
-from variates.grading import estimates
-from variates.grading import grade as grading
-from variates.montecarlo import compare as comparing
-from variates.montecarlo import estimate as estimating
-from variates.montecarlo import integrate as integrating
-from variates.montecarlo import means
-from variates.recipes import simulate as simulating
+from variates.exclusive import Late, load
 from variates.sampling import batch as batching
 from variates.sampling import evaluate as evaluating
 from variates.sampling import listing, respond
 from variates.sampling.formats import DrawStream, require_json, stream_of
+
+# A program that only draws should not wait for the rest to be imported.
+if TYPE_CHECKING:
+    from variates.grading import estimates
+    from variates.grading import grade as grading
+    from variates.montecarlo import compare as comparing
+    from variates.montecarlo import estimate as estimating
+    from variates.montecarlo import integrate as integrating
+    from variates.montecarlo import means
+    from variates.recipes import simulate as simulating
+else:
+    estimates, grading = Late("variates.grading.estimates"), Late("variates.grading.grade")
+    comparing, estimating = Late("variates.montecarlo.compare"), Late("variates.montecarlo.estimate")
+    integrating, means = Late("variates.montecarlo.integrate"), Late("variates.montecarlo.means")
+    simulating = Late("variates.recipes.simulate")
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -37,6 +45,14 @@ class Result(NamedTuple, Generic[M]):
 class Image(NamedTuple):
     content: bytes
     request: Json  # canonical
+
+
+def import_all() -> None:
+    """For a server, whose event loop must never wait for an import."""
+    laws.all_laws()
+    for module in list(globals().values()):
+        if isinstance(module, Late):
+            load(module.__name__)
 
 
 def sample(request: requests.SampleRequest) -> Result[responses.SampleResult]:

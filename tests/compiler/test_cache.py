@@ -4,11 +4,12 @@ import sys
 
 import pytest
 
+import variates
 from variates.compiler import Kernel
 from variates.compiler.cache import KernelCache
 
 _PROGRAM = """
-import helper
+import sys, helper
 from variates.methods.sampler import Map
 from variates.compiler import inline
 
@@ -18,7 +19,7 @@ def doubled(x):
 
 helper_function = helper.shifted
 function = Map(doubled)
-print(function([1.0])[0], sum(function.kernel.compiled.stats.cache_hits.values()))
+print(function([1.0])[0], "compiled" if "numba" in sys.modules else "loaded")
 """
 
 
@@ -35,31 +36,60 @@ def run_with_shift(folder, shift, cache):
 
 def test_a_kernel_is_compiled_once_and_again_when_a_helper_in_another_file_changes(tmp_path):
     cache = tmp_path / "cache"
-    assert run_with_shift(tmp_path, 1.0, cache) == ["4.0", "0"]
-    assert run_with_shift(tmp_path, 1.0, cache) == ["4.0", "1"]
-    assert run_with_shift(tmp_path, 2.0, cache) == ["6.0", "0"]
+    assert run_with_shift(tmp_path, 1.0, cache) == ["4.0", "compiled"]
+    assert run_with_shift(tmp_path, 1.0, cache) == ["4.0", "loaded"]
+    assert run_with_shift(tmp_path, 2.0, cache) == ["6.0", "compiled"]
 
 
 def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     (tmp_path / "file").touch()
-    assert run_with_shift(tmp_path, 1.0, tmp_path / "file" / "cache") == ["4.0", "0"]
+    assert run_with_shift(tmp_path, 1.0, tmp_path / "file" / "cache") == ["4.0", "compiled"]
 
 
-@pytest.mark.parametrize("ending", ["nbi", "nbc"])
-def test_a_damaged_entry_is_compiled_once_more_and_then_found(tmp_path, ending):
+@pytest.mark.parametrize("damage", ["flipped", "cut"])
+def test_a_damaged_entry_is_compiled_once_more_and_then_found(tmp_path, damage):
     cache = tmp_path / "cache"
     run_with_shift(tmp_path, 1.0, cache)
-    (file,) = cache.glob(f"*.{ending}")
+    (file,) = cache.iterdir()
     content = bytearray(file.read_bytes())
     content[len(content) // 3] ^= 1
-    file.write_bytes(content if ending == "nbc" else content[:40])
-    assert [run_with_shift(tmp_path, 1.0, cache) for _ in range(2)] == [["4.0", "0"], ["4.0", "1"]]
+    file.write_bytes(content if damage == "flipped" else content[:40])
+    assert [run_with_shift(tmp_path, 1.0, cache) for _ in range(2)] == [
+        ["4.0", "compiled"],
+        ["4.0", "loaded"],
+    ]
+
+
+_NEEDING_NUMBAS_C = """
+import math
+from variates.compiler import Kernel
+print(Kernel(lambda x: math.ldexp(x, int(x)))(3.0))
+"""
+
+
+def test_cached_code_finds_the_c_functions_that_numba_supplies():
+    assert [subprocess.check_output([sys.executable, "-c", _NEEDING_NUMBAS_C]) for _ in range(2)] == [
+        b"24.0\n"
+    ] * 2
+
+
+_FIRST_DRAW = """
+import sys, variates
+variates.sample("gamma", shape=2)
+print([name for name in ("numba", "variates.grading", "variates.recipes", "lark") if name in sys.modules])
+"""
+
+
+def test_a_first_draw_imports_only_what_it_needs():
+    variates.sample("gamma", shape=2)
+    assert subprocess.check_output([sys.executable, "-c", _FIRST_DRAW], text=True).strip() == "[]"
 
 
 _COMPILE_ALL = """
 import sys
 from variates import cli, operations
 from variates.compiler import Kernel
+operations.import_all()
 sys.argv = ["variates", "compile"]
 try:
     cli.main()

@@ -10,7 +10,7 @@ from fastapi.routing import APIRoute
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from variates import __version__
+from variates import __version__, operations
 from variates.api.openapi import document
 from variates.api.pool import Pool
 from variates.api.problems import on_http_exception
@@ -18,7 +18,6 @@ from variates.api.replies import FACTS
 from variates.api.routes import figures, grading, montecarlo, sampling, service, theory
 from variates.api.routing import Route
 from variates.api.telemetry import Metrics, Telemetry
-from variates.distributions.catalogue import all_laws
 from variates.settings import Settings, read_settings
 
 _EXPOSED = ["etag", "retry-after", "x-request-id", "content-disposition", *(f"x-variates-{f}" for f in FACTS)]
@@ -34,7 +33,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or read_settings()
-    all_laws()  # importing them later would hold up the event loop
+    operations.import_all()
     app = FastAPIOffline(
         title="variates",
         version=__version__,
