@@ -15,7 +15,7 @@ from variates.arrays import Array, ArrayFunction
 from variates.compiler import Kernel, inline
 
 _EXACT_UP_TO = 140
-_NO_RANKS = np.empty(0, np.int64)
+_NONE = np.empty(0, np.int64)
 
 
 @lru_cache(512)
@@ -36,18 +36,19 @@ def distance(
     Only the runs that might beat the best so far are looked into. If `ordered` holds only the draws
     that can matter, `among` gives their ranks and the size of the whole sample.
     """
-    ranks, n = among or (_NO_RANKS, ordered.size)
+    ranks, n = among or (_NONE, ordered.size)
     (stride, places), best = _first_places(ordered.size), 0.0
-    run = places.size
-    while places.size:
-        points = ordered.take(places)
+    run, points = places.size, ordered if stride == 1 else ordered.take(places)
+    while True:
         high = cdf(points)
-        finer = np.empty(5 * places.size * (stride > 1), places.dtype)
         low = cdf_before(points) if cdf_before else high
+        finer = np.empty(5 * places.size, places.dtype) if stride > 1 else _NONE
         best, count = _narrow_kernel(n, ranks, places, run, stride, high, low, best, finer)
+        if not count:
+            return float(best / n)
         places, run, stride = finer[:count], 5, stride // 4
+        points = ordered.take(places)
         work.checkpoint()
-    return float(best / n)
 
 
 @inline
@@ -152,6 +153,9 @@ def _pelz_good_cdf(n: int, d: float) -> float:
     return math.sqrt(2 * math.pi) * terms
 
 
+_pelz_good_kernel = Kernel(_pelz_good_cdf)
+
+
 def cdf_and_sf(n: int, d: float) -> tuple[float, float]:
     """P(Dₙ ≤ d) and P(Dₙ > d), each accurate when it is the small one."""
     if n * d <= 0.5:
@@ -165,6 +169,6 @@ def cdf_and_sf(n: int, d: float) -> tuple[float, float]:
         width = 16 * (int(n * d) // 8 + 1)  # whole vectors
         cdf = _durbin_kernel(n, d, np.zeros((width, width)), np.zeros((4, width + 1)))
     else:
-        cdf = _pelz_good_cdf(n, d)
+        cdf = _pelz_good_kernel(n, d)
     cdf = min(max(cdf, 0.0), 1.0)
     return cdf, 1 - cdf

@@ -48,11 +48,15 @@ class Report:
     def __init__(self, law: Law | None, n: int, request: Reported, labels: list[str] | None = None) -> None:
         self._law, self._n, self._request = law, n, request
         self.notes: list[Note] = []
-        self.sections: Json = dict.fromkeys(name for name in request.sections if name in STATISTICS)
-        self._wanted = set(self.sections)
+        self.sections: Json = {name: None for name in request.sections if name in STATISTICS}
+        self._wanted, self._labels = set(self.sections), law.labels if law else labels
+        if self._wanted:
+            self._drop_unsuitable()
+
+    def _drop_unsuitable(self) -> None:
+        law = self._law
         if law is None:
             self._wanted -= {"theory", "comparison", "fit", "qq"}
-        self._labels = law.labels if law else labels
         if self._labels:
             self._drop(_NEEDS_NUMBERS, "labels", "The draws are labels")
         if isinstance(law, Vector):
@@ -61,24 +65,25 @@ class Report:
             self._drop(("frequencies",), "not_applicable", "The law is continuous")
 
     def _drop(self, names: Iterable[str], code: str, reason: str) -> None:
-        if dropped := [name for name in names if name in self._wanted]:
+        if not self._wanted.isdisjoint(names):
+            dropped = [name for name in names if name in self._wanted]
             self._wanted -= set(dropped)
             self.notes.append(Note(code, f"{reason}, hence null for: {', '.join(dropped)}."))
 
     @property
     def _summarising(self) -> bool:
-        return bool(self._wanted & {"summary", "comparison"})
+        return "summary" in self._wanted or "comparison" in self._wanted
 
     def read_whole(self, draws: Array) -> None:
         law = self._law
-        if not self._wanted - {"theory"}:
+        if self._wanted <= {"theory"}:
             return self._finish(None)
         if draws.ndim > 1:
             if "fit" in self._wanted and isinstance(law, Vector):
                 self.sections["fit"] = vector_fit(draws, law)
             return self._read_rows([draws], draws.shape[1])
         draws = draws.astype(float, copy=False)
-        if isinstance(law, Continuous) and self._read_selection(draws, law):
+        if draws.size >= FEWEST_DRAWS and isinstance(law, Continuous) and self._read_selection(draws, law):
             return None
         ordered = draws.copy()
         ordered.sort()
@@ -94,9 +99,7 @@ class Report:
         return self._finish(summarise_sorted(ordered, draws) if self._summarising else None)
 
     def _read_selection(self, draws: Array, law: Continuous) -> bool:
-        if draws.size < FEWEST_DRAWS or self._wanted & {"histogram", "qq"}:
-            return False
-        if (selection := select(draws, law)) is None:
+        if self._wanted & {"histogram", "qq"} or (selection := select(draws, law)) is None:
             return False
         if "fit" in self._wanted:
             if (fit := selected_fit(selection, law)) is None:
@@ -134,7 +137,7 @@ class Report:
             self._count(at_most, law)
             if "fit" in self._wanted:
                 self.sections["fit"] = chi_square_test(at_most, self._n, law)
-        return self._finish(summarise(running, None) if self._summarising else None)
+        return self._finish(summarise(running) if self._summarising else None)
 
     def _read_rows(self, chunks: Iterable[Array], dimension: int) -> None:
         running = RunningCovariance(dimension)
@@ -182,7 +185,7 @@ class Report:
         if summary and "summary" in self._wanted:
             self.sections["summary"] = summary
             self._explain_nulls(summary)
-        if law and self._wanted & {"theory", "comparison"}:
+        if law and ("theory" in self._wanted or "comparison" in self._wanted):
             theory, notes = theory_of(law)
             self.notes += notes
             if "theory" in self._wanted:

@@ -11,11 +11,11 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.caching import SETUP
-from variates.compiler import Kernel, inline
+from variates.compiler import Kernel
 from variates.compiler.primitives import index
 from variates.distributions.base.univariate import Univariate
 
-FEWEST_DRAWS = 2048  # sorting fewer is as quick
+FEWEST_DRAWS = 2048  # for fewer, the grid costs more than it saves
 _MOST_CELLS = 1 << 15
 
 
@@ -26,49 +26,56 @@ class Selection(NamedTuple):
     ranks: Array
     n: int
 
-    def item(self, rank: int) -> float:
-        return float(self.values[self.ranks.searchsorted(rank % self.n)])
+    def take(self, ranks: Array) -> Array:
+        return self.values.take(self.ranks.searchsorted(ranks))
 
     @property
     def size(self) -> int:
         return self.n
 
 
-@inline
-def _cell(x: float, start: float, density: float, last: float) -> int:
-    return index(min(max((x - start) * density + 1.0, 0.0), last))
+def _count(draws: Array, start: float, density: float, cells: Array, below: Array) -> None:
+    """Find each draw's cell, and how many draws lie below each edge."""
+    last = float(below.size - 2)
+    for i in range(draws.size):
+        place = (draws[i] - start) * density + 1.0
+        cells[i] = index(0.0 if place < 0.0 else (place if place < last else last))
+    above_first = below[1:]
+    for i in range(draws.size):
+        above_first[cells[i]] += 1
+    total = 0
+    for j in range(below.size):
+        total = below[j] = total + below[j]
 
 
-def _select(
-    draws: Array, start: float, density: float, cdf: Array, counts: Array, out: Array, ranks: Array
-) -> int:
-    n, cells, last = draws.size, counts.size, float(counts.size - 1)
-    for i in range(n):
-        counts[_cell(draws[i], start, density, last)] += 1
-    best, below = 0.0, 0
-    for j in range(cells):
-        below += counts[j]
-        best = max(best, abs(below - n * cdf[j + 1]))
-    # A draw within rounding of an edge may be counted on its other side, hence the margin.
-    best, below, kept = best - 1e-6 * n / cells, 0, 0
-    for j in range(cells):
-        count = counts[j]
-        wanted = max(below + count - n * cdf[j], n * cdf[j + 1] - below) >= best
-        for quarter in range(5):
-            wanted |= below - 1 <= (n - 1) * quarter // 4 < below + count
-        counts[j] = wanted
-        for k in range(count if wanted else 0):
-            ranks[kept + k] = below + k
-        below, kept = below + count, kept + (count if wanted else 0)
-    kept = 0
-    for i in range(n):
-        if counts[_cell(draws[i], start, density, last)]:
-            out[kept] = draws[i]
-            kept += 1
-    return kept
+def _choose(cdf: Array, below: Array, wanted: Array, ranks: Array) -> None:
+    """Mark the cells that matter, and list the ranks of their draws."""
+    n, best = below[below.size - 1], 0.0
+    for j in range(below.size):
+        best = max(best, abs(below[j] - n * cdf[j]))
+    best -= 1e-6 * n / wanted.size  # a draw within rounding of an edge may be counted on its other side
+    kept, quarter = 0, 0
+    for j in range(wanted.size):
+        first, end = below[j], below[j + 1]
+        # The ends and the quartiles lie at these ranks, or between one and the next.
+        while (n - 1) * quarter // 4 + 1 < first:
+            quarter += 1
+        if (n - 1) * quarter // 4 < end or max(end - n * cdf[j], n * cdf[j + 1] - first) >= best:
+            wanted[j] = 1
+            for rank in range(first, end):
+                ranks[kept] = rank
+                kept += 1
 
 
-_select_kernel = Kernel(_select)
+def _gather(draws: Array, cells: Array, wanted: Array, out: Array) -> int:
+    kept = np.uint64(0)
+    for i in range(draws.size):
+        out[kept] = draws[i]  # written over unless it is wanted, since a branch here could not be foreseen
+        kept += wanted[cells[i]]
+    return int(kept)
+
+
+_count_kernel, _choose_kernel, _gather_kernel = Kernel(_count), Kernel(_choose), Kernel(_gather)
 
 
 def _grid(law: Univariate, cells: int) -> tuple[float, float, Array] | None:
@@ -84,12 +91,16 @@ def _grid(law: Univariate, cells: int) -> tuple[float, float, Array] | None:
 
 def select(draws: Array, law: Univariate) -> Selection | None:
     """None where the sample must be sorted after all."""
-    cells = min(1 << (draws.size // 2).bit_length() - 1, _MOST_CELLS)
-    (grid,) = SETUP.get((law, "grid", cells), lambda: (_grid(law, cells),))
+    n = draws.size
+    count = min(1 << (n // 2).bit_length() - 1, _MOST_CELLS)
+    (grid,) = SETUP.get((law, "grid", count), lambda: (_grid(law, count),))
     if grid is None:
         return None
-    values, ranks = np.empty(draws.size), np.empty(draws.size, np.int64)
-    kept = _select_kernel(draws, *grid, np.zeros(cells + 2, np.int32), values, ranks)
-    values = values[:kept]
+    start, density, cdf = grid
+    cells, below = np.empty(n, np.uint16), np.zeros(cdf.size, np.int64)
+    _count_kernel(draws, start, density, cells, below)
+    wanted, ranks, values = np.zeros(cdf.size - 1, np.uint8), np.empty(n, np.int64), np.empty(n)
+    _choose_kernel(cdf, below, wanted, ranks)
+    values = values[: _gather_kernel(draws, cells, wanted, values)]
     values.sort()
-    return Selection(values, ranks[:kept], draws.size)
+    return Selection(values, ranks[: values.size], n)

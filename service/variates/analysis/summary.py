@@ -1,9 +1,9 @@
 """Sample statistics that stay accurate under a large offset, and near the largest double."""
 
 import math
-import operator
 from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from variates.numerics.moments import Moments
 LARGEST_COVARIANCE = 500
 _NAMES = ("mean", "variance", "sd", "skewness", "excess_kurtosis", "min", "q1", "median", "q3", "max")
 _BLOCK = 1 << 16
+Sums: TypeAlias = tuple[float, ...]  # of the first four powers
 
 
 def finite(value: Numeric) -> float | None:
@@ -30,18 +31,22 @@ def finite_list(values: Array) -> Any:
     return listed.tolist()
 
 
-def _power_sums(values: Array, shift: float, factor: float) -> tuple[float, float, float, float]:
-    first = second = third = fourth = 0.0
-    for i in range(values.size):
-        d = values[i] * factor - shift * factor
-        first += d
-        second += d * d
-        third += d * d * d
-        fourth += (d * d) * (d * d)
-    return first, second, third, fourth
+def _add_power_sums(sums: Sums, values: Array, shift: float, factor: float) -> Sums:
+    """Block by block, so that rounding does not build up over a long sample."""
+    for start in range(0, values.size, _BLOCK):
+        block = values[start : start + _BLOCK]
+        first = second = third = fourth = 0.0
+        for i in range(block.size):
+            d = block[i] * factor - shift * factor
+            first += d
+            second += d * d
+            third += d * d * d
+            fourth += (d * d) * (d * d)
+        sums = (sums[0] + first, sums[1] + second, sums[2] + third, sums[3] + fourth)
+    return sums
 
 
-_power_sums_kernel = Kernel(_power_sums)
+_add_power_sums_kernel = Kernel(_add_power_sums)
 
 
 def _exponent(half_reach: float) -> int:
@@ -61,33 +66,31 @@ class RunningMoments:
 
     def __init__(self) -> None:
         self.n, self.min, self.max = 0, math.inf, -math.inf
-        self._shift, self._exponent, self._sums = 0.0, 0, [0.0] * 4
+        self._shift, self._exponent = 0.0, 0
+        self._sums: Sums = (0.0, 0.0, 0.0, 0.0)
 
-    def add(self, values: Array, ordered: Array | None = None) -> None:
-        """`ordered` spares the search for the middle and the ends."""
-        if not self.n:
-            middle = (values.size - 1) // 2
-            self._shift = float((np.partition(values, middle) if ordered is None else ordered).item(middle))
-        low, high = (values.min(), values.max()) if ordered is None else (ordered.item(0), ordered.item(-1))
-        self.min, self.max = min(self.min, float(low)), max(self.max, float(high))
-        exponent = _exponent(
-            max(
-                self.max / 2 - self._shift / 2, self._shift / 2 - self.min / 2, 5e-324 * (self.max > self.min)
-            )
-        )
+    def add(self, values: Array) -> None:
+        middle = (values.size - 1) // 2
+        shift = self._shift if self.n else np.partition(values, middle).item(middle)
+        self.add_around(values, float(values.min()), float(shift), float(values.max()))
+
+    def add_around(self, values: Array, low: float, shift: float, high: float) -> None:
+        """For values whose ends and middle are known. The shift is the same in every call."""
+        self._shift, self.min, self.max = shift, min(self.min, low), max(self.max, high)
+        half_reach = max(self.max / 2 - shift / 2, shift / 2 - self.min / 2, 5e-324 * (self.max > self.min))
+        exponent = _exponent(half_reach)
         if self.n and exponent != self._exponent:
-            self._sums = [
+            self._sums = tuple(
                 _times_power_of_two(s, k * (self._exponent - exponent)) for k, s in enumerate(self._sums, 1)
-            ]
+            )
         self.n, self._exponent = self.n + values.size, exponent
-        for start in range(0, values.size, _BLOCK):
-            sums = _power_sums_kernel(values[start : start + _BLOCK], self._shift, math.ldexp(1, -exponent))
-            self._sums = list(map(operator.add, self._sums, sums))
+        self._sums = _add_power_sums_kernel(self._sums, values, shift, math.ldexp(1, -exponent))
 
     def moments(self) -> Moments:
         """With the divisor n − 1 in the sd, and plain moment ratios for skewness and kurtosis."""
         n, exponent = self.n, self._exponent
-        a, b, c, d = [total / n for total in self._sums]
+        first, second, third, fourth = self._sums
+        a, b, c, d = first / n, second / n, third / n, fourth / n
         variance = max(b - a * a, 0.0)
         half = int(exponent > 0)  # halved, the sum cannot overflow
         mean = (1 + half) * (self._shift / (1 + half) + _times_power_of_two(a, exponent - half))
@@ -101,10 +104,12 @@ class RunningMoments:
 def sample_quantile(ordered: Array, p: float) -> float:
     """R's default, type 7."""
     place, fraction = divmod((ordered.size - 1) * p, 1)
-    low, high = ordered.item(int(place)), ordered.item(min(int(place) + 1, ordered.size - 1))
-    return float(
-        low + fraction * (high - low) if math.isfinite(high - low) else (1 - fraction) * low + fraction * high
-    )
+    return _between(ordered.item(int(place)), ordered.item(min(int(place) + 1, ordered.size - 1)), fraction)
+
+
+def _between(low: float, high: float, fraction: float) -> float:
+    gap = high - low
+    return float(low + fraction * gap if math.isfinite(gap) else (1 - fraction) * low + fraction * high)
 
 
 def describe(moments: Moments, low: float, quartiles: Sequence[float], high: float) -> Json:
@@ -114,16 +119,24 @@ def describe(moments: Moments, low: float, quartiles: Sequence[float], high: flo
     return dict(zip(_NAMES, map(float if math.isfinite(sum(values)) else finite, values), strict=True))
 
 
-def summarise(running: RunningMoments, ordered: Array | None) -> Json:
-    quartiles = [math.nan if ordered is None else sample_quantile(ordered, p) for p in (0.25, 0.5, 0.75)]
+def summarise(running: RunningMoments, quartiles: Sequence[float] = (math.nan,) * 3) -> Json:
     return {"n": running.n} | describe(running.moments(), running.min, quartiles, running.max)
+
+
+@lru_cache(256)
+def _summary_ranks(n: int) -> tuple[Array, tuple[float, ...]]:
+    """The ranks of the ends and of each quartile's two neighbours, and how far between those it lies."""
+    places, fractions = zip(*(divmod((n - 1) * p, 1) for p in (0.25, 0.5, 0.75)), strict=True)
+    return np.minimum([0, n - 1, *places, *np.add(places, 1)], n - 1).astype(np.intp), fractions
 
 
 def summarise_sorted(ordered: Array, draws: Array | None = None) -> Json:
     """`draws` is the whole sample, where `ordered` may be only a selection from it."""
+    ranks, fractions = _summary_ranks(ordered.size)
+    low, high, *neighbours = map(float, ordered.take(ranks).tolist())
     running = RunningMoments()
-    running.add(ordered if draws is None else draws, ordered)
-    return summarise(running, ordered)
+    running.add_around(ordered if draws is None else draws, low, neighbours[1], high)
+    return summarise(running, list(map(_between, neighbours[:3], neighbours[3:], fractions)))
 
 
 class RunningCovariance:
