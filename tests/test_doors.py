@@ -131,6 +131,35 @@ def test_a_law_as_an_object():
     assert "0 to 1" in refusal(law.quantile, 1.5).detail
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"distribution": "normal", "truncate": (0, 2)},
+        {"distribution": "categorical", "probs": [0.2, 0.8], "values": ["a", "b"]},
+        {"distribution": "dirichlet", "alpha": [1, 2]},
+    ],
+)
+def test_a_law_that_has_drawn_before_draws_and_refuses_as_a_new_one(fields):
+    used = variates.law(**fields)
+    used.sample(50)
+    used.sample(60, 1, antithetic=True)
+    for n, seed in ((50, 0), (7, 2**128 - 1), (51, 3), (5.0, np.int64(3)), (5, "text")):
+        assert np.array_equal(used.sample(n, seed), variates.sample(**fields, n=n, seed=seed))
+    assert not np.array_equal(*(np.concatenate([used.sample(50) for _ in range(4)]) for _ in range(2)))
+    for n, seed in (
+        (0, 1),
+        (-1, 1),
+        (True, 1),
+        (2.5, 1),
+        (10**10, 1),
+        (5, -1),
+        (5, 2**128),
+        (5, True),
+        (5, ""),
+    ):
+        assert refusal(used.sample, n, seed).errors == refusal(variates.law(**fields).sample, n, seed).errors
+
+
 def _log_poisson_tail(mean, k):
     return mpmath.log(mpmath.gammainc(k + 1, 0, mean, regularized=True))
 

@@ -1,6 +1,7 @@
 """A law as an object, for Python."""
 
 import math
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,15 @@ from variates.errors import InvalidRequest
 from variates.sampling.evaluate import values_of
 from variates.sampling.job import Job, labelled
 from variates.sampling.plan import canonical_law, law_of
+from variates.sampling.run import Run
+from variates.streams.generators import Origin
+from variates.streams.seeds import resolve_seed
 
 
 class Law:
     """Made by `variates.law`. Its functions take a number or an array of any shape."""
+
+    _usual: Job | None = None  # the last that `sample` admitted with no field but n and the seed
 
     def __init__(self, request: LawRequest) -> None:
         with work.locally():
@@ -104,10 +110,15 @@ class Law:
 
     def sample(self, n: int = 100, seed: int | str | None = None, **fields: Any) -> Array:
         """The draws of `variates.sample`, as a bare array. It takes `method`, `generator` and the rest."""
-        request = validate(DrawRequest, self.request | plain({"n": n, "seed": seed, **fields}))
         with work.locally():
-            job = Job(request)
+            usual = self._usual
+            # Validating takes as long as a thousand draws, and a smaller n than has passed will pass too.
+            if usual and not fields and type(n) is int and 0 < n <= usual.n and type(seed) in (int, NoneType):
+                draws = Run.from_origin(usual.plan, Origin(resolve_seed(seed, "pcg64"))).draw(n)
+                return np.asarray(labelled(usual.law, draws))
+            job = Job(validate(DrawRequest, self.request | plain({"n": n, "seed": seed, **fields})))
             job.check_long_run()
+            self._usual = usual if fields else job
             return np.asarray(labelled(job.law, job.start().draw(job.n)))
 
     def __repr__(self) -> str:

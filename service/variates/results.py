@@ -11,22 +11,23 @@ from pydantic import BaseModel
 from variates.arrays import Array, Json
 from variates.contract import prose, responses
 from variates.contract.requests import AnyPlotRequest
-from variates.contract.validation import validate_any
+from variates.contract.validation import checked, validate_any
 from variates.errors import InvalidRequest
 from variates.exclusive import load
 
 R = TypeVar("R", bound=BaseModel)
+_PLAIN = {str, int, bool, type(None)}
 
 
 def as_data(value: Any) -> Any:
     """As JSON would deliver it: lists for arrays, and None for what is not finite."""
     kind = type(value)
     if kind is dict:
-        return {key: as_data(member) for key, member in value.items()}
+        return {key: member if type(member) in _PLAIN else as_data(member) for key, member in value.items()}
     if kind is float:
         return value if math.isfinite(value) else None
     if kind is list or kind is tuple:
-        return [as_data(member) for member in value]
+        return [member if type(member) in _PLAIN else as_data(member) for member in value]
     if isinstance(value, np.ndarray | np.generic):
         whole = value.dtype.kind != "f" or np.isfinite(value).all()
         return value.tolist() if whole else as_data(value.tolist())
@@ -36,7 +37,7 @@ def as_data(value: Any) -> Any:
 def read(model: type[R], body: Json) -> R:
     """Draws go round pydantic, and stay an array."""
     fields = {key: np.asarray(value) if key == "draws" else as_data(value) for key, value in body.items()}
-    return model.model_validate(fields)
+    return checked(model, fields)
 
 
 def read_batch(body: Json) -> list["SampleResult | responses.Problem"]:

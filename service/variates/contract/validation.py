@@ -37,6 +37,12 @@ def read_json(body: bytes) -> Any:
         ) from None
 
 
+def checked(model: type[M], data: Json) -> M:
+    """`model_validate`, less the time that it spends on its options."""
+    instance: M = model.__pydantic_validator__.validate_python(data)
+    return instance
+
+
 def validate(model: type[M], data: Any) -> M:
     if not isinstance(data, dict):
         raise InvalidRequest(
@@ -45,7 +51,7 @@ def validate(model: type[M], data: Any) -> M:
     if len(data) > 100:
         data = dict(itertools.islice(data.items(), 100))  # some are unknown in any case
     try:
-        return model.model_validate(data)
+        return checked(model, data)
     except ValidationError as error:
         problems = sorted(error.errors(include_url=False), key=lambda problem: problem["type"] == "missing")
     entries = [_explain(model, problem, data) for problem in problems[:_MOST_ERRORS]]

@@ -14,7 +14,6 @@ from variates.sampling.origins import canonical_origin, origin_of_draws
 from variates.sampling.plan import plan_for
 from variates.sampling.run import Run
 from variates.streams.seeds import echo_seed
-from variates.streams.source import Source
 
 _UNIFORM_NANOSECONDS = (10.0, 150.0)  # what a uniform costs extra when it comes through Python; and an lcg's
 
@@ -26,12 +25,14 @@ class Job:
         self.request, self.n = request, n or request.n
         plan = self.plan = plan_for(request)
         self.law, self.method, self.sampler = plan.law, plan.method, plan.sampler
-        self.origin = origin_of_draws(request)
+        origin = self.origin = origin_of_draws(request)
         self.values = self.n * (self.law.dimension or 1)
         self.expected_uniforms = self.n * self.sampler.uniforms_per_draw
-        slowness = 0.0 if self.origin.is_compiled else _UNIFORM_NANOSECONDS[request.generator == "lcg"]
-        skipped = request.skip * (request.generator not in ("pcg64", "lcg"))  # those two jump ahead
-        self.seconds = 1e-9 * (self.n * plan.nanoseconds + (self.expected_uniforms + skipped) * slowness)
+        self.seconds = 1e-9 * self.n * plan.nanoseconds
+        if not origin.is_compiled:
+            skipped = origin.skip * (request.generator not in ("pcg64", "lcg"))  # those two jump ahead
+            slowness = _UNIFORM_NANOSECONDS[request.generator == "lcg"]
+            self.seconds += 1e-9 * (self.expected_uniforms + skipped) * slowness
 
     def check_uniforms(self, limit: int) -> None:
         if self.expected_uniforms <= limit:
@@ -64,7 +65,7 @@ class Job:
         return self.fresh_run()
 
     def fresh_run(self) -> Run:
-        return Run(self.plan, Source(self.origin, watched=self.plan.has_long_draws))
+        return Run.from_origin(self.plan, self.origin)
 
     def _check_supply(self, supplied: int) -> None:
         def exceeds(n: int) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -25,10 +26,12 @@ def notes_section(notes: Iterable[Note]) -> list[Json]:
 
 
 def canonical_sections(request: Reported) -> Json:
-    extras = {"at": request.at, "bins": request.bins}
-    return {"include": request.sections} | {
-        name: value for name, value in extras.items() if value is not None
-    }
+    section: Json = {"include": request.sections}
+    if request.at is not None:
+        section["at"] = request.at
+    if request.bins is not None:
+        section["bins"] = request.bins
+    return section
 
 
 def returned_values(job: Job, request: SampleRequest) -> int:
@@ -100,24 +103,32 @@ def assemble(
     job: Job, run: Run, request: SampleRequest, report: Report, draws: Array | Iterator[Array]
 ) -> Json:
     """The response for a whole sample, or for chunks that are yet to be drawn."""
-    sections, digest = request.sections, hashlib.sha256()
-
-    def digested(chunk: Array) -> Array:
-        if "digest" in sections:
-            digest.update(chunk.data)
-        return chunk
-
+    asked = canonical_sections(request)
+    sections = asked["include"]
+    digest = hashlib.sha256() if "digest" in sections else None
     if isinstance(draws, np.ndarray):
-        report.read_whole(digested(draws))
+        report.read_whole(_digested(digest, draws))
     else:
-        report.read_stream(map(digested, draws))
+        report.read_stream(map(partial(_digested, digest), draws))
     notes = [*job.plan.notes, *report.notes]
-    tail: Json = {"digest": digest.hexdigest()} if "digest" in sections else {}
+    tail: Json = {"digest": digest.hexdigest()} if digest else {}
     if "trace" in sections:
         tail["trace"], trace_notes = trace(job)
         notes += trace_notes
     if "draws" in sections:
         tail["draws"] = labelled(job.law, draws)
     job.record(run)
-    head = {"request": job.canonical() | canonical_sections(request), "method": job.describe(run)}
-    return head | job.plan.reading | {"notes": notes_section(notes)} | report.sections | tail
+    return {
+        "request": job.canonical() | asked,
+        "method": job.describe(run),
+        **job.plan.reading,
+        "notes": notes_section(notes),
+        **report.sections,
+        **tail,
+    }
+
+
+def _digested(digest: "hashlib._Hash | None", chunk: Array) -> Array:
+    if digest:
+        digest.update(chunk.data)
+    return chunk

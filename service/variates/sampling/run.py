@@ -13,6 +13,7 @@ from variates.compiler.primitives import from_bits
 from variates.distributions.base.law import Unrepresentable
 from variates.methods.transforms import place
 from variates.sampling.plan import Plan
+from variates.streams.generators import Origin
 from variates.streams.source import Source
 
 _INT64_END = float(1 << 63)
@@ -46,6 +47,10 @@ class Run:
         self.source, self._plan, self._sampler, self.steps = source, plan, plan.sampler, 0
         self.dtype, self._chunk = plan.dtype, plan.chunk
 
+    @classmethod
+    def from_origin(cls, plan: Plan, origin: Origin) -> "Run":
+        return cls(plan, Source(origin, watched=plan.has_long_draws))
+
     def chunks(self, n: int) -> Iterator[Array]:
         """The next n draws, a piece at a time."""
         for start in range(0, n, self._chunk):
@@ -53,24 +58,28 @@ class Run:
 
     def draw(self, n: int) -> Array:
         """The next n draws. If a method makes pairs and n is odd, the last pair's second draw is dropped."""
-        step = self._sampler.draws_per_step
-        out = np.empty((n + -n % step, *self._plan.row), self.dtype)
-        for start in range(0, len(out), self._chunk):
-            work.checkpoint()
-            values = out[start : start + self._chunk].view(float)
-            self.source.expect(len(values) * self._sampler.uniforms_per_draw)
-            try:
-                self._sampler.fill(self.source, values)
-            finally:
-                self.source.check()
-            flat, plan = values.reshape(-1), self._plan
-            if _finish_integers(flat) if plan.law.whole_numbers else _finish_reals(flat, *plan.placing):
-                raise Unrepresentable(
-                    f"A draw fell beyond the range of {self.dtype.name}, so none is returned. Use "
-                    "'truncate' to bound the law, or parameters with lighter tails."
-                )
-        self.steps += len(out) // step
-        return out[:n]
+        step, chunk = self._sampler.draws_per_step, self._chunk
+        made = n + -n % step
+        out = np.empty((made, *self._plan.row))
+        for start in range(0, made, chunk):
+            self._fill(out[start : start + chunk])
+        self.steps += made // step
+        return out[:n].view(self.dtype) if self._plan.law.whole_numbers else out[:n]
+
+    def _fill(self, values: Array) -> None:
+        plan, source = self._plan, self.source
+        work.checkpoint()
+        source.expect(len(values) * self._sampler.uniforms_per_draw)
+        try:
+            self._sampler.fill(source, values)
+        finally:
+            source.check()
+        flat = values.ravel()
+        if _finish_integers(flat) if plan.law.whole_numbers else _finish_reals(flat, *plan.placing):
+            raise Unrepresentable(
+                f"A draw fell beyond the range of {self.dtype.name}, so none is returned. Use "
+                "'truncate' to bound the law, or parameters with lighter tails."
+            )
 
     @property
     def uniforms_used(self) -> int | None:
