@@ -10,7 +10,7 @@ from variates import operations, results, work
 from variates.arrays import Array, Json
 from variates.contract import arguments, assignments, requests, responses
 from variates.contract.arguments import law_body, plain
-from variates.contract.encoding import json_pieces
+from variates.contract.pieces import json_pieces
 from variates.contract.validation import validate, validate_any
 from variates.errors import NotFound, quoted, suggest
 from variates.operations import Result

@@ -6,6 +6,7 @@ from typing import Any
 
 from variates import work
 from variates.analysis.selection import FEWEST_DRAWS
+from variates.contract.pieces import json_whole
 from variates.contract.requests import SampleMeansRequest, SampleRequest
 from variates.distributions.base.law import Law
 from variates.distributions.catalogue import all_laws
@@ -18,22 +19,24 @@ from variates.sampling.respond import sample
 
 def _exercise(**fields: Any) -> None:
     with work.locally():
-        sample(SampleRequest(**{"n": 20, "seed": 0} | fields))
+        json_whole(sample(SampleRequest(**{"n": 20, "seed": 0} | fields)))
 
 
 def warm_shared_kernels() -> None:
     """Those that every request needs: the generator, the last pass over the draws, and the statistics."""
     _exercise(distribution="uniform")
+
+
+def warm_common_kernels() -> None:
+    """Those of large samples, of discrete laws and of typed ones."""
     _exercise(distribution="uniform", n=FEWEST_DRAWS)
     _exercise(distribution="poisson", params={"mean": 1})
-
-
-def warm_typed_laws() -> None:
     _exercise(distribution="custom", params={"pdf": "x", "lower": 0, "upper": 1})
 
 
 def warm_operations() -> None:
-    """The kernels that no plain sample reaches."""
+    """The kernels that no small sample reaches."""
+    warm_common_kernels()
     with work.locally():
         sample_means(SampleMeansRequest(distribution="uniform", sample_size=2, n=FEWEST_DRAWS, seed=0))
     for name in CALLS["r"]:

@@ -17,16 +17,17 @@ from functools import partial
 from typing import TypeAlias, TypeVar
 
 from variates import work
+from variates.api.turns import Turns
 from variates.arrays import Json
 from variates.errors import Busy, TooCostly
 from variates.exclusive import seconds_loading
 from variates.settings import Settings
-from variates.warming import warm_shared_kernels, warm_typed_laws
+from variates.warming import warm_common_kernels, warm_shared_kernels
 from variates.work import Allowance, TooHeavy
 
 T = TypeVar("T")
 Done: TypeAlias = tuple[T, list[Json]]
-_WARMING_SECONDS, _LOADING_SECONDS = 120.0, 2.0
+_WARMING_SECONDS, _LOADING_SECONDS = 120.0, 1.0
 _STUCK_SECONDS = 10.0  # past a deadline; sound work notices one within a fraction of a second
 _LARGEST_INLINE_BODY = 1 << 15
 _LARGEST_QUICK_BODY = 1 << 21
@@ -113,7 +114,7 @@ class Pool:
             Lane(name, settings.pool_threads, settings.pool_queue) for name in ("quick", "heavy")
         )
         self.stream_threads, self.open_streams = ThreadPoolExecutor(settings.pool_threads, "stream"), 0
-        self.draining = False
+        self.turns, self.draining = Turns(), False
         self._warm: Future[None] | None = None
         self._early = asyncio.Semaphore(settings.pool_threads + settings.pool_queue // 2)
         self._running: dict[int, Allowance] = {}  # by thread
@@ -132,7 +133,7 @@ class Pool:
         # Loading these is cheap, but compiling them would hold up the first requests of a new install.
         elif time.monotonic() - started < _LOADING_SECONDS:
             with suppress(RuntimeError):  # the interpreter is already ending
-                self.heavy.executor.submit(warm_typed_laws)
+                self.heavy.executor.submit(warm_common_kernels)
 
     def illness(self) -> str | None:
         """What only a restart can cure."""

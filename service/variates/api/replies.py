@@ -15,8 +15,8 @@ from variates import work
 from variates.api.pool import Pool, busy
 from variates.api.problems import explained
 from variates.arrays import Json
-from variates.contract.encoding import dumps, json_pieces
 from variates.contract.media import EXPLAIN_HEADER, JSON
+from variates.contract.pieces import json_pieces, json_whole
 from variates.sampling.formats import DrawStream
 from variates.settings import Settings
 
@@ -66,7 +66,7 @@ def _next_pieces(rest: Iterator[bytes]) -> list[bytes]:
 def json_reply(body: Json) -> "Reply":
     """A large body is encoded as it is sent, so its text is never held whole."""
     if work.is_light():
-        return Reply([dumps(body)], JSON, {})
+        return Reply([json_whole(body)], JSON, {})
     rest = json_pieces(body)
     pieces, following = _next_pieces(rest), next(rest, None)
     return Reply(pieces, JSON, {}) if following is None else Reply([*pieces, following], JSON, {}, rest=rest)

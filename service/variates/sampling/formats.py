@@ -11,7 +11,8 @@ from numpy.lib import format as npy
 
 from variates import work
 from variates.arrays import Array, Json
-from variates.contract.encoding import PIECE_VALUES, dumps
+from variates.contract.encoding import dumps
+from variates.contract.pieces import PIECE_VALUES, lines
 from variates.contract.requests import Reported, SampleRequest
 from variates.errors import InvalidRequest, TooCostly, VariatesError
 from variates.sampling.job import Job, check_streamed
@@ -132,9 +133,9 @@ class DrawStream:
             cells = self._labels[draws].tolist()
             form = b"[%s]" if self.format == "ndjson" else b"%s"
             return b"\n".join(cells if draws.ndim == 1 else [form % b",".join(row) for row in cells]) + b"\n"
-        text = dumps(draws)[1:-1]
         if draws.ndim == 1:
-            return text.replace(b",", b"\n") + b"\n"
+            return lines(draws)
+        text = dumps(draws)[1:-1]
         return (
             text[1:-1].replace(b"],[", b"\n") if self.format == "csv" else text.replace(b"],[", b"]\n[")
         ) + b"\n"
