@@ -6,7 +6,7 @@ from typing import get_args
 
 import httpx
 import pytest
-from fastapi import FastAPI, HTTPException
+from fastapi import Depends, FastAPI, HTTPException
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.routing import APIRoute
 from fastapi.testclient import TestClient
@@ -17,6 +17,7 @@ from variates import operations
 from variates.api.app import create_app
 from variates.api.dependencies import get_settings, require_key
 from variates.api.inputs import preferred_format
+from variates.api.routes import sampling
 from variates.settings import Settings
 
 NORMAL = {"distribution": "normal", "n": 50, "seed": 1}
@@ -59,6 +60,17 @@ def test_mounted_with_middleware_and_overridden_dependencies():
         app.dependency_overrides[require_key] = refuse
         refused = http.post("/sim/v1/sample", json=NORMAL)
         assert (refused.status_code, refused.json()["detail"]) == (403, "Enrol first.")
+
+
+def test_a_dependency_added_by_a_router_runs_though_none_is_overridden():
+    def enrolled(course: int):
+        raise HTTPException(403, f"Enrol in {course} first.")
+
+    app = create_app()
+    app.include_router(sampling.router, prefix="/class", dependencies=[Depends(enrolled)])
+    with TestClient(app) as http:
+        refused = http.get("/class/v1/sample/normal?course=202")
+    assert (refused.status_code, refused.json()["detail"]) == (403, "Enrol in 202 first.")
 
 
 @pytest.mark.parametrize("prefix", ["", "/sim"], ids=["stripped by the proxy", "passed on"])

@@ -18,6 +18,21 @@ def problem_of(response, status=422):
     return Problem.model_validate(response.json())
 
 
+def test_a_query_seen_before_is_read_afresh_for_its_seed(http):
+    def answer(query):
+        return http.get(f"/v1/sample/normal?{query}").json()
+
+    queries = ("seed=1&n=3", "n=3&seed=2", "n=3&seed=a%2Fb+c&sd=1", "n=3&seed=1e+05")
+    for query, seed in zip(queries, (1, 2, "a/b c", 100_000), strict=True):
+        posted = http.post("/v1/sample", json={"distribution": "normal", "n": 3, "seed": seed})
+        assert answer(query)["draws"] == posted.json()["draws"]
+    assert "twice" in answer("n=3&seed=1&seed=2")["detail"]
+    assert "twice" in answer("n=3&seed=1&%73eed=2")["detail"]
+    assert "1 to 1000 characters" in answer("n=3&seed=")["detail"]
+    assert "outside the range" in answer("n=3&seed=-1")["detail"]
+    assert http.get("/v1/evaluate/normal?cdf=0&seed=1").json()["code"] == "unknown_field"
+
+
 def test_get_and_post_are_the_same_request(http):
     posted = http.post("/v1/sample", json=GAMMA)
     assert list(posted.json()) == [

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 from fastapi import Depends, Request, Response
 
 from variates.api import etags
-from variates.api.inputs import parse_body, preferred_format, query_pairs, read_body
+from variates.api.inputs import parse_body, preferred_format, query_pairs, read_body, request_from_query
 from variates.api.pool import Claim, Pool, busy
 from variates.api.replies import Reply, json_reply, unless_client_leaves
 from variates.api.telemetry import Visit
@@ -17,7 +17,7 @@ from variates.contract.validation import M
 from variates.distributions import catalogue
 from variates.errors import InvalidRequest, Unauthorized, quoted
 from variates.operations import Result
-from variates.sampling.query import Pairs, request_from_pairs
+from variates.sampling.query import Pairs
 from variates.settings import Settings
 
 T = TypeVar("T")
@@ -53,18 +53,18 @@ class _Exchange:
         self._request, self._settings, self._pool = request, settings, pool
         self._visit: Visit = request.scope["variates.visit"]
         self._claim = self._visit.claim = Claim(pool.memory)
-        self.headers, self._size = self._visit.headers, len(request.scope["query_string"])
-        self._pairs = query_pairs(request.scope["query_string"])
+        self.headers, self._query = self._visit.headers, request.scope["query_string"]
+        self._size = len(self._query)
 
     def query(self, model: type[M], name: str, more: Pairs = ()) -> M:
         try:
-            return request_from_pairs(model, name, [*self._pairs, *more])
+            return request_from_query(model, name, self._query, more)
         except InvalidRequest:
             catalogue.find_in_path(name)
             raise
 
     def refuse_query(self, cure: str) -> None:
-        for key, _ in self._pairs:
+        for key, _ in query_pairs(self._query):
             raise InvalidRequest(
                 f"This route takes no query key {quoted(key)}. {cure}", field=key[:60], code="unknown_field"
             )
@@ -112,19 +112,13 @@ async def open_exchange(
     settings: Annotated[Settings, Depends(get_settings)],
 ) -> _Exchange:
     exchange = _Exchange(request, settings, pool)
-    if awaited := request.scope.get("variates.body"):
-        body = await exchange.read_body()
+    awaited = request.scope.get("variates.body")
+    body = await exchange.read_body() if awaited else b""
+    await pool.turns.take()
+    if awaited:
         exchange.refuse_query("Put every field in the JSON body.")
         awaited.request = await exchange.compute(parse_body, awaited.models, body)
     return exchange
 
 
-async def _open_plain_exchange(request: Request) -> _Exchange:
-    """What `open_exchange` comes to while nothing is overridden."""
-    settings = await get_settings(request)
-    await require_key(request, settings)
-    return await open_exchange(request, None, await get_pool(request), settings)
-
-
 Exchange = Annotated[_Exchange, Depends(open_exchange)]
-PlainExchange = Annotated[_Exchange, Depends(_open_plain_exchange)]

@@ -8,8 +8,9 @@ from starlette.types import Scope
 
 from variates.settings import Settings
 
+_LIBRARIES = ("numpy", "scipy", "matplotlib", "orjson")
 # All that a response depends on, besides its request.
-_BUILD = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "matplotlib", "orjson"))).encode())
+_BUILD = hashlib.blake2b(" ".join(map(version, _LIBRARIES)).encode(), digest_size=16)
 for _source in sorted(Path(__file__).parents[1].rglob("*.py")):
     _BUILD.update(_source.read_bytes())
 
@@ -22,7 +23,7 @@ def caching_headers(scope: Scope, settings: Settings, format: str | None) -> dic
         f"{format} {settings.max_json_values} {path}?".encode(errors="replace") + scope["query_string"]
     )
     control = "private, no-cache" if settings.bearer_tokens else "no-cache"
-    return {"etag": f'"{digest.hexdigest()[:32]}"', "cache-control": control, "vary": "Accept"}
+    return {"etag": f'"{digest.hexdigest()}"', "cache-control": control, "vary": "Accept"}
 
 
 def names(header: str, etag: str | None) -> bool:

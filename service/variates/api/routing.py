@@ -7,23 +7,20 @@ draws, so it is handed a placeholder, which `Exchange` fills once the caller has
 import asyncio
 import inspect
 from collections.abc import Callable, Coroutine, Mapping
-from functools import partial
 from typing import Annotated, Any, TypeAlias, TypeVar
 
 from fastapi import Body, Path, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, BeforeValidator
-from starlette.datastructures import QueryParams
 from starlette.exceptions import HTTPException
 
-from variates.api.dependencies import Exchange, PlainExchange
+from variates.api.dependencies import get_pool, get_settings, open_exchange, require_key
 from variates.api.pool import busy
 from variates.api.problems import explained, problem_response
 from variates.arrays import Json
 
 T = TypeVar("T")
 Handler: TypeAlias = Callable[[Request], Coroutine[Any, Any, Response]]
-_NO_QUERY = QueryParams()
 
 
 class Awaited:
@@ -37,11 +34,6 @@ class _Unread(Request):
 
     json = body
 
-    @property
-    def query_params(self) -> QueryParams:
-        """`Exchange` has its own reading of the query, so only another's dependency can want this one."""
-        return super().query_params if self.app.dependency_overrides else _NO_QUERY
-
 
 Posted: TypeAlias = Annotated[T, BeforeValidator(lambda awaited: awaited.request), Body()]
 Name = Annotated[str, Path(description="A name or alias from /v1/distributions.")]
@@ -49,16 +41,23 @@ Name = Annotated[str, Path(description="A name or alias from /v1/distributions."
 
 class Route(APIRoute):
     def get_route_handler(self) -> Handler:
-        solved, direct = super().get_route_handler(), self._handler_for_no_overrides()
+        solve, wanted = super().get_route_handler(), tuple(inspect.signature(self.endpoint).parameters)
+        # A router that includes a finished route asks for another handler, with dependencies of its own.
+        untouched = not self.dependencies and not hasattr(self, "app")
+        all_ours = untouched and {*wanted} <= {"request", "exchange", *self.param_convertors}
+        body = self.body_field.field_info.annotation if self.body_field else None
 
         async def handle(request: Request) -> Response:
-            visit = request.scope["variates.visit"]
+            scope = request.scope
+            visit = scope["variates.visit"]
             visit.route = self.path
-            if self.body_field:
-                request.scope["variates.body"] = Awaited(self.body_field.field_info.annotation)
-            request = _Unread(request.scope, request.receive)
+            if body:
+                scope["variates.body"] = Awaited(body)
             try:
-                return await (solved if request.app.dependency_overrides else direct)(request)
+                if not all_ours or scope["app"].dependency_overrides:
+                    return await solve(_Unread(scope, request.receive))
+                response: Response = await self.endpoint(**await _own_arguments(request, wanted))
+                return response
             except HTTPException:
                 raise
             except Exception as error:
@@ -70,15 +69,20 @@ class Route(APIRoute):
 
         return handle
 
-    def _handler_for_no_overrides(self) -> Handler:
-        """FastAPI takes as long to solve our dependencies as we take to answer a small request."""
-        endpoint, signature = partial(self.endpoint), inspect.signature(self.endpoint)
-        parameters = [
-            each.replace(annotation=PlainExchange) if each.annotation == Exchange else each
-            for each in signature.parameters.values()
-        ]
-        vars(endpoint).update(__signature__=signature.replace(parameters=parameters), __name__=self.name)
-        return APIRoute(self.path, endpoint).get_route_handler()
+
+async def _own_arguments(request: Request, wanted: tuple[str, ...]) -> Json:
+    """What FastAPI's solver comes to while no dependency is added or overridden.
+
+    The solver itself would add a sixth to a small request.
+    """
+    given = {"request": request, **request.path_params}
+    if "exchange" in wanted:
+        settings = await get_settings(request)
+        await require_key(request, settings)
+        given["exchange"] = await open_exchange(request, None, await get_pool(request), settings)
+    if awaited := request.scope.get("variates.body"):
+        given["request"] = awaited.request
+    return {name: given[name] for name in wanted}
 
 
 def documented(model: Any, media: Mapping[str, str] = {}, query: type[BaseModel] | None = None) -> Json:

@@ -1,6 +1,7 @@
 """A request's id, its log line and its metrics."""
 
 import asyncio
+import collections
 import os
 import random
 import re
@@ -86,11 +87,15 @@ class Metrics:
         self._in_flight.set(self.in_flight)
         self._memory.set(self._pool.memory.used)
         log(*[line for visit in finished for line in _log_lines(visit)])
+        draws: collections.Counter[tuple[str, str]] = collections.Counter()
         for visit in finished:
-            self._requests(visit.route, str(visit.status)).inc()
             self._seconds(visit.route).observe(visit.seconds)
             for event in visit.events:
-                self._draws(event["distribution"], event["method"]).inc(event["n"])
+                draws[event["distribution"], event["method"]] += event["n"]
+        for labels, count in draws.items():
+            self._draws(*labels).inc(count)
+        for (route, status), count in collections.Counter((v.route, v.status) for v in finished).items():
+            self._requests(route, str(status)).inc(count)
 
     def exposition(self) -> bytes:
         self._count()
