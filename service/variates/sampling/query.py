@@ -3,14 +3,11 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from functools import lru_cache
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 
 from variates.arrays import Json
-from variates.contract.requests import LONGEST_SEED
 from variates.contract.validation import M, fields_of, read_json, validate
 from variates.distributions import catalogue
 from variates.distributions.base.law import Law
@@ -55,25 +52,6 @@ _FLAGS = {"true": True, "1": True, "": True, "false": False, "0": False}
 
 
 def request_from_pairs(model: type[M], name: str, pairs: Pairs) -> M:
-    seeds, rest = [text for key, text in pairs if key == "seed"], tuple(p for p in pairs if p[0] != "seed")
-    if (
-        len(seeds) == 1
-        and 0 < len(seeds[0]) <= LONGEST_SEED
-        and "seed" in fields_of(model)
-        and _is_short(rest)
-    ):
-        with suppress(InvalidRequest):  # which is told below, of the pairs in their own order
-            return cast(M, _seedless_request(model, name, rest)).model_copy(update={"seed": seeds[0]})
-    return validate(model, body_from_pairs(model, name, pairs))
-
-
-def _is_short(pairs: Pairs) -> bool:
-    return sum([len(key) + len(text) for key, text in pairs]) < 1000
-
-
-@lru_cache(256)
-def _seedless_request(model: type[BaseModel], name: str, pairs: Pairs) -> BaseModel:
-    """A class sends one query with many seeds, and reading it takes as long as a small sample."""
     return validate(model, body_from_pairs(model, name, pairs))
 
 
