@@ -6,14 +6,14 @@ from importlib import import_module
 
 from variates import work
 
-SPEED = ("core", "http", "scaling", "latency", "recipes")
+SPEED = ("core", "http", "reports", "large", "scaling", "first_draw", "load", "latency", "recipes")
 OTHERS = (
     "calibration",
     "designs",
     "diagnoses",
     "marking",
     "coverage",
-    "load",
+    "soak",
     "limits",
     "starts",
     "fuzz",

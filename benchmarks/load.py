@@ -1,7 +1,6 @@
-"""Deadline night on one worker: 500 connections, small requests beside heavy ones, ten minutes of churn."""
+"""Deadline night on one worker: a rush of 500 connections, small requests beside heavy ones, a mix."""
 
 import asyncio
-import os
 import random
 import re
 import time
@@ -12,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 import uvloop
 
-from benchmarks.measure import heading, mebibytes, row
+from benchmarks.measure import heading, mebibytes, rounded, row
 from tests.support.servers import Server, running_server
 from variates.arrays import Json
 from variates.contract.encoding import dumps
@@ -33,6 +32,10 @@ def gamma(rng: random.Random, n: int) -> Json:
 
 def small(rng: random.Random) -> Request:
     return "/v1/sample", gamma(rng, 100)
+
+
+def classroom(rng: random.Random) -> Request:
+    return "/v1/sample", gamma(rng, 7500) | {"params": {"shape": 10, "rate": 4}}
 
 
 def heavy(rng: random.Random) -> Request:
@@ -96,19 +99,18 @@ async def exchange(reader: asyncio.StreamReader, writer: asyncio.StreamWriter, r
 async def crowd(
     port: int, make: Make, connections: int, duration: float, pause: float = 0.0
 ) -> list[tuple[int, float]]:
-    """Each request's status, or 0 if its connection broke, and its seconds."""
-    results, end = [], time.monotonic() + duration
+    """Each request's status, or 0 if its connection broke, and its seconds. The first includes connecting."""
+    results, opened = [], time.monotonic()
 
     async def user(seed: int) -> None:
-        rng, (reader, writer) = (
-            random.Random(f"{seed} {duration}"),
-            await asyncio.open_connection("127.0.0.1", port, limit=1 << 20),
-        )
+        rng, start = random.Random(f"{seed} {duration}"), opened
+        reader, writer = await asyncio.open_connection("127.0.0.1", port, limit=1 << 20)
         try:
-            while (start := time.monotonic()) < end:
+            while start < opened + duration:
                 status = await exchange(reader, writer, make(rng))
                 results.append((status, time.monotonic() - start))
                 await asyncio.sleep(1 if status == 503 else pause)
+                start = time.monotonic()
         except (OSError, asyncio.IncompleteReadError):
             results.append((0, 0.0))
         writer.close()
@@ -123,18 +125,20 @@ def statuses(results: list[tuple[int, float]]) -> str:
     )
 
 
+def show(trial: str, results: list[tuple[int, float]]) -> None:
+    median, high, longest = np.quantile([taken for status, taken in results if status == 200], [0.5, 0.99, 1])
+    row(trial, statuses(results), *(rounded(1e3 * wait) for wait in (median, high, longest)))
+
+
 async def run(server: Server) -> None:
-    port, process = server.port, server.process.pid
-    await crowd(port, changing, 2, 10)
-    print(f"500 connections of mixed requests for 60 s: {statuses(await crowd(port, mixed, 500, 60, 1))}.")
-    light, weighty = await asyncio.gather(crowd(port, small, 5, 40, 0.02), crowd(port, heavy, 80, 40))
-    median, high = 1e3 * np.quantile([taken for _, taken in light], [0.5, 0.95])
-    print(f"Small requests ({statuses(light)}): median {median:.1f} ms, 95th percentile {high:.1f} ms,")
-    print(f"beside 80 clients of heavy ones ({statuses(weighty)}).")
-    print(f"Peak memory so far: {mebibytes(process, 'VmHWM'):.0f} MiB.\n")
-    heading("minute", "requests", "memory, MiB")
-    for minute in range(1, int(os.environ.get("MINUTES", 10)) + 1):
-        row(minute, statuses(await crowd(port, changing, 4, 60 + minute / 1000)), f"{mebibytes(process):.0f}")
+    port = server.port
+    await crowd(port, changing, 2, 4)  # loads every kernel that follows
+    heading("trial", "answers", "median wait, ms", "99th percentile", "longest")
+    show("500 connections at once, each asking for 7,500 gamma draws", await crowd(port, classroom, 500, 8))
+    light, _ = await asyncio.gather(crowd(port, small, 5, 10, 0.02), crowd(port, heavy, 80, 10))
+    show("Small requests, while 80 clients of heavy ones fill the pool", light)
+    show("500 connections of mixed requests, each pausing for a second", await crowd(port, mixed, 500, 10, 1))
+    print(f"\nPeak memory was {rounded(mebibytes(server.process.pid, 'VmHWM'))} MiB.")
 
 
 def main() -> None:

@@ -1,44 +1,58 @@
-"""How time grows with n, and the memory that a long stream takes."""
+"""What a second core adds: as a second worker, and as a second process for a job split by `stream`."""
 
+import multiprocessing
 import os
-import subprocess
-from functools import partial
-from pathlib import Path
+import time
+from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.measure import heading, mebibytes, row, seconds
+import variates
+from benchmarks.measure import heading, rounded, row, with_spread
+from benchmarks.traffic import QUERIES, crowd_rate
 from tests.support.servers import running_server
 
-GAMMA = "/v1/sample/gamma?shape=10&rate=4&seed=1"
+ROUNDS, PARTS, DRAWS_IN_PART = 5, 8, 2 * 10**7
 
 
-def fetch(url: str) -> None:
-    subprocess.run(["curl", "-sSf", "-o", os.devnull, url], check=True)
+def show(what: str, rates: list[list[float]]) -> None:
+    one, two = np.array(rates).T
+    row(what, rounded(np.median(one)), rounded(np.median(two)), with_spread(two / one))
+
+
+def show_workers() -> None:
+    """The reports leave out the draws, so that the client takes little of the cores that it shares."""
+    first, second, *_ = map(str, sorted(os.sched_getaffinity(0)))
+    with (
+        running_server(1, ("taskset", "-c", first)) as one,
+        running_server(2, ("taskset", "-c", f"{first},{second}")) as two,
+    ):
+        path = f"/v1/sample/gamma?{QUERIES['gamma']}&n=7500&include=summary,theory,comparison,fit"
+        rates = [[crowd_rate(server.url + path, 32, 2) for server in (one, two)] for _ in range(ROUNDS + 1)]
+    show("Workers: reports of 7,500 draws a second", rates[1:])
+
+
+def mean_of_part(part: int) -> float:
+    fields = {"n": DRAWS_IN_PART, "seed": 42, "stream": part, "include": ["summary"]}
+    return variates.sample("gamma", shape=10, rate=4, **fields).summary.mean
+
+
+def show_split_job() -> None:
+    answers = set()
+
+    def millions_a_second(processes: Executor) -> float:
+        start = time.perf_counter()
+        answers.add(tuple(processes.map(mean_of_part, range(PARTS))))
+        return 1e-6 * PARTS * DRAWS_IN_PART / (time.perf_counter() - start)
+
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn) as one, ProcessPoolExecutor(2, spawn) as two:
+        rates = [[millions_a_second(one), millions_a_second(two)] for _ in range(ROUNDS + 1)]
+    assert len(answers) == 1, "A part's answer depended on the process that made it."
+    show("A job split by `stream`: millions of draws a second", rates[1:])
 
 
 def main() -> None:
-    with running_server() as server:
-        url, process = server.url + GAMMA, server.process.pid
-        fetch(f"{url}&n=100")
-        heading("10^8 draws as", "seconds", "extra peak memory, MiB")
-        for label, query in (
-            ("npy", "format=npy"),
-            ("csv", "format=csv"),
-            ("a summary alone", "include=summary"),
-        ):
-            before = mebibytes(process)
-            Path(f"/proc/{process}/clear_refs").write_text("5")  # resets the peak
-            taken = seconds(partial(fetch, f"{url}&n=100000000&{query}"))
-            row(label, f"{taken:.1f}", f"{mebibytes(process, 'VmHWM') - before:.1f}")
-        print()
-        heading("n", "default report, s", "per n log n, against the first")
-        sizes = (10**5, 10**6, 10**7)
-        command = ["curl", "-sSf", "-o", os.devnull, "-w", "%{time_total}"]
-        times = np.median(
-            [[float(subprocess.check_output([*command, f"{url}&n={n}"])) for n in sizes] for _ in range(5)],
-            axis=0,
-        )
-        costs = times / (np.array(sizes) * np.log(sizes))
-        for n, taken, cost in zip(sizes, times, costs / costs[0], strict=True):
-            row(f"{n:,}", f"{taken:.3f}", f"{cost:.2f}")
+    heading("processes, with a core each", "one", "two", "ratio (range)")
+    show_workers()
+    show_split_job()
