@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import heading, mebibytes, row
+from benchmarks.measure import heading, mebibytes, rounded, row
 from tests.support.servers import running_server
 from variates.arrays import Json
 from variates.contract.encoding import dumps
@@ -79,18 +79,22 @@ def cases() -> Iterator[tuple[str, str, Json | bytes, Json | bytes]]:
     yield "Formula depth", sample, typed("sin(" * 50 + "x" + ")" * 50), typed("(" * 900 + "x" + ")" * 900)
 
 
-def attempt(url: str, body: Json | bytes) -> str:
+def attempt(url: str, body: Json | bytes) -> tuple[str, float]:
     """By curl, which heeds an answer that comes while it is still sending."""
     with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(body if isinstance(body, bytes) else dumps(body))
         options = ["-sS", "-X", "POST", "-H", "Expect:", "-o", os.devnull, "-w", "%{http_code} %{time_total}"]
         status, taken = subprocess.check_output(["curl", *options, "-T", file.name, url], text=True).split()
-    return f"{status} in {float(taken):.2f} s"
+    return status, float(taken)
 
 
 def main() -> None:
     with running_server(prefix=("prlimit", f"--as={2 * 2**30}")) as server:
-        heading("limit", "just below", "far above")
+        heading("limit", "seconds to answer, just below it", "refusal, far above it")
+        refusals = []
         for name, path, below, above in cases():
-            row(name, attempt(server.url + path, below), attempt(server.url + path, above))
-        print(f"\nPeak resident memory: {mebibytes(server.process.pid, 'VmHWM'):.0f} MiB.")
+            (status, taken), (refusal, wait) = (attempt(server.url + path, body) for body in (below, above))
+            row(name, rounded(taken) if status == "200" else f"failed with {status}", refusal)
+            refusals.append(wait)
+        peak = rounded(mebibytes(server.process.pid, "VmHWM"))
+        print(f"\nThe slowest refusal took {rounded(max(refusals))} s, and peak memory was {peak} MiB.")
