@@ -19,11 +19,11 @@ def urn(stream: Stream, row: Array, counts: Array, total: float, sample_size: fl
     for i in range(row.size):
         row[i] = 0.0
     for taken in range(int(sample_size)):
-        item, kind = floor(uniform(stream) * (total - taken)), 0
-        for i in range(row.size - 1):
-            item -= counts[i] - row[i]
-            kind += 1 if item >= 0.0 else 0
-        row[kind] += 1.0
+        item = floor(uniform(stream) * (total - taken))
+        for i in range(row.size):  # adding 0 or 1 to every kind is quicker than finding the one
+            left = counts[i] - row[i]
+            row[i] += 1.0 if (item >= 0.0) & (item < left) else 0.0
+            item -= left
 
 
 @inline
