@@ -25,10 +25,10 @@ def plain(value: Any) -> Any:
     """With arrays, series, results and tuples as JSON would carry them."""
     if type(value) in _AS_THEY_ARE:
         return value
-    if isinstance(value, Mapping):
-        return {key: plain(member) for key, member in value.items()}
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, (list, tuple, range)):
         return [member if type(member) in _AS_THEY_ARE else plain(member) for member in value]
+    if isinstance(value, (dict, Mapping)):  # the abstract class is slow to ask
+        return {key: plain(member) for key, member in value.items()}
     if isinstance(law := getattr(value, "request", None), dict) and hasattr(value, "quantile"):
         return law
     if hasattr(value, "__array__"):

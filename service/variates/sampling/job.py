@@ -102,7 +102,8 @@ class Job:
             "uniforms_used": run.uniforms_used,
         }
         if method.family == "rejection":
-            counts = {"proposals": run.proposals, "acceptance_rate": run.steps / run.proposals}
+            proposals = run.proposals
+            counts = {"proposals": proposals, "acceptance_rate": run.steps / proposals}
             return section | {"rejection": counts | self.sampler.details()}
         return section | self.law.extra_details()
 
