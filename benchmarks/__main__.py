@@ -6,7 +6,7 @@ from importlib import import_module
 
 from variates import work
 
-SPEED = ("core", "http", "scaling", "latency", "recipes")
+SPEED = ("core", "http", "reports", "large", "scaling", "first_draw", "load", "latency", "recipes")
 OTHERS = (
     "calibration",
     "course_laws",
@@ -15,7 +15,7 @@ OTHERS = (
     "diagnoses",
     "marking",
     "coverage",
-    "load",
+    "soak",
     "limits",
     "starts",
     "fuzz",
