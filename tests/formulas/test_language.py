@@ -61,7 +61,7 @@ def test_formulas_as_students_type_them(text, expected):
         ("tf.exp(x)", ["prefix"]),
         ("y^2", ["'x'"]),
         ("x = 1", ["=="]),
-        ("sin x", ["sin(…)"]),
+        ("sin x/2", ["sin(…)"]),
         ("choose(x)", ["Give it 2"]),
         ("__import__('os')", ["position"]),
         ("x" + "+x" * 1000, ["2000"]),

@@ -18,6 +18,7 @@ _GREEK = {
 } | {"µ": "mu", "ϕ": "phi", "∞": "inf", "Γ": "gamma", "Φ": "pnorm"}
 _MODULE = re.compile(r"(?:(?:np|numpy|math|scipy|special|stats|sps?|st|sympy|jnp|torch|base)(?:\.|::))+")
 _NUMBERED = re.compile("[a-d][0-9]+|(s|sigma|tau|chi)2")  # a cell of a sheet, or a variance
+_SAMPLER = re.compile(r"r(?:unif|norm|exp|gamma|beta|binom|pois)|(?:.*\.)?rand(?:om)?(?:\..*)?")
 _WHEN_CALLED = {
     ("φ", 1): "dnorm",
     ("ϕ", 1): "dnorm",
@@ -105,6 +106,12 @@ class Names:
         names = list(self.variables)
         if "." in word and is_function(last := word.rpartition(".")[2]):
             cure = f"Write functions without a prefix: {last}, not {word}."
+        elif word in ("for", "in", "otherwise", "elsewhere", "when"):
+            cure = "Give the range as bounds, outside the formula, or write ifelse(test, yes, no)."
+        elif called and _SAMPLER.fullmatch(word):
+            cure = (
+                "A formula draws nothing. In a quantile write u for the uniform, or run R code as a recipe."
+            )
         elif not called and (len(word) <= 2 or word in _GREEK.values()):
             listed = " and ".join(f"'{name}'" for name in names[:3])
             cure = (
@@ -119,9 +126,7 @@ class Names:
         return UnknownName(f"Unknown name {quoted(token.value)}", token.start_pos, cure)
 
     def possible_variables(self, words: Iterable[str]) -> list[str]:
-        """The words that could be a caller's own name for the variable, and are no slip such as sinx or
-        ax.
-        """
+        """The words that could be a caller's own name for the variable, and no slip such as sinx or ax."""
 
         def is_plain(word: str) -> bool:
             ends = any(word.startswith(name) or word.endswith(name) for name in self.variables)

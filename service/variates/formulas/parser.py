@@ -38,18 +38,30 @@ def parse(
         )
     work.heavy()
     source = tidy(text, variables)
+    try:
+        return _under_its_names(source, variables, constants, any_name)
+    except FormulaError as error:
+        if not source.is_rewritten:
+            raise
+        raise FormulaError(f"The function amounts to {source.text[:300]}", None, error.detail) from None
+
+
+def _under_its_names(
+    source: Tidied, variables: Mapping[str, int], constants: Mapping[str, float] | None, any_name: bool
+) -> Formula:
+    deepest = work.limits().max_expression_depth
     own = {name: value for name, value in source.defaults if name not in variables}
     own |= {spelled(name): value for name, value in (constants or {}).items()}
     variables = {"e": 0} if any_name and source.declared in (("e",), ("E",)) else variables
     names = Names(variables, own, takes_constants=constants is not None)
     try:
-        formula = _read(source, names, limits.max_expression_depth)
+        formula = _read(source, names, deepest)
         is_single = any_name and len(set(variables.values())) == 1
         return _minding_e(formula, source, own) if is_single else formula
     except UnknownName as unknown:
         for other in _other_variables(source, names) if any_name else ():
             with suppress(UnknownName):
-                return _with_doubt(_read(source, Names(other, own), limits.max_expression_depth), other)
+                return _with_doubt(_read(source, Names(other, own), deepest), other)
         raise unknown from None
 
 
@@ -59,7 +71,13 @@ def _other_variables(source: Tidied, names: Names) -> Iterator[dict[str, int]]:
     if len(declared) == dimension:
         yield {name: place for place, name in enumerate(declared)}
     elif dimension == 1:
-        yield from ({name: 0} for name in names.possible_variables(words_of(source.text))[:4])
+        # A word with brackets after it wherever it stands, such as runif, is a function that we lack.
+        words = [
+            word
+            for word in words_of(source.text)
+            if len(word) < 3 or re.search(rf"{re.escape(word)}(?![a-z]|\()", source.text)
+        ]
+        yield from ({name: 0} for name in names.possible_variables(words)[:4])
 
 
 def _with_doubt(formula: Formula, variables: Mapping[str, int]) -> Formula:

@@ -6,12 +6,16 @@ from typing import Literal, NamedTuple
 
 from variates.formulas import latex
 from variates.formulas.names import is_function
+from variates.formulas.statements import one_expression
 
 _LOOK_ALIKES = str.maketrans("−–—×·⋅∙∗÷", "---*****/")
 _FRACTIONS = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4", "⅛": "1/8"}
 _FUNCTION_HEADING = re.compile(
     r"\s*(?:[\w.]+\s*(?:<-|=)\s*)?"
     r"(?:(?:function|@|\\|def \w+)\s*\(([\w\s,=.-]*)\)(?:\s*:)?|lambda ([\w\s,=.-]*):)"  # R, MATLAB, Python
+)
+_REMARKS = re.compile(  # comments, docstrings and type hints
+    r"#.*|(?s:(\"{3}|'{3}).*?\1)|(?:(?<=\w):|(?<=\)) *->) *(?:float|int|np\.ndarray)(?=\s*[,)=:])"
 )
 _EQUATION_HEADING = re.compile(  # f_X(x) =, P(X = k) =, F^{-1}(u) =, y =
     r"\s*([^\W\d_]\w*)(?:\{\w+\})?(?:\^[({]?-1[)}]?|⁻¹)?\s*(?:[(\[{]([^()\[\]{}]*)[)\]}])?\s*(?::?=(?!=)|∝|propto)"
@@ -22,6 +26,11 @@ _BLANKED = re.compile(
     r"|(?<![\w.])return(?!\w)|(?<=[A-Za-z)\s])\.(?=[*/^])"  # MATLAB's .* and .^
     r"|(?<=(?i:pi))\(\)|;\s*$"
 )
+# sin x and cos²2x, where nothing that follows could belong to the argument.
+_BARE_FUNCTIONS = r"(?<![\w.\\])(?:ln|log|exp|(?:arc)?(?:sin|cos|tan)h?)"
+_BARE_ARGUMENT = re.compile(
+    rf"({_BARE_FUNCTIONS}(?:[²³] *|(?:\^[0-9])? +))([0-9.]*π?[a-zθ])(?=\s*(?:$|[-+)\],<>]|{_BARE_FUNCTIONS}))"
+)
 _FROZEN = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)(\.[a-z]+)\(((?:[^()]|\([^()]*\))*)\)")  # norm(2, 3).pdf(x)
 _INDEXED = re.compile(r"(?<![A-Za-z_])x(?:\[(?:\s*:?\s*,)?\s*([0-9]{1,4})\s*\]|_([0-9]{1,4})(?![\w.]))")
 
@@ -31,13 +40,17 @@ class Tidied(NamedTuple):
     declared: tuple[str, ...] = ()  # the arguments that a heading names
     defaults: tuple[tuple[str, float], ...] = ()  # the values that it gives to others
     dialect: Literal["", "excel", "matlab"] = ""  # where the heading shows one with rules of its own
+    is_rewritten: bool = False  # from several statements, so that positions are the new text's
 
 
 def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
-    text, listed, from_matlab = text.translate(_LOOK_ALIKES), "", False
+    text = _REMARKS.sub(lambda found: " " * len(found[0]), text.translate(_LOOK_ALIKES))
+    listed, from_matlab, rewritten = "", False, None
     if (heading := _FUNCTION_HEADING.match(text)) and not ("$" in text or "\\)" in text):
         listed, from_matlab = heading[1] or heading[2] or "", "@" in heading[0]
-        text = " " * heading.end() + text[heading.end() :]
+        body = text[heading.end() :]
+        rewritten = one_expression(body, is_python="def " in heading[0])
+        text = rewritten or " " * heading.end() + body
     declared, defaults = (
         _arguments(listed),
         tuple((name, float(value)) for name, value in _DEFAULT.findall(listed)),
@@ -51,12 +64,14 @@ def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
         text = text if "," in text else text.replace(";", ",")  # a comma beside ; would be a decimal one
     text = re.sub("(?<![0-9])[½⅓⅔¼¾⅛]", lambda found: f"({_FRACTIONS[found[0]]})", text)
     text = _BLANKED.sub(lambda found: " " * len(found[0]), text)
+    text = _BARE_ARGUMENT.sub(lambda found: f"{found[1].rstrip()}({found[2]})", text)
     text = _FROZEN.sub(lambda found: f"{found[2]}({found[3]}{', ' * bool(found[1])}{found[1]})", text)
     return Tidied(
         _with_indices_named(text, variables),
         declared,
         defaults,
         "excel" if from_excel else "matlab" if from_matlab else "",
+        rewritten is not None,
     )
 
 
