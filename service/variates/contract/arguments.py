@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from variates.arrays import Json
 from variates.contract.validation import fields_of
 from variates.errors import InvalidRequest, Unreadable, quoted
-from variates.formulas.functions import FunctionText
+from variates.exclusive import load
 
 _AS_THEY_ARE = {int, float, str, bool, type(None)}
 _SIZE_IS_A_PARAMETER = re.compile(r"nom|^(n|neg)?_?bin$|pascal|polya", re.IGNORECASE)
@@ -52,7 +52,7 @@ def _parameter(name: str, value: Any) -> Any:
             "formula as text.",
             field=f"params.{name}"[:60],
         )
-    return FunctionText(value)
+    return load("variates.formulas.functions").FunctionText(value)  # a client must not need scipy
 
 
 def law_body(model: type[BaseModel], distribution: str, params: Json | None, fields: Json) -> Json:
