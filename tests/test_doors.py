@@ -255,5 +255,8 @@ def test_the_command_shows_draws_and_tables(run):
     assert "--seed?" in run("sample normal --sed 5")[2]
     assert b"0.97724986805182" in run("evaluate normal cdf=2")[1]
     assert b"by quadrature: 0.25" in run("integrate x1*x2 0,1 0 1")[1]
+    assert b"by quadrature: 0.3333" in run("integrate 1 0,1 0,choose(2,2)*x^2")[1]
+    assert b"read as: (1/x)*(x + 1)" in run("integrate 1/x(x+1) 1,2")[1]
     assert b"95% interval" in run("estimate normal --function x>2")[1]
+    assert b"variance reduction" in run("estimate normal --function x>2 --technique stratified")[1]
     assert b"kolmogorov_smirnov" in run(f"compare {FILE} '{WORDS}'")[1]

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from pytest import approx
 from scipy import special
 
 from tests.support.calls import call, codes, refusal
@@ -115,3 +116,42 @@ def test_a_peak_that_no_point_meets_is_named_and_gets_no_false_reference(functio
     reply = call("integrate", function=function, bounds=bounds, seed=1)
     assert reply["reference"] is None
     assert any("narrow peak" in note["message"] for note in reply["notes"])
+
+
+DISC = [[-1, 1], ["-sqrt(1-x^2)", "sqrt(1-x^2)"]]
+
+
+def test_a_disc_has_a_reference_unless_the_variance_is_infinite():
+    controlled = {"technique": "control_variate", "control": "x^2"}
+    reply = call("integrate", function="exp(x^2+y^2)", bounds=DISC, seed=1, **controlled)
+    assert reply["reference"] == approx(math.pi * (math.e - 1))
+    assert abs(reply["estimate"] - reply["reference"]) < 4 * reply["standard_error"]
+    assert call("integrate", function="1/sqrt(1-x^2-y^2)", bounds=DISC, seed=1)["reference"] is None
+
+
+def test_a_controls_mean_may_be_given_and_is_checked():
+    wide = {"function": "exp(mean(x))", "bounds": [[0, 1]] * 20, "seed": 1}
+    wide |= {"technique": "control_variate", "control": "sum(x)"}
+    assert "control_mean" in refusal(lambda: call("integrate", **wide)).detail
+    reply = call("integrate", **wide, control_mean=10)
+    assert abs(reply["estimate"] - (20 * math.expm1(1 / 20)) ** 20) < 4 * reply["standard_error"]
+    assert reply["variance_reduction"] > 100
+    assert call("integrate", **reply["request"])["estimate"] == reply["estimate"]
+    assert "averaged" in refusal(lambda: call("integrate", **wide, control_mean=9.5)).detail
+    narrow = EXP | {"technique": "control_variate", "control": "x", "control_mean": 0.49}
+    assert "0.5" in refusal(lambda: call("integrate", **narrow)).detail
+
+
+@pytest.mark.parametrize(
+    ("function", "truth"),
+    [
+        ("function(x) sum(x^2)", 1),
+        ("lambda x: np.prod(2*x + 1) / len(x) + x[0]", 8 / 3 + 0.5),
+        ("sum((x - mean(x))^2)", 1 / 6),
+        ("max(x) - min(x)", 0.5),
+        ("max(x, 0.5)", 0.625),
+    ],
+)
+def test_x_may_be_the_whole_point(function, truth):
+    reply = call("integrate", function=function, bounds=[[0, 1]] * 3, technique="sobol", seed=1)
+    assert reply["estimate"] == approx(truth, rel=0.005)

@@ -21,6 +21,7 @@ from variates.cli.words import (
     Output,
     Seed,
     Size,
+    Technique,
     Url,
     Words,
     open_door,
@@ -260,7 +261,7 @@ def integrate(
     ],
     n: Size = None,
     seed: Seed = None,
-    technique: Annotated[str | None, typer.Option(help="plain, antithetic, sobol or stratified.")] = None,
+    technique: Technique = None,
     generator: Generator = None,
     format: Format = None,
     output: Output = None,
@@ -283,6 +284,7 @@ def estimate(
     n: Size = None,
     seed: Seed = None,
     method: Method = None,
+    technique: Technique = None,
     generator: Generator = None,
     format: Format = None,
     output: Output = None,
@@ -294,7 +296,7 @@ def estimate(
 
     options = {"function": function, "n": n, "seed": seed, "method": method, "generator": generator}
     with open_door(url, api_key) as door:
-        run_estimate(door, distribution, pairs_of(words, options), format, output)
+        run_estimate(door, distribution, pairs_of(words, options | {"technique": technique}), format, output)
 
 
 @app.command(cls=Command)

@@ -25,6 +25,7 @@ from variates.contract.requests import (
 from variates.distributions import catalogue
 from variates.distributions.base.parameters import is_number, number_from_text
 from variates.errors import InvalidRequest, within
+from variates.formulas.brackets import split
 from variates.grading.files.reading import read_file
 from variates.sampling.query import body_from_pairs, fields_from_pairs
 
@@ -55,7 +56,8 @@ def run_integrate(
     texts = dict(pairs)
     ranges = [word for word in words if "=" not in word]
     ranges += [texts.pop(key) for key in ("bounds", "lower", "upper") if key in texts]
-    ends = [end.strip() for end in ",".join(ranges).translate(str.maketrans("", "", "[]")).split(",")]
+    listed = ",".join(ranges).translate(str.maketrans("", "", "[]"))
+    ends = [end.strip() for end in split(listed, ",")]
     if len(ends) % 2:
         raise InvalidRequest("Each variable needs two bounds. Write them after the formula, as 0,1 or 0,inf.")
     bounds = [number if is_number(number := number_from_text(end)) else end or None for end in ends]

@@ -41,12 +41,17 @@ def _lines(*parts: str | None, notes: Iterable[Json]) -> str:
     return "\n".join([*(part for part in parts if part is not None), *_remarks("note", notes)]) + "\n"
 
 
+def _reading(body: Json) -> str | None:
+    return f"read as: {body['read_as']}" if body.get("read_as") else None
+
+
 def sample_text(body: Json) -> str:
     summary, fit = body["summary"], body.get("fit")
     more = " …" * (len(body["draws"]) < (summary or body["request"])["n"])
     rows = prose.statistics_rows(summary or {}, body.get("theory"), body.get("comparison"))
     return _lines(
         prose.headline(body["request"]),
+        _reading(body),
         prose.method_line(body["method"]),
         f"draws: {' '.join(map(_draw, body['draws']))}{more}\n",
         summary and _table(prose.STATISTICS_HEADINGS, rows, numeric=True),
@@ -78,9 +83,11 @@ def evaluation_text(asked: Json, body: Json) -> str:
 def estimate_text(body: Json) -> str:
     low, high = map(prose.number, body["interval"])
     return _lines(
+        _reading(body),
         f"estimate: {prose.number(body['estimate'])}, standard error {body['standard_error']:.3g}",
         f"95% interval: {low} to {high}",
         None if body["reference"] is None else f"by quadrature: {body['reference']:.12g}",
+        f"variance reduction: {gain:.3g} times" if (gain := body.get("variance_reduction")) else None,
         f"n = {body['n']:,}, {prose.origin_name(body['request'])}",
         notes=body["notes"],
     )

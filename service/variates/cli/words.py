@@ -26,6 +26,13 @@ Words = Annotated[
 Size = Annotated[str | None, typer.Option("-n", "--n", metavar="N", help="The number of draws.")]
 Seed = Annotated[str | None, typer.Option(help="An integer or any text.")]
 Method = Annotated[str | None, typer.Option(help="A method's name, or inverse, rejection or transform.")]
+Technique = Annotated[
+    str | None,
+    typer.Option(
+        help="plain, antithetic, sobol, stratified, control_variate (add control=FORMULA) or importance "
+        "(add proposal=LAW)."
+    ),
+]
 Generator = Annotated[str | None, typer.Option(help="pcg64, r, numpy_legacy, python or lcg.")]
 Format = Annotated[str | None, typer.Option(help="table or json. Default: json for a file, else table.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]

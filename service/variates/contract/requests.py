@@ -245,6 +245,9 @@ class Technique(Strict):
         Literal["plain", "antithetic", "sobol", "stratified", "control_variate", "importance"], AnyCase
     ] = "plain"
     control: StrictStr | None = Field(None, description="For control_variate: a formula like the function.")
+    control_mean: Number | None = Field(
+        None, description="The control's expectation or integral. By default it comes by quadrature."
+    )
 
 
 class IntegrateRequest(Technique, Randomness):

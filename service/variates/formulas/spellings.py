@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from variates.formulas import latex
+from variates.formulas.brackets import bracketed, split
 from variates.formulas.names import is_function
-from variates.formulas.statements import one_expression
+from variates.formulas.statements import one_expression, within_limit
 
 _LOOK_ALIKES = str.maketrans("−–—×·⋅∙∗÷", "---*****/")
 _FRACTIONS = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4", "⅛": "1/8"}
@@ -32,6 +33,12 @@ _BARE_ARGUMENT = re.compile(
     rf"({_BARE_FUNCTIONS}(?:[²³] *|(?:\^[0-9])? +))([0-9.]*π?[a-zθ])(?=\s*(?:$|[-+)\],<>]|{_BARE_FUNCTIONS}))"
 )
 _FROZEN = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)(\.[a-z]+)\(((?:[^()]|\([^()]*\))*)\)")  # norm(2, 3).pdf(x)
+_JOINED = {
+    "sum": ("(", ")+(", ")"), "prod": ("(", ")*(", ")"), "mean": ("((", ")+(", ")/{})"),
+    "min": ("min", ",", ""), "max": ("max", ",", ""),
+}  # fmt: skip
+_OVER_COORDINATES = re.compile(rf"(?<![\w.])(?:np\.|numpy\.)?({'|'.join(_JOINED)})(?=\()")
+_WHOLE_POINT = re.compile(r"(?<![A-Za-z_.])x(?![\w\[])")
 _INDEXED = re.compile(r"(?<![A-Za-z_])x(?:\[(?:\s*:?\s*,)?\s*([0-9]{1,4})\s*\]|_([0-9]{1,4})(?![\w.]))")
 
 
@@ -67,7 +74,7 @@ def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
     text = _BARE_ARGUMENT.sub(lambda found: f"{found[1].rstrip()}({found[2]})", text)
     text = _FROZEN.sub(lambda found: f"{found[2]}({found[3]}{', ' * bool(found[1])}{found[1]})", text)
     return Tidied(
-        _with_indices_named(text, variables),
+        _with_indices_named(_with_coordinates_listed(text, variables), variables),
         declared,
         defaults,
         "excel" if from_excel else "matlab" if from_matlab else "",
@@ -85,6 +92,21 @@ def _is_heading(heading: re.Match[str], variables: Mapping[str, int]) -> bool:
     if heading[2] is None:
         return name not in variables and any(map(str.isalpha, heading.string[heading.end() :]))
     return not is_function(name)
+
+
+def _with_coordinates_listed(text: str, variables: Mapping[str, int]) -> str:
+    """sum(x^2) and prod(x), where x is the whole point."""
+    if "x2" not in variables or re.search(r"(?<![\w.])[yz]\b", text):
+        return text
+    dimension, first = len(set(variables.values())), 0 if re.search(r"x\[\s*0|x_0", text) else 1
+    for call in reversed(list(_OVER_COORDINATES.finditer(text))):  # the innermost first
+        inner, rest = bracketed(text[call.end() :])
+        if len(split(inner, ",")) == 1 and _WHOLE_POINT.search(inner):
+            opening, joint, closing = _JOINED[call[1]]
+            each = (_WHOLE_POINT.sub(f"x_{first + i}", inner) for i in range(dimension))
+            listed = f"{opening}({joint.join(each)}){closing.format(dimension)}"
+            text = within_limit(text[: call.start()] + listed + rest)
+    return re.sub(r"\b(?:length|len)\(x\)", f"({dimension})", text)
 
 
 def _with_indices_named(text: str, variables: Mapping[str, int]) -> str:

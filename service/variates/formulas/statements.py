@@ -1,11 +1,12 @@
 """The body of a pasted R or Python function, rewritten as the one expression that it returns."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from variates import work
 from variates.errors import quoted
+from variates.formulas.brackets import bracketed, outermost, split
 from variates.formulas.errors import FormulaError, too_deep
 
 _NAME = r"(?<![\w.])[^\W\d][\w.]*+"
@@ -31,7 +32,7 @@ Statement: TypeAlias = str | _Choice
 
 def one_expression(body: str, *, is_python: bool) -> str | None:
     """None if the body is one already."""
-    if not is_python and not (body.lstrip().startswith("{") and not _bracketed(body.strip())[1]):
+    if not is_python and not (body.lstrip().startswith("{") and not bracketed(body.strip())[1]):
         return None
     statements = _block(_with_braces(body) if is_python else body, 0)
     if len(statements) == 1 and isinstance(statements[0], str) and not _ASSIGNMENT.match(statements[0]):
@@ -39,35 +40,14 @@ def one_expression(body: str, *, is_python: bool) -> str | None:
     return _value(statements, {}, 0)
 
 
-def _outermost(text: str) -> Iterator[int]:
-    """The places that no bracket encloses, with those of the outermost closing ones."""
-    depth = 0
-    for place, character in enumerate(text):
-        depth += (character in "([{") - (character in ")]}")
-        if depth <= 0:
-            yield place
-
-
-def _split(text: str, separator: str) -> list[str]:
-    cuts = [place for place in _outermost(text) if text[place] == separator]
-    return [text[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(text)], strict=True)]
-
-
-def _bracketed(text: str) -> tuple[str, str]:
-    """What the opening bracket holds, and what follows it."""
-    if (end := next(_outermost(text), None)) is None:
-        raise FormulaError(f"The '{text[0]}' of {quoted(text)} is never closed", None, "Close it.")
-    return text[1:end], text[end + 1 :]
-
-
 def _with_braces(body: str) -> str:
     """Python's blocks, written as R's."""
     lines, opened = [], list[int]()
-    for line in filter(str.strip, _split(body.replace("\\\n", " ").expandtabs(), "\n")):
+    for line in filter(str.strip, split(body.replace("\\\n", " ").expandtabs(), "\n")):
         while opened and len(line) - len(line.lstrip()) <= opened[-1]:
             opened.pop()
             lines.append("}")
-        head, *rest = _split(line, ":")
+        head, *rest = split(line, ":")
         if rest and (branch := re.fullmatch(r"( *)(if|elif|else)\b(.*)", head, re.S)):
             opened.append(len(branch[1]))
             test = "" if branch[2] == "else" else f"if ({branch[3]})"
@@ -88,15 +68,15 @@ def _statement(text: str, depth: int) -> tuple[list[Statement], str]:
     _check_depth(depth)
     text = re.sub(r"^[\s;]+", "", text)
     if text.startswith("{"):
-        inner, rest = _bracketed(text)
+        inner, rest = bracketed(text)
         return _block(inner, depth + 1), rest
     if start := re.match(r"if\s*(?=\()", text):
-        test, rest = _bracketed(text[start.end() :])
+        test, rest = bracketed(text[start.end() :])
         yes, rest = _statement(rest, depth + 1)
         otherwise = re.match(r"[\s;]*else\b", rest)
         no, rest = _statement(rest[otherwise.end() :], depth + 1) if otherwise else ([], rest)
         return [_Choice(test, yes, no)], rest
-    end = next((place for place in _outermost(text) if place and _ends_at(text, place)), len(text))
+    end = next((place for place in outermost(text) if place and _ends_at(text, place)), len(text))
     return [text[:end].strip()], text[end:]
 
 
@@ -115,7 +95,7 @@ def _value(statements: list[Statement], known: Mapping[str, str], depth: int) ->
         following = statements[place + 1 :]
         if isinstance(statement, _Choice):
             yes, no = (_value(side + following, known, depth + 1) for side in statement[1:])
-            return _short(f"ifelse({_filled(statement.test, known)}, {yes}, {no})")
+            return within_limit(f"ifelse({_filled(statement.test, known)}, {yes}, {no})")
         if returned := re.match(r"return\b", statement):
             return _filled(statement[returned.end() :], known)
         if assignment := _ASSIGNMENT.match(statement):
@@ -135,7 +115,7 @@ def _assigned(assignment: re.Match[str], known: Mapping[str, str]) -> dict[str, 
     names = [name.strip() for name in listed.split(",")]
     if mask:  # y[x > 0] <- x[x > 0]^2
         value = re.sub(r"\s*".join(map(re.escape, "".join(mask.split()))), "", value)
-    values = [f"{names[0]} {operator} ({value})"] if operator else _split(value, ",")
+    values = [f"{names[0]} {operator} ({value})"] if operator else split(value, ",")
     is_test = not mask or re.search(r"[<>]|[=!]=", _filled(mask[1:-1], known))
     if len(values) != len(names) or not is_test:
         cure = "Give each name one value, and pick elements by a comparison."
@@ -150,12 +130,12 @@ def _filled(text: str, known: Mapping[str, str]) -> str:
             raise FormulaError(f"'{use[1]}' is indexed after it is assigned", None, "Use ifelse or where.")
         return known.get(use[1], use[0])
 
-    return _short(_USE.sub(replacement, _ZEROS.sub("0", _AS_ARRAY.sub(r"\1", " ".join(text.split())))))
+    return within_limit(_USE.sub(replacement, _ZEROS.sub("0", _AS_ARRAY.sub(r"\1", " ".join(text.split())))))
 
 
-def _short(text: str) -> str:
+def within_limit(text: str) -> str:
     if len(text) > (longest := work.limits().max_expression_length):
-        problem = f"Written as one formula, the function passes the limit of {longest} characters"
+        problem = f"Written out as one formula, the function passes the limit of {longest} characters"
         raise FormulaError(problem, None, "Simplify it.")
     return text
 

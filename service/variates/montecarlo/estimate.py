@@ -19,7 +19,7 @@ from variates.streams.source import Source
 
 
 def estimate(request: EstimateRequest) -> Json:
-    if request.technique != "plain" or request.control is not None:
+    if request.technique != "plain" or (request.control, request.control_mean) != (None, None):
         return _by_technique(request)
     job = Job(request)
     if job.law.labels:

@@ -96,6 +96,8 @@ def _against(law: Univariate, formula: Formula, order: int) -> tuple[ArrayFuncti
 def integral_reference(formula: Formula, box: Box, peaks: list[Peak]) -> Reference:
     if box.dimension > 1:
         value = _product_rule(formula, box, peaks)
+        if value is None and box.formulas:
+            value = _product_rule(formula, box, peaks, eased=True)
         return value, [_NO_REFERENCE] if value is None else []
     lower, upper = box.sides[0]
     formula = sharpened(formula, lower, upper)
@@ -111,9 +113,12 @@ def integral_reference(formula: Formula, box: Box, peaks: list[Peak]) -> Referen
     return _settle(moment, "integral")
 
 
-def _product_rule(formula: Formula, box: Box, peaks: list[Peak]) -> float | None:
+def _product_rule(formula: Formula, box: Box, peaks: list[Peak], *, eased: bool = False) -> float | None:
     """Gauss–Legendre on every axis, if two orders agree. Their agreement means little across a jump,
     or about a peak that neither meets.
+
+    If `eased`, the nodes crowd towards the ends, which smooths the square root at the rim of a disc. It would
+    smooth a pole too, so the squares must then agree as well: a reference vouches for a finite variance.
     """
     points = _GRID_NANOSECONDS / (formula.nanoseconds / 3 + 10 * box.dimension)
     order = min(int(points ** (1 / box.dimension)), _HIGHEST_ORDER)
@@ -122,12 +127,15 @@ def _product_rule(formula: Formula, box: Box, peaks: list[Peak]) -> float | None
     results = []
     for count in (order, (order * 4 // 5 - order % 2 - 1) // 2 * 2 + order % 2 + 1):  # one odd, one even
         nodes, weights = special.roots_sh_legendre(count)
+        if eased:
+            nodes, weights = np.sin(np.pi / 2 * nodes) ** 2, weights * np.pi / 2 * np.sin(np.pi * nodes)
         grid = np.indices((count,) * box.dimension, np.uint8).reshape(box.dimension, -1).T
         places, jacobian = box.place(nodes[grid])
-        terms = formula(*places.T) * jacobian * weights[grid].prod(axis=1)
-        results.append((terms.sum(), np.abs(terms).sum()))
-    (value, size), (other, other_size) = results
+        terms = (values := formula(*places.T) * jacobian) * weights[grid].prod(axis=1)
+        results.append((terms.sum(), np.abs(terms).sum(), terms @ values))
+    (value, size, squares), (other, other_size, other_squares) = results
     agreed = abs(value - other) < _AGREEMENT * size and abs(size - other_size) < 0.02 * size
+    agreed &= not eased or abs(squares - other_squares) < 1e-3 * squares
     missed = any(peak.share * order**box.dimension < 1 and peak.mass > _AGREEMENT * size for peak in peaks)
     return float(value) if agreed and not missed else None
 

@@ -22,6 +22,7 @@ from variates.streams.state import LARGEST_UNIFORM
 
 _CHUNK_VALUES = 1 << 16
 _REPLICATES = 50  # of a set of strata: their spread gives the error, even where one stratum holds it all
+_DOUBTFUL_ERRORS = 6  # standard errors between a control's average and the mean that is claimed for it
 _FEWEST = {"antithetic": 4, "control_variate": 40}
 
 
@@ -126,11 +127,8 @@ class Techniques:
                 "The technique 'control_variate' needs a formula. Give 'control'.", field="control"
             )
         control = Integrand(self._request.control, self._problem.dimension, field="control")
-        if (known := self._problem.reference(control.formula)[0]) is None:
-            raise InvalidRequest(
-                "Quadrature found no mean for the control. Choose a smoother one.", field="control"
-            )
-        pilot, spread = min(max(self._n // 20, 20), 2000), RunningMoments()
+        known, pilot = self._mean_of(control), min(max(self._n // 20, 20), 2000)
+        spread, seen = RunningMoments(), RunningMoments()
         u = next(self._rows(pilot))
         values, controls = self._values(u), self._problem.values(control, u)
         centred = controls - controls.mean()
@@ -139,10 +137,29 @@ class Techniques:
 
         def adjusted(u: Array) -> Array:
             spread.add(values := self._values(u))
-            return values - slope * (self._problem.values(control, u) - known)
+            seen.add(controls := self._problem.values(control, u))
+            return values - slope * (controls - known)
 
         result = average(map(adjusted, self._rows(self._n - pilot)), self._n - pilot) | {"n": self._n}
+        mean, sd = seen.moments()[:2]
+        allowed = _DOUBTFUL_ERRORS * sd / math.sqrt(seen.n) + 1e-9 * abs(known)
+        if self._request.control_mean is not None and abs(mean - known) > allowed:
+            raise _wrong_mean(f"The control averaged {mean:.6g} ± {sd / math.sqrt(seen.n):.2g}")
         return self._against_plain(result, spread.moments()[1])
+
+    def _mean_of(self, control: Integrand) -> float:
+        (found, notes), given = self._problem.reference(control.formula), self._request.control_mean
+        if any(note.code == "diverges" for note in notes):
+            raise InvalidRequest("The control has no finite mean. Choose another.", field="control")
+        if found is None:
+            if given is None:
+                raise InvalidRequest(
+                    "Quadrature found no mean for the control. Give it as 'control_mean'.", field="control"
+                )
+            return given
+        if given is not None and not math.isclose(given, found, rel_tol=1e-3, abs_tol=1e-9):
+            raise _wrong_mean(f"Quadrature gives the control a mean of {found:.10g}")
+        return found
 
     def importance(self) -> Json:
         self._importance, squares = Importance(self._problem, self._integrand, self._request.proposal), []
@@ -156,13 +173,22 @@ class Techniques:
         return self._against_plain(result, math.sqrt(max(sum(squares) - np.square(result["estimate"]), 0.0)))
 
 
+def _wrong_mean(finding: str) -> InvalidRequest:
+    return InvalidRequest(
+        f"{finding}, which does not match 'control_mean'. Correct it: a wrong one would bias the estimate.",
+        field="control_mean",
+    )
+
+
 def canonical_technique(request: IntegrateRequest | EstimateRequest) -> Json:
-    own = {"control_variate": "control", "importance": "proposal"}.get(request.technique)
-    for name in ("control", "proposal"):
-        if name != own and getattr(request, name) is not None:
+    own = {"control_variate": ("control", "control_mean"), "importance": ("proposal",)}.get(
+        request.technique, ()
+    )
+    for name in ("control", "control_mean", "proposal"):
+        if name not in own and getattr(request, name) is not None:
             raise InvalidRequest(
                 f"The technique '{request.technique}' takes no '{name}'. Leave it out, or change "
                 "'technique'.",
                 field=name,
             )
-    return request.model_dump(include={"technique", own or "technique"}, exclude_none=True)
+    return request.model_dump(include={"technique", *own}, exclude_none=True)

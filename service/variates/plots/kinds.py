@@ -33,6 +33,7 @@ _KINDS_THAT_TAKE = {
     "function": ("convergence",),
     "technique": ("convergence",),
     "control": ("convergence",),
+    "control_mean": ("convergence",),
     "against": ("qq",),
     "sample_size": _OF_SORTED_DRAWS,
     "beside": ("histogram",),

@@ -7,7 +7,7 @@ import numpy as np
 
 from variates import work
 from variates.arrays import Array
-from variates.contract.requests import EstimateRequest, IntegrateRequest
+from variates.contract.requests import EstimateRequest, IntegrateRequest, Technique
 from variates.distributions.base.law import Note
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
@@ -77,7 +77,7 @@ class Estimator:
         # These do no worse than plain sampling, and how much better depends on choices left to the student.
         self._is_quasi = of.technique in ("sobol", "stratified", "control_variate")
         seeded = {"seed": _SEED, "generator": "pcg64", "lcg": None, "skip": 0}
-        pilot = of.model_copy(update=seeded | {"technique": "plain", "control": None, "proposal": None})
+        pilot = of.model_copy(update=seeded | dict(Technique()) | {"proposal": None})
         if isinstance(pilot, IntegrateRequest):
             result = integrate(pilot.model_copy(update={"n": 2**18, "technique": "sobol"}))
             box = Box(pilot.bounds)
