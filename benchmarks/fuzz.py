@@ -14,6 +14,9 @@ _SEEDS = (
     "ifelse(0<x<1 and not x>2, |x|, √x²)",
     "choose(9,x)*2^-x/x! % 3",
     "f(x) = max(π, e**-x, log(x, 2))",
+    "function(x) {\n y <- x^2 # squared\n y[x < 0] <- 0; if (y > 1) return(1) else dgamma(y, 2, rate = 3)\n}",
+    "def f(t, a=2):\n b, c = 1, 2\n if t < a: return b\n elif t > 3:\n  c *= sin t\n return np.exp(-c)",
+    r"\begin{cases} \frac{\ln x}{\sqrt[3]{x}} & x > 1 \\ \binom{4}{2} & \text{otherwise}\end{cases}",
 )
 
 
@@ -26,7 +29,7 @@ def main() -> None:
 
     def try_one(data: bytes) -> None:
         with suppress(InvalidRequest):
-            formula = parse(data.decode(errors="ignore"), {"x": 0})
+            formula = parse(data.decode(errors="ignore"), {"x": 0}, {}, any_name=True)
             assert formula(points).shape == formula.log_size(points)[0].shape == points.shape
             derivative(formula)(points)
 
