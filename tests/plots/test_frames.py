@@ -140,3 +140,20 @@ def test_draws_of_a_far_smaller_scale_get_bins_of_their_own():
     )
     assert np.count_nonzero(made.marks[0].y[1::4]) > 10
     assert made.x.high > 70
+
+
+@pytest.mark.parametrize(
+    ("name", "params", "size"), [("bernoulli", {"p": 0.4}, 30), ("poisson", {"mean": 9}, 12)]
+)
+def test_means_of_counts_follow_their_normal_curve(name, params, size):
+    made = sketch(name, params, sample_size=size)
+    bars, (curve,) = made.marks[0], labelled(made, "normal limit")
+    due = np.interp((bars.x[::4] + bars.x[2::4]) / 2, curve.x, curve.y)
+    assert bars.y[1::4] == pytest.approx(due, abs=0.12 * due.max())
+
+
+def test_pairs_mark_a_log_axis_in_powers_and_count_what_is_outside():
+    assert "10⁻¹⁰" in sketch("dirichlet", {"alpha": [0.1, 2, 3, 4, 50]}).x.marks(6)[1]
+    assert (
+        "outside" in sketch("multivariate_t", {"df": 1, "location": [0, 0], "scale": [[1, 0], [0, 1]]}).remark
+    )

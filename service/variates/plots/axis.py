@@ -1,6 +1,7 @@
 """How values are spread along an axis: evenly, or by powers of ten where that would show nothing."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ _TINY, _HUGE = 1e-300, 1e299
 
 
 def _plain(value: float, digits: int = 6) -> str:
-    return f"{value + 0.0:.{digits}g}".replace("e+", "e").replace("-", "−")
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{value + 0.0:.{digits}g}").replace("-", "−")
 
 
 def _power(exponent: int) -> str:
@@ -53,8 +54,10 @@ class Axis:
     def ticks(self, low: float, high: float, most: int, finest: float = 0.0) -> Ticks:
         step = max(_round_step(max(high / most - low / most, _TINY)), finest)
         places = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
-        digits = math.ceil(math.log10(max(abs(low), abs(high), step) / step)) + 1
-        return places, [_plain(place, min(max(digits, 6), 16)) for place in places]
+        largest = max(abs(low), abs(high), step)
+        # 998000 is better followed by 1000000 than by 1e6.
+        digits = max(math.ceil(math.log10(largest / step)) + 1, 7 if largest < 1e7 else 6)
+        return places, [_plain(place, min(digits, 16)) for place in places]
 
 
 LINEAR = Axis()
@@ -73,8 +76,10 @@ def _from(origin: float, side: int, exponent: int) -> tuple[float, str]:
     return place, _plain(origin) * bool(origin) + sign + _power(exponent)
 
 
-def _in_range(marks: list[tuple[float, str]], low: float, high: float, most: int) -> Ticks:
+def _in_range(axis: Axis, marks: list[tuple[float, str]], low: float, high: float, most: int) -> Ticks:
     kept = sorted(mark for mark in marks if low <= mark[0] <= high)
+    if len(kept) < 2 and _decade_step(axis, low, high, most) > 1:
+        return axis.ticks(low, high, most + 1)
     if len(kept) < 2:  # within a decade or so, round numbers do better
         return LINEAR.ticks(low, high, max(most // 2, 3))
     return [place for place, _ in kept], [label for _, label in kept]
@@ -122,7 +127,7 @@ class FromEnds(Axis):
             last = math.ceil(math.log10(max(abs(end) * 1e-13, _TINY)))
             exponents = [k for k in range(last, 301) if k % step == 0 and 10.0**k < half / 10 ** (step - 1)]
             marks += [_from(end, side, k) for k in exponents or [last]]
-        return _in_range(marks + middle, low, high, most)
+        return _in_range(self, marks + middle, low, high, most)
 
 
 @dataclass(frozen=True)
@@ -152,4 +157,4 @@ class FromCentre(Axis):
         step, first = _decade_step(self, low, high, most), round(math.log10(self.width))
         exponents = range(first + step, 301, step)
         marks = [_from(self.centre, side, k) for side in (-1, 1) for k in exponents]
-        return _in_range([*marks, (self.centre, _plain(self.centre))], low, high, most)
+        return _in_range(self, [*marks, (self.centre, _plain(self.centre))], low, high, most)

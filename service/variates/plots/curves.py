@@ -16,7 +16,10 @@ def curve_points(law: Univariate, low: float, high: float, axis: Axis = LINEAR) 
     if law.whole_numbers and high - low < 300:
         return np.union1d([low, high], np.arange(math.ceil(low), high))
     likely = np.clip(law.quantile(np.linspace(0.0025, 0.9975, 160)), low, high)
-    return np.union1d(axis.between(low, high, 260), likely)
+    even = axis.between(low, high, 260)
+    if law.whole_numbers:  # there is no mass between them
+        even[1:-1] = np.clip(np.round(even[1:-1]), low, high)
+    return np.union1d(even, likely)
 
 
 def density_along(axis: Axis, law: Univariate, x: Array) -> Array:

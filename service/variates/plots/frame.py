@@ -191,12 +191,29 @@ def _suits(frame: Frame, law: Univariate, ordered: Array) -> bool:
     return not is_crowded and bool(1 - shares.sum() <= due + 0.01 + noise * (4 * math.sqrt(due) + noise))
 
 
-def frame_for(ordered: Array, law: Univariate | None, bins: int | None = None, wanted: str = "auto") -> Frame:
-    if law and _suits(frame := frame_for_law(law, ordered.size, bins, wanted), law, ordered):
+def _on_lattice(frame: Frame, ordered: Array) -> Frame:
+    """Draws such as means of counts keep to a lattice. Bins that held unequal parts of it would be a comb."""
+    some, width = ordered[:: 1 + ordered.size // 20_000], float(frame.widths.max())
+    some = some[(some >= frame.low) & (some <= frame.high)]
+    gaps = np.diff(some)
+    gaps = gaps[gaps > 1e-6 * width]  # the rest is rounding
+    if not 0 < gaps.size < some.size / 2:
         return frame
-    frame = frame_for_sample(ordered, bins, wanted)
-    # Bars would leave no room for the law.
-    return Frame(frame.edges, frame.axis, frame.whole) if law else frame
+    step = float(gaps.min())
+    if step < width / 20 or np.abs(gaps / step - np.round(gaps / step)).max() > 1e-3:
+        return frame
+    start = some[0] + step * (math.floor((frame.low - some[0]) / step + 0.5) - 0.5)
+    width = step * max(round(width / step), 1)
+    return Frame(start + width * np.arange(math.ceil((frame.high - start) / width) + 1.0))
+
+
+def frame_for(ordered: Array, law: Univariate | None, bins: int | None = None, wanted: str = "auto") -> Frame:
+    if not (law and _suits(frame := frame_for_law(law, ordered.size, bins, wanted), law, ordered)):
+        frame = frame_for_sample(ordered, bins, wanted)
+        if law:  # bars would leave no room for it
+            frame = Frame(frame.edges, frame.axis, frame.whole)
+    is_free = not (bins or frame.whole) and frame.axis is LINEAR and (not law or law.kind == "continuous")
+    return _on_lattice(frame, ordered) if is_free else frame
 
 
 def view_of(spread: Spread, wanted: str) -> tuple[Axis, float, float]:

@@ -152,11 +152,13 @@ def pairs_drawing(
     for i, j in pairs:
         marks += _scatter(i, count - 1 - j, (shown[i], shown[j]), most, 42 * inches / count)
     distinct = side * (side + 1) // 2 or rows.shape[1]
+    lost = int(np.any([np.abs(each.frame.place(each.values) - 0.5) > 0.5 + 1e-9 for each in shown], 0).sum())
     remark = joined(
         f"{count} of {distinct:,} coordinates" * (count < distinct),
         f"{most:,} points shown"
         * (max(map(_cells, frames)) > _MOST_CELLS and len(rows) > most and count > 1),
         "log axes" * any(frame.axis is not LINEAR for frame in frames),
+        f"{lost:,} outside" * bool(lost),
     )
 
     def across(length: float) -> Ticks:

@@ -12,7 +12,9 @@ def law_title(canonical: Json) -> str:
             return f"[{', '.join(map(shown, value[:6]))}{', …' * (len(value) > 6)}]"
         if isinstance(value, dict):
             return str(value.get("distribution") or listed(value))
-        return value if isinstance(value, str) else f"{value:.6g}"
+        if isinstance(value, str):
+            return value
+        return f"{value:.0f}" if 1e6 <= abs(value) < 1e8 else f"{value:.6g}"
 
     def listed(values: Json) -> str:
         return ", ".join(
