@@ -20,6 +20,9 @@ REWRITTEN = [
     ("normal", {"mean": -1, "variance": 9}),
     ("negative_binomial", {"successes": 3, "mu": 8}),
     ("categorical", {"weights": [1, 2, 5]}),
+    ("categorical", {"probs": [1], "values": [7]}),
+    ("stable", {"alpha": 1.5, "beta": 0.9, "scale": 2, "form": "s0"}),
+    ("von_mises", {"mean": 1, "kappa": 2, "scale": 3}),
     ("multivariate_normal", {"mean": [1, -2], "covariance": [[4, 1.2], [1.2, 1]]}),
     ("scipy.binom", {"n": 9, "p": 0.2}),
 ]
@@ -58,6 +61,11 @@ def test_a_proposal_is_drawn_under_the_density_just_when_it_is_kept(name, params
     assert np.all(made["scene"]["envelope"] >= 0.999 * curve["y"])
 
 
+def test_a_wide_law_of_counts_is_drawn_through_its_masses():
+    scene = steps(request("poisson", {"mean": 1e6}, n=3))["scene"]
+    assert np.trapezoid(scene["density"]["y"], scene["density"]["at"]) == pytest.approx(1, abs=0.01)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", LAWS)
 def test_every_law_can_be_stepped_through(name):
@@ -80,7 +88,7 @@ def test_a_laws_own_call_in_python_draws_that_law(name, params):
 
 
 def test_a_laws_own_call_in_r_draws_that_law(tmp_path):
-    cases = REWRITTEN[:6]
+    cases = REWRITTEN[:7]
     scripts = [own_calls(request(*case))["r"].replace("print(head(x))", "cat(x, '\\n')") for case in cases]
     for case, line in zip(cases, run_r("\n".join(scripts), tmp_path, []).splitlines(), strict=True):
         assert grade(*case, draws=[json.loads(word) for word in line.split()], alpha=1e-6).passed, case

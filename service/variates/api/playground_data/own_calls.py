@@ -29,6 +29,8 @@ def own_calls(request: DrawRequest) -> Json:
         return dict.fromkeys(("r", "numpy", "scipy"))
     law, seed = family.create(**given), (origin_of_draws(request).seed or 0) % 2**31
     values = {"n": request.n} | _implied(law, given) | params | given | law.implied_values
+    if given.get("form") == "s0":  # the calls are in Nolan's S1
+        values["location"] += law.location - family.create(**given | {"form": "s1"}).location
     roles = {
         p.role for p in family.parameters if isinstance(p, Placing) and p.default is None and p.name in params
     }
@@ -38,7 +40,8 @@ def own_calls(request: DrawRequest) -> Json:
         if roles & {"lower", "upper"}:
             return f"lower + (upper - lower) * ({call})"
         if "scale" in roles and getattr(law, "has_own_location", False):
-            return f"{law.location!r} + scale * ({call} - {law.location!r})"
+            centre = _plain(law.location)
+            return f"{centre} + scale * ({call} - {centre})"
         return "location + " * ("location" in roles) + (f"scale * ({call})" if "scale" in roles else call)
 
     # One of scipy's laws may have an n of its own.
@@ -78,7 +81,10 @@ def _in_r(value: Any) -> str:
 
 def _r(call: str, values: Json, seed: int) -> str:
     lines = [f"{name} <- {_in_r(value)}" for name, value in _used(call, values).items()]
-    return "\n".join([f"set.seed({seed})", *lines, f"x <- {call}", "print(head(x))"])
+    packages = [f'# install.packages("{name}")' for name in re.findall(r"(\w+)::", call)]
+    if np.size(values.get("values")) == 1:  # R's sample(7, …) draws from 1 to 7
+        call = re.sub(r"^sample\(values, n\b.*\)$", "rep(values, n)", call)
+    return "\n".join([*packages, f"set.seed({seed})", *lines, f"x <- {call}", "print(head(x))"])
 
 
 def _python(call: str, values: Json, seed: int) -> str:
