@@ -165,3 +165,58 @@ def test_formulas_are_typeset_and_a_typed_one_as_it_was_read(page):
       }).map((law) => law.name);
     }""")
     assert untypeset == []
+
+
+def test_a_mixture_is_typed_as_lines_and_has_sliders(page):
+    visit(page, "distribution=mixture")
+    page.get_by_label("mean 1 slider").press("ArrowRight")
+    settled(page)
+    assert page.input_value('[name="params.components"]').startswith("0.3 normal(mean = -1.9, sd = 0.5)\n")
+    visit(
+        page,
+        {
+            "view": "probabilities",
+            "distribution": "mixture",
+            "components": "1/4 normal(8, 2)\n3/4 exp(rate=3)",
+        },
+    )
+    expect(page.get_by_role("row", name="mean")).to_contain_text("2.25")
+
+
+def test_each_copula_and_each_kind_of_formula_comes_with_an_example(page):
+    visit(page, "distribution=copula&n=100")
+    for family, title in {"t": "correlation = 0.7, df = 4", "frank": "theta = 2"}.items():
+        choose(page, "params.family", family)
+        assert title.replace(" ", "") in figure_words(page).replace(" ", "")
+    visit(page, "distribution=custom&n=100")
+    for kind in ("cdf", "pmf", "quantile", "logpdf", "logpmf"):
+        page.select_option("#formula-kind", kind)
+        settled(page)
+        assert page.inner_text("#status") == "", kind
+
+
+def test_fields_take_what_r_and_python_write(page):
+    # Its tall brace must not break the page's policy on styles.
+    visit(page, {"distribution": "custom", "pdf": "ifelse(x < 1, x^2/4, exp(-x^2)/2)", "lower": 0, "n": 10})
+    assert r"\left(x^" not in page.locator("#formula annotation").text_content().replace(" ", "")
+    square = [[2, 0.5], [0.5, 1]]
+    cases = [
+        ("values", "c(1, 1/2)", [1, 0.5]),
+        ("values", "c('H', 'T')", ["H", "T"]),
+        ("values", "1 5", [1, 5]),
+        ("values", "1-2, group 3", ["1-2", "group 3"]),
+        ("matrix", "matrix(c(2, .5, .5, 1), nrow = 2)", square),
+        ("matrix", "rbind(c(2, .5), c(.5, 1))", square),
+        ("matrix", "np.array([[2, .5], [.5, 1]])", square),
+        ("matrix", "diag(2)", [[1, 0], [0, 1]]),
+        (
+            "components",
+            "2 t(3, scale = 2)",
+            [{"weight": 2, "distribution": "t", "params": {"df": 3, "scale": 2}}],
+        ),
+    ]
+    read = """async (cases) => {
+      const { parameterValue } = await import("./playground/form/readers.js");
+      return cases.map(([type, text]) => parameterValue({ type, domain: "" }, text));
+    }"""
+    assert page.evaluate(read, [list(case) for case in cases]) == [value for *_, value in cases]

@@ -56,7 +56,20 @@ def test_methods_stand_side_by_side(screen):
     assert float(cells[4]) > 0
     expect(screen.locator(".methods")).to_contain_text("needs a whole number")
     assert "sample by inverse_cdf" in figure_words(screen)
+    assert screen.locator(".scroll:has(.methods)").evaluate("box => box.scrollWidth <= box.clientWidth")
     check_access(screen)
+
+
+def test_a_method_that_does_not_suit_is_no_dead_end(page, refusals):
+    refusals.append(422)
+    visit(page, "view=methods&distribution=poisson&mean=1e6&n=2000")
+    assert "sample by ptrs" in figure_words(page)
+    visit(page, "view=steps&distribution=gamma&shape=2.5")
+    expect(page.locator("#narration")).to_contain_text("Going across")
+    page.get_by_role("button", name="sum of exponentials").press("Enter")
+    expect(page.locator("#status")).to_contain_text("whole number")
+    page.get_by_role("button", name="accept reject").click()
+    expect(page.locator("#narration")).to_contain_text("Proposal 1")
 
 
 def test_probabilities_count_both_ends_of_a_discrete_interval(screen):
@@ -70,6 +83,8 @@ def test_probabilities_count_both_ends_of_a_discrete_interval(screen):
     check_access(screen)
     visit(screen, "view=probabilities&distribution=normal&from=9&to=10")
     assert float(screen.inner_text(".headline").split("=")[1]) == pytest.approx(1.12851e-19, rel=1e-5, abs=0)
+    type_into(screen, "to", "9")
+    assert screen.inner_text(".headline") == "P(9 ≤ X ≤ 9) = 0"
 
 
 def test_a_recipe_runs_and_its_error_is_at_its_line(screen, refusals):

@@ -14,6 +14,8 @@ export class Problem extends Error {
   }
 }
 
+export const refusal = (field, message) => new Problem({ detail: message, errors: [{ field, message }] });
+
 export function address({ path, query = {} }) {
   const given = Object.entries(query).filter(([, value]) => value !== undefined);
   const pairs = given.map(([key, value]) => [key, typeof value === "object" ? JSON.stringify(value) : value]);

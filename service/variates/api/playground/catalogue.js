@@ -1,10 +1,11 @@
 // The laws, as the server lists them.
 
-import { Problem, sendForJson } from "./api.js";
+import { refusal, sendForJson } from "./api.js";
 
 export const laws = new Map();
 export const normalised = (name) => name.trim().toLowerCase().replace(/[\s-]+/g, "_");
 export const isCalled = (name) => (entry) => [entry.name, ...entry.aliases].some((own) => normalised(own) === normalised(name));
+export const listedLaw = (name) => [...laws.values()].find(isCalled(name));
 
 // Gives the names of the laws that are described only on request.
 export async function loadCatalogue() {
@@ -18,10 +19,9 @@ export async function findLaw(name, field) {
   const path = `v1/distributions/${encodeURIComponent(name.trim().replace(/^\.*$|\//g, "_"))}`;
   const unknown = (error) => {
     const message = error.message.replace(/ GET .*/, "");
-    throw error.status === 404 ? new Problem({ detail: message, errors: [{ field, message }] }) : error;
+    throw error.status === 404 ? refusal(field, message) : error;
   };
-  const listed = [...laws.values()].find(isCalled(name));
-  const law = listed ?? (await sendForJson({ path }).catch(unknown));
+  const law = listedLaw(name) ?? (await sendForJson({ path }).catch(unknown));
   laws.set(law.name, law);
   return law;
 }

@@ -9,6 +9,7 @@ import { canShow } from "./form/arrange.js";
 import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./form/form.js";
 import { addFieldSliders } from "./form/field-sliders.js";
 import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
+import { followChoice } from "./form/variants.js";
 import { FIRST_LAW, readLink, remember, stateInUrl } from "./links.js";
 import { afterClick } from "./pointer.js";
 import { clearAnswer, currentCalls, newSeed, run, setBusy, showFailure } from "./runner.js";
@@ -32,6 +33,7 @@ async function slide(slider, held) {
   sliding = { slider, held };
   setBusy(true);
   if (!isIdle) return;
+  if (!held) remember(currentCalls().state, { cause: slider }); // at once, for Back may come before the answer
   for (let next; next !== sliding; ) {
     await run((next = sliding));
     if (!next.held) remember(currentCalls().state, { cause: next.slider });
@@ -48,6 +50,7 @@ async function load(state, options) {
     forgetBaseline();
     const refused = writeState(rest, law, texts).map((name) => `${name}=${state[name]}`);
     VIEWS[fields.view.value].prepare?.();
+    VIEWS[fields.view.value].enter?.(rest);
     const done = commit(options);
     if (refused.length) byId("notice").textContent = `This part of the link has no meaning here, and was left out: ${refused.join(", ")}.`;
     await done;
@@ -96,6 +99,7 @@ function onChange({ target }) {
   if (target.id === "find-law") return findByName(target);
   if (target.form !== form || target.id === "recipe-examples") return;
   if (target.name === "distribution") chooseLaw(currentLaw());
+  followChoice(target, currentLaw());
   if (target.name === "method") freeSliders();
   if (target.name === "view") {
     VIEWS[target.value].prepare?.();

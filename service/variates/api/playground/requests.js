@@ -1,7 +1,8 @@
 // The parts of a request that the views share.
 
 import { MECHANISMS } from "./form/arrange.js";
-import { count, isInfinite, namedLaw, number, numbers, parameterValue } from "./form/values.js";
+import { parameterValue } from "./form/readers.js";
+import { count, isInfinite, namedLaw, number, numbers } from "./form/values.js";
 
 // JSON.stringify leaves out undefined, so an empty field is simply not sent.
 const unlessEmpty = (object) => (Object.values(object).some((value) => value !== undefined) ? object : undefined);
@@ -13,7 +14,7 @@ export function lawFields(state, law) {
   const given = law.parameters.filter(({ name }) => state[`params.${name}`]);
   return {
     distribution: law.name,
-    params: Object.fromEntries(given.map(({ name, type }) => [name, parameterValue(type, state[`params.${name}`])])),
+    params: Object.fromEntries(given.map((each) => [each.name, parameterValue(each, state[`params.${each.name}`])])),
     truncate: unlessEmpty({ lower: end(state["truncate.lower"]), upper: end(state["truncate.upper"]) }),
   };
 }

@@ -2,7 +2,8 @@
 //
 // A view has `calls(state, law)`, which gives its requests, and `show(calls, context)`, which gives its cards. Its
 // `more` is slow work that waits until a slider is let go. `prepare` fills the fields that it cannot do without,
-// `enter` makes its first choices when its tab or a new law is picked, and `leave` stops what it started.
+// `enter` makes the first choices that a link has not made, `recover` says whether another run may get past an
+// error, and `leave` stops what it started.
 
 import { Problem } from "./api.js";
 import { showCode } from "./code/panel.js";
@@ -84,6 +85,7 @@ export async function run({ slider = null, held = false } = {}) {
   try {
     await showAnswer(view, calls, context);
   } catch (error) {
+    if (!signal.aborted && view.recover?.(error, context)) return run({ slider, held });
     const needsWhole = slider && error.code === "unsuitable_method" && /whole/.test(error.message);
     return needsWhole && keepToWholeNumbers(slider) ? run({ slider, held }) : void fail(error);
   }

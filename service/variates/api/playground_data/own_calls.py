@@ -82,7 +82,7 @@ def _in_r(value: Any) -> str:
 def _r(call: str, values: Json, seed: int) -> str:
     lines = [f"{name} <- {_in_r(value)}" for name, value in _used(call, values).items()]
     packages = [f'# install.packages("{name}")' for name in re.findall(r"(\w+)::", call)]
-    if np.size(values.get("values")) == 1:  # R's sample(7, …) draws from 1 to 7
+    if np.size(values.get("values", [])) == 1:  # R's sample(7, …) draws from 1 to 7
         call = re.sub(r"^sample\(values, n\b.*\)$", "rep(values, n)", call)
     return "\n".join([*packages, f"set.seed({seed})", *lines, f"x <- {call}", "print(head(x))"])
 

@@ -1,6 +1,6 @@
 // A probability as an area under the density, over the CDF that measures it.
 
-import { binEnds, dot, drawing, isInside, path, peakOf, through, twoPanels } from "./svg.js";
+import { binEnds, curveName, dot, drawing, isInside, path, peakOf, through, twoPanels } from "./svg.js";
 
 function shadedArea(scene, panel, [start, stop]) {
   const { at, y } = scene.density;
@@ -22,7 +22,7 @@ export function areaChart(scene, width, { shaded, levels, quantile, description 
     width,
     height,
     `The density and the CDF. ${description || ""}`,
-    upper.key([scene.separate ? "mass function" : "density", "theory"], scene.axis && [scene.axis]),
+    upper.key([curveName(scene), "theory"], scene.axis && [scene.axis]),
     path(shadedArea(scene, upper, [-1, 2]), "faint"),
     path(shadedArea(scene, upper, shaded), "bars"),
     upper.floor(),

@@ -36,7 +36,7 @@ const heightOf = ({ height }) => height ?? Infinity;
 const rejection = {
   ceiling: (scene) => 1.05 * Math.max(peakOf(scene), Math.min(Math.max(...scene.envelope), 5 * peakOf(scene))),
   backdrop: (panel, { scene }) => [
-    panel.key(["density f", "theory"], ["envelope", "uniform"], ["● kept", "draw"], ["× rejected", "lost"]),
+    panel.key([scene.kind === "discrete" ? "mass f" : "density f", "theory"], ["envelope", "uniform"], ["● kept", "draw"], ["× rejected", "lost"]),
     panel.floor(),
     path(panel.profile(scene), "theory"),
   ],

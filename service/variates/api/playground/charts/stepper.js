@@ -2,7 +2,7 @@
 
 import { counted, shown } from "../dom.js";
 import { mechanismOf } from "./mechanisms.js";
-import { binEnds, binWidth, drawing, isInside, path, peakOf, shape, through, twoPanels } from "./svg.js";
+import { binEnds, binWidth, curveName, drawing, isInside, path, peakOf, shape, through, twoPanels } from "./svg.js";
 
 const BRICKS_HIGH = 9;
 const GOLDEN = 0.6180339887;
@@ -29,7 +29,7 @@ export class Stepper {
     const { height, upper, lower } = twoPanels(width, this.mechanism.ceiling(scene), 1.3 * peak);
     Object.assign(this, { upper, lower, ceiling: lower.ceiling, behind: shape("g"), before: shape("g") });
     const title = Array.isArray(trace.steps[0].draw) ? "the draws' first coordinate" : "the draws so far";
-    const key = lower.key([title, "draw"], scene.density && [scene.separate ? "mass function" : "density", "theory"], scene.axis && [scene.axis]);
+    const key = lower.key([title, "draw"], scene.density && [curveName(scene), "theory"], scene.axis && [scene.axis]);
     this.theory = path("", "theory");
     const description = "The method at work, over a histogram of its draws. The text below tells each step.";
     this.node = drawing(width, height, description, this.behind, this.mechanism.backdrop(upper, trace), key, lower.ticks(scene), this.theory, this.before);

@@ -69,6 +69,7 @@ export function binEnds({ edges, separate }, i) {
   return [edges[i] + inset, edges[i + 1] - inset];
 }
 
+export const curveName = ({ kind }) => (kind === "discrete" ? "mass function" : "density");
 export const binWidth = ({ edges }, i) => edges[i + 1] - edges[i];
 
 // The density's top, short of a pole.

@@ -2,7 +2,8 @@
 
 import { byId } from "../dom.js";
 import { currentLaw, fields } from "./form.js";
-import { items, parameterValue } from "./values.js";
+import { parameterValue } from "./readers.js";
+import { items } from "./values.js";
 
 // The figures that show a method at work, and the methods that each can show. The first is its own.
 export const MECHANISMS = { inversion: ["inverse_cdf"], rejection: ["accept_reject", "ratio_of_uniforms", "adaptive_rejection"] };
@@ -23,7 +24,7 @@ export function noteShape(view, draw) {
 export function shapeOfDraws() {
   if (fields.view.value === "recipe") return shapes.recipe;
   const law = currentLaw();
-  const isLabelled = ({ name, type }) => type === "values" && typeof parameterValue(type, fields[`params.${name}`].value || "1")[0] === "string";
+  const isLabelled = ({ name, type }) => type === "values" && typeof parameterValue({ type }, fields[`params.${name}`].value || "1")[0] === "string";
   return { rows: law.kind === "vector", labels: law.parameters.some(isLabelled), width: shapes.law.width };
 }
 

@@ -13,10 +13,10 @@ export function clearErrors() {
 
 // The server's path may lead through a part of the request that the form does not show.
 function fieldAt(path) {
-  const names = [path, path.replace(/^(replay|target|a|against)\./, "")];
+  const names = [path, path.replace(/^(replay|target|a|b|against)\./, "")];
   const owns = (name) => name && names.some((full) => full === name || full.startsWith(`${name}.`));
   const inputs = shownFields().filter(({ type }) => type !== "radio" && type !== "checkbox");
-  const named = inputs.find(({ name }) => name === path) ?? inputs.find(({ name }) => owns(name));
+  const named = inputs.find(({ name }) => name === path.replace(/^b\./, "against.")) ?? inputs.find(({ name }) => owns(name));
   return named ?? inputs.find(({ dataset }) => owns(dataset.field)) ?? (owns("params") && inputs.find(({ name }) => name.startsWith("params.")));
 }
 

@@ -1,11 +1,14 @@
 // A field for each parameter of a law, with sliders for the numbers in it.
 
+import { isCalled, listedLaw } from "../catalogue.js";
 import { byId, element, fill } from "../dom.js";
-import { around } from "./scales.js";
+import { areSimple, components, componentsText } from "./components.js";
+import { isLong, parameterText, parameterValue, takesOneNumber } from "./readers.js";
+import { around, even } from "./scales.js";
 import { slider } from "./sliders.js";
-import { assignments, isJson, items, number, numbers, parameterText, parameterValue } from "./values.js";
+import { assignments, items, number, numbers } from "./values.js";
 
-const MOST_SLIDERS = 6;
+const MOST_SLIDERS = 9;
 const HINTS = { constants: "a = 2, b = 3", matrix: "1, 0.5; 0.5, 1", values: "numbers or labels", bound: "none" };
 const UNPLACED = { location: 0, scale: 1, lower: 0, upper: 1 };
 const fieldName = (name) => `params.${name}`;
@@ -18,8 +21,8 @@ function inputFor({ name, type, description, domain, choices, default: usual }, 
     const options = [...new Set([...choices, text || choices[0]])].map((choice) => element("option", {}, choice));
     return Object.assign(element("select", properties, ...options), { value: text || (usual ?? choices[0]) });
   }
-  const more = isJson(type) ? { rows: 7, className: "code" } : { placeholder: usual ?? HINTS[type] ?? "" };
-  return element(isJson(type) ? "textarea" : "input", { ...properties, ...more, value: text, spellcheck: false, autocapitalize: "off" });
+  const more = isLong(type) ? { rows: text.startsWith("[") ? 7 : 3, className: "code", placeholder: "a law on each line" } : { placeholder: usual ?? HINTS[type] ?? "" };
+  return element(isLong(type) ? "textarea" : "input", { ...properties, ...more, value: text, spellcheck: false, autocapitalize: "off" });
 }
 
 // Two parameters may set the same thing, as a rate and a scale do. Giving one clears the other.
@@ -49,7 +52,7 @@ function numberRow(parameter, input, rival, range) {
   input.placeholder ||= usual ?? "";
   const binding = {
     field: input,
-    read: () => (input.value.trim() ? parameterValue(parameter.type, input.value) : rival.isGiven() ? null : usual),
+    read: () => (input.value.trim() ? parameterValue(parameter, input.value) : rival.isGiven() ? null : usual),
     write: (value) => ((input.value = value), rival.clear()),
     scaleFor: (value, whole) => around(value, value < range.minimum ? parameter : range, whole || range.type === "integer"),
   };
@@ -93,9 +96,34 @@ function constantSliders(_, input) {
   return pairs().map(([name], i) => sliderRow(name, bindingAt(name, i)));
 }
 
+function componentSliders(_, input) {
+  const list = components(input.value);
+  const rowFor = (i, name, holder, range) =>
+    sliderRow(`${name} ${i + 1}`, {
+      field: input,
+      read: () => holder(components(input.value)[i])[name],
+      write(value) {
+        const moved = components(input.value);
+        holder(moved[i])[name] = value;
+        input.value = componentsText(moved);
+      },
+      scaleFor: (value, whole) => around(value, range ?? {}, whole || range?.type === "integer"),
+    });
+  const rowsFor = ({ weight, distribution, params = {} }, i) => [
+    ...(weight === undefined ? [] : [rowFor(i, "weight", (each) => each, { minimum: 1e-6 })]),
+    ...Object.keys(params).map((name) => rowFor(i, name, (each) => each.params, listedLaw(distribution)?.parameters.find(isCalled(name)))),
+  ];
+  return areSimple(list) ? list.flatMap(rowsFor) : [];
+}
+
+function correlationSliders(parameter, input) {
+  const binding = { field: input, read: () => number(input.value), write: (value) => (input.value = value), scaleFor: () => even(-0.99, 0.99, 0.01) };
+  return takesOneNumber(parameter) && typeof binding.read() === "number" ? [sliderRow(parameter.name, binding)] : [];
+}
+
 function wideField(parameter, input) {
   const sliders = element("div", { className: "parts" });
-  const slidersFor = { numbers: listSliders, constants: constantSliders }[parameter.type];
+  const slidersFor = { numbers: listSliders, constants: constantSliders, components: componentSliders, matrix: correlationSliders }[parameter.type];
   const refresh = () => {
     const rows = slidersFor?.(parameter, input) ?? [];
     fill(sliders, rows.length <= MOST_SLIDERS && rows);

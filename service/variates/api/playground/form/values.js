@@ -1,5 +1,6 @@
 // From a field's text to a value, and back. What cannot be read is sent as typed, and the server explains it.
 
+import { listedLaw } from "../catalogue.js";
 import { evaluate } from "../maths/arithmetic.js";
 
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -43,44 +44,26 @@ export function named(text) {
   return head ? json(text) : Object.fromEntries(pairs.map(([name, given]) => [name, value(given)]));
 }
 
-// As in cauchy scale=2 or cauchy(scale = 2).
+// As in cauchy scale=2 or cauchy(scale = 2) or cauchy(0, 2). Unnamed values go in the order of the law's fields.
 export function namedLaw(text) {
   if (!text) return undefined;
   const [, distribution, rest] = text.match(/^([^\s(,]*)[\s,]*(.*)$/s);
-  return { distribution, params: named(rest.replace(/^\((.*)\)$/s, "$1")) };
+  const inner = rest.replace(/^\((.*)\)$/s, "$1");
+  const [head] = assignments(inner);
+  const [given, known] = [split(head), listedLaw(distribution)?.parameters.filter(({ alternative_to: of }) => !of)];
+  if (!head || head.startsWith("{") || given.length > known?.length) return { distribution, params: named(inner) };
+  // An unknown law is sent bare, for the server to name the nearest.
+  const byPlace = known ? given.map((each, i) => `${known[i].name} = ${each}`).join(", ") : "";
+  return { distribution, params: named(byPlace + inner.trim().slice(head.length)) };
 }
 
-function json(text) {
+export const lawText = ({ distribution, params = {} }, written = String) =>
+  `${distribution}(${Object.entries(params).map(([name, value]) => `${name} = ${written(value)}`).join(", ")})`;
+
+export function json(text) {
   try {
     return JSON.parse(text);
   } catch {
     return text;
   }
-}
-
-const READERS = {
-  number,
-  integer: count,
-  bound: plainNumber,
-  choice: String,
-  formula: String,
-  numbers,
-  matrix: (text) => (/^\[\s*\[/.test(text) ? items(text) : split(text, ";")).map(numbers),
-  constants: named,
-  // These may be labels, such as 1-2.
-  values(text) {
-    const labels = text.split(",").map((label) => label.trim());
-    return text.startsWith("[") ? json(text) : labels.map(plainNumber).every(Number.isFinite) ? labels.map(Number) : labels;
-  },
-};
-
-export const isJson = (type) => !(type in READERS);
-export const parameterValue = (type, text) => (READERS[type] ?? json)(text);
-
-export function parameterText(type, value) {
-  if (value === undefined || value === null) return "";
-  if (isJson(type)) return Array.isArray(value) ? `[\n${value.map((item) => JSON.stringify(item, null, 1).replace(/\n */g, " ").replace(/([[{]) | ([\]}])/g, "$1$2")).join(",\n")}\n]` : JSON.stringify(value);
-  if (type === "constants") return Object.entries(value).map(([name, given]) => `${name} = ${given}`).join(", ");
-  if (!Array.isArray(value)) return String(value);
-  return Array.isArray(value[0]) ? value.map((cells) => cells.join(", ")).join("; ") : value.join(", ");
 }

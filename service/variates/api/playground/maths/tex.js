@@ -99,13 +99,16 @@ class Reader {
   }
 
   primary(inline) {
+    const before = this.all[this.all.length - this.tokens.length - 1];
     const { token, spaced } = this.tokens.shift() ?? { token: "" };
     const item = (kind, tex, more) => ({ kind, tex, spaced, text: token, ...more });
     if (token === "|" && spaced && this.tokens[0]?.spaced) return item("sign", "\\mid");
     if (CLOSERS.has(token)) {
       const inner = this.items(CLOSERS.get(token), inline);
       const [tex, round] = [joined(inner), token === "("];
-      const alone = round && inner.length === 1 && inner[0].isFraction;
+      // Once typeset, a fraction, a power and a sum's first term need no brackets to show their extent.
+      const isLeading = (!before || before.token === "(") && inner.length === 2 && inner[0].tex === "-" && /^[+−-]$/.test(this.tokens[0]?.token);
+      const alone = round && (isLeading || (inner.length === 1 && (inner[0].isFraction || inner[0].isPower)));
       return item("factor", fenced(token, tex, CLOSERS.get(token)), { bare: round ? tex : undefined, alone });
     }
     if (token === "√") return item("factor", `\\sqrt{${bare(this.withSuffixes(this.primary(inline), inline, "^"))}}`);
@@ -131,7 +134,7 @@ class Reader {
     for (let token; (token = this.touching) && !until.includes(token); ) {
       const suffix = token === "(" ? /^\p{L}/u.test(item.text) && `\\mathopen{}${this.primary(inline).tex}` : this.suffix(token);
       if (!suffix) break;
-      item = { kind: "factor", spaced: item.spaced, text: item.text, tex: item.tex + suffix };
+      item = { kind: "factor", spaced: item.spaced, text: item.text, tex: item.tex + suffix, isPower: token === "^" };
     }
     return item;
   }

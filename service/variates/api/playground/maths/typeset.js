@@ -5,12 +5,17 @@ import { runsOf, typedTex } from "./tex.js";
 
 const LONGEST = 1500;
 
+// KaTeX gives a tall bracket a style attribute, which the page's policy refuses. Its parent has the same width.
+function unstyled(tree) {
+  delete tree.attributes?.style;
+  tree.children?.forEach(unstyled);
+  return tree;
+}
+
 // `plain` stands in for what cannot be typeset.
 function maths(tex, plain) {
-  const node = element("span");
   try {
-    katex.render(`\\displaystyle ${tex}`, node, { strict: "ignore", trust: false });
-    return node;
+    return element("span", {}, unstyled(katex.__renderToDomTree(`\\displaystyle ${tex}`, { strict: "ignore", trust: false })).toNode());
   } catch {
     return element("code", { className: "untypeset" }, plain);
   }

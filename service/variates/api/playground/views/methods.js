@@ -7,14 +7,15 @@ import { shapeOfDraws } from "../form/arrange.js";
 import { drawFields, lawFields, secondSample } from "../requests.js";
 import { fitLine, verdict } from "./cards.js";
 
-const HEADINGS = ["method", "histogram", "fit, p", "uniforms a draw", "accepted", "ns a draw"];
+const HEADINGS = ["method", "draws", "fit, p", "uniforms a draw", "accepted", "ns a draw"];
 const SUSPECT_P = 0.001;
 const KEY =
   "Each row is a sample of n under the same seed. A right method's p is spread evenly from 0 to 1. " +
   "Speeds are measured on the server just now, without the set-up, and vary with its load.";
 
+const breakable = (name) => element("code", {}, ...name.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]));
 const named = ({ name, family, exact }) => [
-  element("code", {}, ...name.split(/(?<=_)/).flatMap((part) => [part, element("wbr")])),
+  breakable(name),
   element("div", { className: "hint" }, family + (exact ? "" : ", approximate")),
 ];
 const remarkRow = (method, text) => row([named(method), element("td", { colSpan: HEADINGS.length - 1, className: "hint remark" }, text)]);
@@ -38,11 +39,25 @@ function scaleSpeeds() {
   for (const meter of meters) meter.value = fastest / meter.dataset.nanoseconds;
 }
 
+// The methods that the server refused as the second sample of this first one.
+let refused = { beside: "", names: [] };
+
+function otherMethod(state, law) {
+  const a = drawFields(state, law);
+  if (refused.beside !== JSON.stringify(a)) refused = { beside: JSON.stringify(a), names: [] };
+  const first = a.method ?? (a.truncate ? "inverse_cdf" : law.default_method);
+  return law.methods.find(({ name }) => name !== first && !refused.names.includes(name))?.name;
+}
+
 export const methods = {
+  // The second method was our choice, so we try the next. The last resort is the first method again.
+  recover({ errors }, { state, law }) {
+    const other = !state["against.method"] && errors?.[0]?.field.startsWith("b.") && otherMethod(state, law);
+    return other && refused.names.push(other);
+  },
+
   calls(state, law) {
-    const first = state.method === "auto" ? law.default_method : state.method;
-    const other = state["against.method"] ?? law.methods.find(({ name }) => name !== first)?.name;
-    const [a, b] = [drawFields(state, law), secondSample(state, law, other)];
+    const [a, b] = [drawFields(state, law), secondSample(state, law, state["against.method"] ?? otherMethod(state, law))];
     const { rows, labels } = shapeOfDraws();
     if (rows || labels) return { shared: { path: "v1/sample", body: a }, printed: ["method", "fit"], law: a };
     return {
@@ -59,9 +74,9 @@ export const methods = {
     const { fit, request } = await sendForJson({ ...shared, body: shared.body.a ? shared.body : { ...shared.body, include: [] } }, signal);
     const rows = law.methods.map((method) => remarkRow(method, "Measuring…"));
     fill(byId("board"), element("h2", {}, "Methods side by side"), table(HEADINGS, rows, "numbers methods"), line(KEY, "hint"));
-    const described = law.methods.map(({ name, description, reference }) => [name, [description, line(reference, "hint")]]);
+    const described = law.methods.map(({ name, description, reference }) => [breakable(name), [description, line(reference, "hint")]]);
     const both = fit && card(`${request.a.method} against ${request.b.method}`, line("Do the two samples come from one law?"), fitLine(fit));
-    return { readAs, cards: [both, wideCard("What each method does", table([], described, "described"))] };
+    return { readAs, cards: [both, wideCard("What each method does", table([], described, ""))] };
   },
 
   // One at a time, or they would slow one another.

@@ -1,6 +1,6 @@
 // An integral or an expectation, by each technique of variance reduction.
 
-import { sendForJson } from "../api.js";
+import { refusal, sendForJson } from "../api.js";
 import { byId, card, line, shown, table } from "../dom.js";
 import { currentLaw, fields } from "../form/form.js";
 import { isInfinite, namedLaw, plainNumber, split } from "../form/values.js";
@@ -59,6 +59,7 @@ export const integrate = {
     return callsFor("v1/integrate", problem, state, usual);
   },
   async show({ shared }, { state, signal }) {
+    if (shared.body.bounds.some((pair) => pair.length !== 2)) throw refusal("bounds", "Each variable needs two bounds, as in 0, 1 or 0, inf; 0, 1.");
     const result = await sendForJson(shared, signal);
     showAsRead(byId("quantity"), result.read_as, integralTex(shared.body.bounds, result.read_as));
     return { cards: [techniquesCard(state.technique), estimateCard(result), notes(result)] };
@@ -68,7 +69,8 @@ export const integrate = {
 
 export const estimate = {
   // A vector's coordinates are x1, x2, …
-  enter() {
+  enter(link = {}) {
+    if (link.function) return;
     fields.function.value = fields.function.value.replace(/\bx1?\b/g, currentLaw().kind === "vector" ? "x1" : "x");
   },
   calls(state, law) {

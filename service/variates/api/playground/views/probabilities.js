@@ -1,6 +1,6 @@
 // The probability of an interval, and a quantile.
 
-import { Problem, sendForJson } from "../api.js";
+import { refusal, sendForJson } from "../api.js";
 import { areaChart } from "../charts/area.js";
 import { stageWidth } from "../charts/svg.js";
 import { byId, card, fill, line, shown, table, words } from "../dom.js";
@@ -9,7 +9,7 @@ import { setLawValues } from "../form/field-sliders.js";
 import { alignSliders } from "../form/sliders.js";
 import { isInfinite, number } from "../form/values.js";
 import { lawFields } from "../requests.js";
-import { notes } from "./cards.js";
+import { notes, shownTheory } from "./cards.js";
 
 const MOMENTS = ["mean", "variance", "sd", "skewness", "excess_kurtosis", "q1", "median", "q3"];
 
@@ -22,13 +22,12 @@ function justBelow(x) {
 }
 
 const ends = (state) => [state.from, state.to].map((text) => (isInfinite(text) ? undefined : number(text)));
-const refuse = (field, message) => new Problem({ detail: message, errors: [{ field, message }] });
 
 function checkEnds(from, to) {
   for (const [field, end] of Object.entries({ from, to })) {
-    if (typeof end === "string") throw refuse(field, `'${end}' is not a number. Give one such as 1.96 or 1/3, or leave it empty.`);
+    if (typeof end === "string") throw refusal(field, `'${end}' is not a number. Give one such as 1.96 or 1/3, or leave it empty.`);
   }
-  if (from > to) throw refuse("to", "The interval ends before it starts. Swap its ends.");
+  if (from > to) throw refusal("to", "The interval ends before it starts. Swap its ends.");
 }
 
 function intervalLine(from, to, at) {
@@ -36,7 +35,7 @@ function intervalLine(from, to, at) {
   if (!left || !right) return left ? `P(X ≥ ${shown(from)}) = ${shown(left.atLeast)}` : `P(X ≤ ${shown(to)}) = ${shown(right.atMost)}`;
   // From the nearer tail, which has the digits.
   const inside = left.less < 0.5 ? right.atMost - left.less : left.atLeast - right.more;
-  return `P(${shown(from)} ≤ X ≤ ${shown(to)}) = ${shown(inside)}`;
+  return `P(${shown(from)} ≤ X ≤ ${shown(to)}) = ${shown(Math.max(inside, 0))}`;
 }
 
 function pointsCard(points, at, kind) {
@@ -73,9 +72,10 @@ export const probabilities = {
 
   async show({ shared, law: lawBody }, { state, signal, slider }) {
     const { rows, labels } = shapeOfDraws();
-    if (rows || labels) throw refuse("distribution", `An interval needs single numbers, and this law gives ${rows ? "rows" : "labels"}. Choose another.`);
+    if (rows || labels) throw refusal("distribution", `An interval needs single numbers, and this law gives ${rows ? "rows" : "labels"}. Choose another.`);
     const [from, to] = ends(state);
     checkEnds(from, to);
+    if (shared.body.quantile?.some((p) => !(p >= 0 && p <= 1))) throw refusal("p", `'${state.p}' is not a probability. Give one from 0 to 1, such as 0.95 or 95%.`);
     const points = shared.body.cdf ?? [];
     const both = points.length > 0 ? [...points, ...points.map(justBelow)] : undefined;
     const result = await sendForJson({ ...shared, body: { ...shared.body, cdf: both, sf: both } }, signal);
@@ -84,7 +84,7 @@ export const probabilities = {
     const scene = await sendForJson({ path: "v1/playground/scene", body: { ...lawBody, marks: marks.map((x) => x ?? 0) } }, signal);
     const [start, stop, quantile] = marks.map((x, i) => (typeof x === "number" ? scene.marks[i] : undefined));
     const at = (x) => {
-      const [i, before] = [points.indexOf(x), points.indexOf(x) + points.length];
+      const [i, before] = [points.indexOf(x), points.indexOf(x) + (scene.kind === "continuous" ? 0 : points.length)];
       return i >= 0 && { density: result.pdf[i], atMost: result.cdf[i], more: result.sf[i], less: result.cdf[before], atLeast: result.sf[before] };
     };
     const interval = points.length > 0 && intervalLine(from, to, at);
@@ -99,7 +99,7 @@ export const probabilities = {
     );
     setLawValues(valuesAcross(scene));
     alignSliders(slider);
-    const theory = result.theory && card("The law", table([], MOMENTS.map((name) => [words(name), shown(result.theory[name])])));
+    const theory = result.theory && card("The law", table([], MOMENTS.map((name) => [words(name), shownTheory(result.theory, name)])));
     return { readAs: result.read_as, cards: [interval && pointsCard([...new Set(points)], at, scene.kind), theory, notes(result)] };
   },
 };

@@ -27,8 +27,8 @@ function offerMethods(law, chosen) {
 
 export const steps = {
   // The default is the fastest method, and inversion the clearest.
-  enter() {
-    if (fields.method.value === "auto" && currentLaw().methods.some(({ name }) => name === "inverse_cdf")) fields.method.value = "inverse_cdf";
+  enter(link = {}) {
+    if (!link.method && fields.method.value === "auto" && currentLaw().methods.some(({ name }) => name === "inverse_cdf")) fields.method.value = "inverse_cdf";
   },
   leave: pause,
 
