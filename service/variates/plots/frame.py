@@ -200,7 +200,8 @@ def _on_lattice(frame: Frame, ordered: Array) -> Frame:
     if not 0 < gaps.size < some.size / 2:
         return frame
     step = float(gaps.min())
-    if step < width / 20 or np.abs(gaps / step - np.round(gaps / step)).max() > 1e-3:
+    finest = max(width / 20, 1e-13 * abs(some[0]))  # doubles are a lattice too, with no edges between them
+    if step < finest or np.abs(gaps / step - np.round(gaps / step)).max() > 1e-3:
         return frame
     start = some[0] + step * (math.floor((frame.low - some[0]) / step + 0.5) - 0.5)
     width = step * max(round(width / step), 1)

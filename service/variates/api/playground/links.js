@@ -15,6 +15,8 @@ export function remember(state, { cause = null, replace = false } = {}) {
   lastCause = cause;
 }
 
+export const hasEntry = (cause) => cause === lastCause;
+
 // Case counts only where it tells two parameters apart, as scipy's n and N.
 const parameterCalled = ({ parameters }, name) => parameters.find((each) => each.name === name) ?? parameters.find(isCalled(name));
 

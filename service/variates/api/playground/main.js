@@ -10,7 +10,7 @@ import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./for
 import { addFieldSliders } from "./form/field-sliders.js";
 import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
 import { followChoice } from "./form/variants.js";
-import { FIRST_LAW, readLink, remember, stateInUrl } from "./links.js";
+import { FIRST_LAW, hasEntry, readLink, remember, stateInUrl } from "./links.js";
 import { afterClick } from "./pointer.js";
 import { clearAnswer, currentCalls, newSeed, run, setBusy, showFailure } from "./runner.js";
 import { VIEWS } from "./views/index.js";
@@ -32,8 +32,9 @@ async function slide(slider, held) {
   const isIdle = !sliding;
   sliding = { slider, held };
   setBusy(true);
+  // Its entry is made at once, for Back may come before the answer.
+  if (!held && !hasEntry(slider)) remember(currentCalls().state, { cause: slider });
   if (!isIdle) return;
-  if (!held) remember(currentCalls().state, { cause: slider }); // at once, for Back may come before the answer
   for (let next; next !== sliding; ) {
     await run((next = sliding));
     if (!next.held) remember(currentCalls().state, { cause: next.slider });

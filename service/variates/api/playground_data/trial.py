@@ -23,7 +23,7 @@ def trial(request: DrawRequest) -> Json:
     try:
         return _measured(request)
     except InvalidRequest as refusal:
-        return {"refusal": refusal.detail}
+        return {"refusal": refusal.detail, "code": refusal.code}
 
 
 def _measured(request: DrawRequest) -> Json:

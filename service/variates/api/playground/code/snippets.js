@@ -68,7 +68,7 @@ function r({ shared, printed, figure }, keyed) {
     "}",
     "",
     `answer <- ${post(shared)}`,
-    "result <- jsonlite::fromJSON(rawConnection(answer))",
+    'result <- jsonlite::fromJSON(iconv(rawToChar(answer), "UTF-8", "UTF-8"))',
     `str(result[c(${printed.map((name) => text(name)).join(", ")})])`,
     figure ? ["", `figure <- ${post(withOptions(figure, { format: "png" }))}`, `writeBin(figure, ${text(fileOf(figure))})`] : [],
   );

@@ -1,6 +1,6 @@
 // The laws inside a mixture or a copula, one to a line, as in 0.3 normal(mean = -2, sd = 0.5).
 
-import { json, lawText, namedLaw, number } from "./values.js";
+import { json, lawText, namedLaw, number, split } from "./values.js";
 
 function component(line) {
   const [, weight, law] = line.match(/^([\d.][^\sA-Za-z*×]*(?:e-?\d+)?)?[\s*×]*(.*)$/);
@@ -10,7 +10,10 @@ function component(line) {
 // JSON can say more, such as a component's truncation.
 export function components(text) {
   if (/^\s*[[{]/.test(text)) return json(text);
-  return text.split("\n").map((line) => line.trim().replace(/^\+\s*|\s*[+,]$/g, "")).filter(Boolean).map(component);
+  const lines = text.split("\n").map((line) => line.trim().replace(/^\+\s*|\s*[+,]$/g, ""));
+  // A line may be a sum of laws in brackets.
+  const terms = (line) => (split(line, "+").every((term) => term.endsWith(")")) ? split(line, "+") : [line]);
+  return lines.filter(Boolean).flatMap(terms).map(component);
 }
 
 // Whether a line can say all that there is in each.

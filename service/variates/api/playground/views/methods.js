@@ -85,7 +85,9 @@ export const methods = {
     for (const [i, method] of law.methods.entries()) {
       const call = { path: "v1/playground/trial", body: drawFields(state, law, method.name) };
       const answer = await sendForJson(call, signal);
-      rows[i].replaceWith(answer.refusal ? remarkRow(method, answer.refusal) : measuredRow(method, answer));
+      // A truncated law has few of the whole law's methods.
+      if (answer.code === "unknown_method") rows[i].remove();
+      else rows[i].replaceWith(answer.refusal ? remarkRow(method, answer.refusal) : measuredRow(method, answer));
       scaleSpeeds();
     }
   },
