@@ -2,11 +2,12 @@
 // pressed could move or be replaced before the button came up, and the click would be lost.
 
 const LONGEST_PRESS_MS = 1500; // a native menu keeps the release to itself
-let pressed = false;
+let [pressed, timer] = [false, 0];
 const waiting = new Set();
 
 function release() {
   pressed = false;
+  clearTimeout(timer); // or it would cut a later press short
   setTimeout(() => {
     for (const action of waiting) if (waiting.delete(action)) action();
   });
@@ -15,7 +16,7 @@ function release() {
 export function afterClick(action) {
   if (!pressed) return action();
   waiting.add(action);
-  return setTimeout(release, LONGEST_PRESS_MS);
+  return (timer = setTimeout(release, LONGEST_PRESS_MS));
 }
 
 addEventListener("mousedown", () => (pressed = true), true);
