@@ -9,7 +9,8 @@ import { canShow } from "./form/arrange.js";
 import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./form/form.js";
 import { addFieldSliders } from "./form/field-sliders.js";
 import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
-import { FIRST_LAW, readLink, remember, stateInUrl } from "./links.js";
+import { followChoice } from "./form/variants.js";
+import { FIRST_LAW, hasEntry, readLink, remember, stateInUrl } from "./links.js";
 import { afterClick } from "./pointer.js";
 import { clearAnswer, currentCalls, newSeed, run, setBusy, showFailure } from "./runner.js";
 import { VIEWS } from "./views/index.js";
@@ -31,6 +32,8 @@ async function slide(slider, held) {
   const isIdle = !sliding;
   sliding = { slider, held };
   setBusy(true);
+  // Its entry is made at once, for Back may come before the answer.
+  if (!held && !hasEntry(slider)) remember(currentCalls().state, { cause: slider });
   if (!isIdle) return;
   for (let next; next !== sliding; ) {
     await run((next = sliding));
@@ -48,6 +51,7 @@ async function load(state, options) {
     forgetBaseline();
     const refused = writeState(rest, law, texts).map((name) => `${name}=${state[name]}`);
     VIEWS[fields.view.value].prepare?.();
+    VIEWS[fields.view.value].enter?.(rest);
     const done = commit(options);
     if (refused.length) byId("notice").textContent = `This part of the link has no meaning here, and was left out: ${refused.join(", ")}.`;
     await done;
@@ -96,6 +100,7 @@ function onChange({ target }) {
   if (target.id === "find-law") return findByName(target);
   if (target.form !== form || target.id === "recipe-examples") return;
   if (target.name === "distribution") chooseLaw(currentLaw());
+  followChoice(target, currentLaw());
   if (target.name === "method") freeSliders();
   if (target.name === "view") {
     VIEWS[target.value].prepare?.();
