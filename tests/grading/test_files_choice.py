@@ -345,3 +345,36 @@ def test_files_that_r_makes(tmp_path):
             if file.name[0] == "n" or len(found) != N or not np.allclose(found, wanted, rtol=1e-6):
                 wrong.append((file.name, expect_n, len(draws)))
     assert not wrong, "\n".join(map(str, wrong))
+
+
+@pytest.mark.parametrize(
+    ("name", "params", "truncate"),
+    [
+        ("weibull", {"shape": 1, "location": -1}, None),
+        ("gamma", {"shape": 1}, {"upper": 40}),
+        ("poisson", {"mean": 3}, {"upper": 40}),
+        ("scipy.moyal", {"scale": 2}, {"lower": -1}),
+        ("scipy.levy_stable", {"alpha": 1.5, "beta": 0}, None),
+    ],
+)
+def test_a_moved_or_truncated_law_is_read_as_its_original_is(name, params, truncate):
+    request = GradeFileRequest(distribution=name, params=params, truncate=truncate)
+    draws = K if name == "poisson" else X
+    for text in (
+        pd.DataFrame({"x": draws}).to_csv(),
+        pd.DataFrame({"u": U, name.removeprefix("scipy."): draws, "other": draws + 1}).to_csv(),
+        f"{next(iter(params))} 1\n" + "\n".join(map(str, draws)),
+    ):
+        assert np.array_equal(read_file(text.encode(), law_of(request), request)[0], draws)
+
+
+@pytest.mark.parametrize("side", [2, 3])
+def test_symmetric_matrices_as_triangles_or_blocks(side):
+    vectors = np.random.default_rng(1).normal(size=(N, side, 5))
+    matrices = (vectors @ vectors.swapaxes(1, 2)).round(5)
+    law = "wishart", {"df": 5, "scale": np.eye(side).tolist()}
+    triangles = [matrices[:, i, j] for i, j in (np.triu_indices(side), np.tril_indices(side))]
+    for table in (*triangles, np.vstack(matrices), np.hstack(matrices)):
+        for index in (True, False):
+            text = pd.DataFrame(table).add_prefix("V").to_csv(index=index)
+            assert np.array_equal(read(text, law)[0], matrices.reshape(N, -1))

@@ -202,7 +202,7 @@ def _build(name: str, given: Json) -> Law:
     def create() -> Law:
         with np.errstate(all="ignore"):
             law = create_law(family, params)
-        law.params = params | law.found_params
+        law.asked_as, law.params = family, params | law.found_params
         SETUP.add_weight(32 * len(text))
         return law
 
@@ -242,6 +242,8 @@ def restrict(law: Law, lower: float | None = None, upper: float | None = None) -
         with within("truncate"), np.errstate(all="ignore"):
             if start > stop:
                 raise InvalidRequest(f"'lower' ({start:.15g}) is above 'upper' ({stop:.15g}). Swap them.")
-            return truncate(whole, start, stop)[0]
+            kept = truncate(whole, start, stop)[0]
+        kept.asked_as = kept.asked_as or whole.asked_as
+        return kept
 
     return SETUP.get((whole, start, stop), create)

@@ -101,10 +101,10 @@ GENERAL_METHODS = {each.name: each for each in (ACCEPT_REJECT, RATIO_OF_UNIFORMS
 class Law(ABC):
     """A distribution with its parameters settled. The class's docstring is its description."""
 
-    name: ClassVar[str]
+    name: ClassVar[str] = ""  # a law made from another, as by truncating it, has none
     kind: Kind
     aliases: ClassVar[tuple[str, ...]] = ()
-    parameters: ClassVar[tuple[Parameter, ...]]
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
     ambiguous: ClassVar[dict[str, str]] = {}  # parameter names that are refused, each with the reason
     example: ClassVar[Json]  # each of the law's own methods accepts it
     branches: ClassVar[tuple[Json, ...]] = ()  # more parameters, so that tests reach every branch
@@ -116,6 +116,7 @@ class Law(ABC):
     methods: ClassVar[dict[str, Method]] = {}
 
     default_method = "inverse_cdf"  # what `auto` means. Stored requests depend on it, so it never changes.
+    asked_as: "type[Law] | None" = None  # its entry in the catalogue, which moving and truncating keep
     params: Json  # as given, in canonical form
     found_params: Json = {}  # those that the caller left to be found
     read_as: str | None = None  # of a typed formula

@@ -63,7 +63,8 @@ def _criteria(
     yield "the others being constant", lambda r: not _is_constant(r) or r.name.lower() == "x"
     if law.whole_numbers or law.kind == "continuous":
         yield "the law's type", lambda r: (_share(r, lambda x: x == np.floor(x)) > 0.9) == law.whole_numbers
-    yield "the names", lambda r: r.name.lower() in (law.name, *law.aliases)
+    entry = law.asked_as or law
+    yield "the names", lambda r: r.name.lower() in (entry.name.removeprefix("scipy."), *entry.aliases)
     # y is as often made from x as x from y, whereas z is on the way to x unless it is the answer itself.
     rivals = ("y", "z") if law.name == "normal" and (law.location, law.scale) == (0, 1) else ("y",)
     if not any(reading.name.lower() in rivals for reading in readings):

@@ -14,6 +14,7 @@ from variates.grading.files import names
 from variates.grading.files.cells import HEAD_ROWS
 from variates.grading.files.choice import Reading, names_workings
 from variates.grading.files.counts import counted
+from variates.grading.files.matrices import matrices_in
 from variates.grading.files.table import Table
 
 _MOST_COLUMNS = 30  # more than these are no record of a draw and its workings
@@ -35,7 +36,8 @@ class _Columns:
             and self._height < 5
             and (table.folded or table.values.size == request.expect_n)
         )
-        spare = self._width > (law.dimension or 1) and (law.dimension or not all_draws)
+        fewest = law.matrix_side or law.dimension or 1
+        spare = self._width > fewest and (law.dimension or not all_draws)
         self._indices = [column for column in range(min(self._width, 2)) if spare and self._is_index(column)]
         self._data = [
             column for column in range(self._width) if column not in (*self._indices, *table.unlabelled)
@@ -222,6 +224,9 @@ class _Columns:
             return Reading(table.values[:, columns].T.copy(), notes=(note,), fault=self._fault(columns))
         if len(columns) == dimension:
             return self._record(columns)
+        if (rows := matrices_in(table.values[:, columns], self._law)) is not None:
+            note = Note("reading_chosen", f"The values were read as {len(rows)} symmetric matrices.")
+            return Reading(rows, self._place(columns), notes=(note,), fault=self._fault(columns))
         kept = [column for column in columns if not names_workings(table.names[column], self._law)]
         if len(kept) == dimension:
             others = self._place([column for column in columns if column not in kept])

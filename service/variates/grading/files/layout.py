@@ -169,7 +169,8 @@ class Layout:
         return any(self._is_drawn(cells[column]) for column in self.filled[: 1 if self._grid.spaced else 9])
 
     def _is_parameter(self, words: str) -> bool:
-        known = {"n", "seed", "id", "lambda", *(parameter.name for parameter in self._reader.law.parameters)}
+        entry = self._reader.law.asked_as or self._reader.law
+        known = {"n", "seed", "id", "lambda", *(parameter.name for parameter in entry.parameters)}
         return not known.isdisjoint(re.findall(r"\w+", words.lower()))
 
     def _labels_are_like(self, words: str) -> bool:
