@@ -156,3 +156,10 @@ def test_reading_a_name_does_not_import_scipy_stats():
         "assert 'scipy.stats' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("lam", [-5, -0.5, 0, 0.14, 1, 20])
+def test_tukeylambda_far_into_its_tails(lam):
+    shares = np.array([1e-9, 1e-4, 0.1, 0.7])
+    found = variates.law("scipy.tukeylambda", lam=lam).cdf(stats.tukeylambda(lam).ppf(shares))
+    assert found == pytest.approx(shares, rel=1e-6)

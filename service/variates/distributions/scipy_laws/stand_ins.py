@@ -12,6 +12,7 @@ from variates.distributions.base.mass_totals import sum_masses
 from variates.distributions.base.parameters import BadValue
 from variates.distributions.scipy_laws.calls import ScipyCalls
 from variates.numerics.chebyshev import Interpolant
+from variates.numerics.roots import first_true
 from variates.numerics.studentized_range import RangeDensity
 
 # Near the CDF's ends, its slope is mostly the error of the fit.
@@ -64,6 +65,30 @@ def _yule_simon(_: ScipyCalls, shapes: Json) -> ArrayFunction:
     return lambda k: math.log(alpha) + math.lgamma(alpha + 1) - _log_rising(k, alpha + 1)
 
 
+def _tukey_lambda(calls: ScipyCalls, shapes: Json) -> ArrayFunction:
+    """The law is given by its quantiles. scipy inverts them to a fixed 1e-14, which loses the tails."""
+    lam, end = shapes["lam"], calls.support[1]
+
+    def logs_of_shares(odds: Array) -> tuple[Array, Array]:
+        return -np.logaddexp(0, -odds), -np.logaddexp(0, odds)
+
+    def log_density(x: Array) -> Array:
+        size = np.abs(x).ravel()
+
+        def has_passed(odds: Array) -> Array:
+            most, least = logs_of_shares(odds)
+            from_centre = np.exp(lam * most) * odds * special.exprel(-lam * odds) >= size
+            if math.isinf(end):
+                return np.asarray(from_centre)
+            from_end = np.exp(lam * least) - np.expm1(lam * most) <= lam * (end - size)
+            return np.where(size > end / 2, from_end, from_centre)
+
+        most, least = logs_of_shares(first_true(has_passed, np.zeros(size.size), np.full(size.size, 1e290)))
+        return np.asarray(-np.logaddexp((lam - 1) * most, (lam - 1) * least)).reshape(x.shape)
+
+    return log_density
+
+
 def _wallenius(calls: ScipyCalls, shapes: Json) -> ArrayFunction:
     """scipy's masses are right to 1e-12 of the total only. A short sample is followed item by item."""
     total, marked, taken, odds = (shapes[name] for name in ("M", "n", "N", "odds"))
@@ -94,6 +119,7 @@ STAND_INS: dict[str, Callable[[ScipyCalls, Json], ArrayFunction]] = {
     "kstwo": _slope_of_cdf,
     "nchypergeom_wallenius": _wallenius,
     "studentized_range": _studentized_range,
+    "tukeylambda": _tukey_lambda,
     "yulesimon": _yule_simon,
     "zipfian": _zipfian,
 }
