@@ -94,6 +94,57 @@ def test_two_discrete_marginals(rho):
     result = report("copula", params, n=5000)
     assert result["fit"]["p_value"] > 1e-7
     assert isinstance(result["draws"][0][0], int)
+    assert result["theory"]["covariance"][0][1] == pytest.approx(alike - 0.25, abs=1e-8)
+
+
+POISSON, NORMAL = {"distribution": "poisson", "params": {"mean": 2}}, {"distribution": "normal"}
+
+
+@pytest.mark.parametrize(
+    ("family", "theta"), [("clayton", -0.7), ("clayton", 3), ("gumbel", 3), ("frank", -4)]
+)
+def test_small_masses_keep_their_digits(family, theta):
+    def joint(k, v):
+        u = mpmath.gammainc(k + 1, 2, mpmath.inf, regularized=True)
+        return archimedean_cdf(family, theta, u, v) if k >= 0 and v else mpmath.mpf(0)
+
+    def band(k, v):
+        return joint(k, v) - joint(k - 1, v)
+
+    counts, mixed = (
+        variates.law("copula", family=family, theta=theta, marginals=[POISSON, other])
+        for other in (POISSON, NORMAL)
+    )
+    with mpmath.workdps(150):
+        for k, j in ([1, 2], [15, 15], [0, 25], [0, 17]):
+            low, high = (mpmath.gammainc(end, 2, mpmath.inf, regularized=True) for end in (j, j + 1))
+            assert counts.logpdf([k, j]) == pytest.approx(float(mpmath.log(band(k, high) - band(k, low))))
+        for k, x in ([0, 0], [0, 1.5], [4, -2], [20, 0.3]):
+            slope = mpmath.diff(lambda y, k=k: band(k, mpmath.ncdf(y)), x)
+            assert mixed.pdf([k, x]) == pytest.approx(float(slope), rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("df", [None, 0.3, 3, 1000])
+def test_the_density_where_a_marginal_tail_underflows(df):
+    points, shape = [[1, 2], [12, 14], [45, -40], [1e120, 1e110]], [[1, 0.5], [0.5, 1]]
+    if df:
+        params = {"family": "t", "df": df, "marginals": [{"distribution": "t", "params": {"df": df}}] * 2}
+        due = stats.multivariate_t(shape=shape, df=df).logpdf(points)
+    else:
+        params, points = {"family": "gaussian", "marginals": [NORMAL] * 2}, points[:3]
+        due = stats.multivariate_normal(cov=shape).logpdf(points)
+    assert variates.law("copula", params, correlation=0.5).logpdf(points) == pytest.approx(due, rel=1e-9)
+
+
+def test_covariance_with_a_discrete_or_an_unknown_moment():
+    coin, wide = (
+        {"distribution": "bernoulli", "params": {"p": 0.5}},
+        {"distribution": "lognormal", "params": {"sdlog": 3}},
+    )
+    params = {"family": "gaussian", "correlation": 0.6, "marginals": [NORMAL, coin, wide]}
+    result = call("evaluate", distribution="copula", params=params)
+    assert result["theory"]["covariance"][0][1] == pytest.approx(0.6 * stats.norm.pdf(0), abs=1e-7)
+    assert result["theory"]["covariance"][0][2] is None
     assert "moment_unknown" in codes(result["notes"])
 
 

@@ -58,8 +58,8 @@ def frank(stream: Stream, row: Array, theta: float, mirrored: float) -> None:
 
 
 def _depths(below: Array, above: Array) -> Array:
-    """−log u."""
-    return np.where(below < above, -np.log(below), -np.log1p(-above))
+    """−log u, from whichever of log u and log(1 − u) has the digits."""
+    return np.where(below < above, -below, -log1m_exp(above))
 
 
 class Archimedean(Dependence):
@@ -94,6 +94,12 @@ class Clayton(Archimedean):
         logs = constant + (1 + theta) * depths.sum(axis=1) - (self.dimension + 1 / theta) * total
         return np.where(total > -np.inf, logs, -np.inf)
 
+    def conditional_cdf(self, log_u: Array, log_given: Array) -> Array | None:
+        if (theta := self.theta) > 0:
+            return None
+        ratio = np.maximum(np.expm1(-theta * log_u) * np.exp(theta * log_given), -1.0)
+        return np.asarray(np.exp(-(1 + 1 / theta) * np.log1p(ratio)))
+
     def kendall_tau(self, pair: Pair) -> float:
         return self.theta / (self.theta + 2)
 
@@ -120,9 +126,10 @@ class Gumbel(Archimedean):
         orders, terms = np.arange(size + 1), np.eye(1, size + 1)[0]
         for n in range(size):
             terms = (n - alpha * orders) * terms + alpha * np.roll(terms, 1)
-        log_t = log_sum(self.theta * np.log(depths))
+        log_depths = np.where(above < -40, above, np.log(depths))
+        log_t = log_sum(self.theta * log_depths)
         derivative = log_sum(np.log(np.abs(terms)) + np.outer(alpha * log_t, orders)) - np.exp(alpha * log_t)
-        slopes = math.log(self.theta) + (self.theta - 1) * np.log(depths) + depths
+        slopes = math.log(self.theta) + (self.theta - 1) * log_depths + depths
         return np.asarray(derivative - size * log_t + slopes.sum(axis=1))
 
     def kendall_tau(self, pair: Pair) -> float:
@@ -164,7 +171,7 @@ class Frank(Archimedean):
     def log_density(self, below: Array, above: Array) -> Array:
         """ψ's derivative is a polylogarithm: an Eulerian polynomial in z, over a power of 1 − z."""
         size, theta = self.dimension, self.theta
-        rows = np.column_stack([below[:, 0], above[:, 1]]) if self._mirrored else below
+        rows = np.exp(np.column_stack([below[:, 0], above[:, 1]]) if self._mirrored else below)
         orders, terms = np.arange(size), np.eye(1, size)[0]
         for n in range(2, size):
             terms = (orders + 1) * terms + (n - orders) * np.roll(terms, 1)

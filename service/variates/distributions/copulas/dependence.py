@@ -17,6 +17,7 @@ class Dependence(ABC):
     """A law of rows of uniforms. Every probability that it is given lies strictly between 0 and 1."""
 
     dimension: int
+    is_singular = False  # if so, it has no density
 
     @abstractmethod
     def sampler(self) -> Sampler: ...
@@ -30,7 +31,11 @@ class Dependence(ABC):
 
     @abstractmethod
     def log_density(self, below: Array, above: Array) -> Array:
-        """At the rows `below`. `above` is 1 − below, with its own digits."""
+        """At rows of u. `below` is log u and `above` is log(1 − u), which outlast u in the tails."""
+
+    def conditional_cdf(self, log_u: Array, log_given: Array) -> Array | None:
+        """Only for a pair whose density stops at an edge, across which it cannot be integrated."""
+        return None
 
     @abstractmethod
     def kendall_tau(self, pair: Pair) -> float: ...

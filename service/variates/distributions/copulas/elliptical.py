@@ -15,13 +15,14 @@ from variates.methods.portable import sqrt
 from variates.methods.portable_cdfs import log_half_beta, normal_cdf, t_cdf
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.ziggurat import standard_normal
-from variates.numerics.special import log1p_square
+from variates.numerics.special import log1m_exp
 from variates.streams.state import Stream
 
 # A rule on (0, 1) whose panels shrink towards 0, where the joint CDF's integrand may turn sharply.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _HALF_WIDTHS = 2.0 ** -np.arange(2, 42)[:, None]
 _SHARES, _SHARE_WEIGHTS = np.ravel(_HALF_WIDTHS * (3 + _NODES)), np.ravel(_HALF_WIDTHS * _WEIGHTS)
+_FAR_LOG_TAIL = -60.0  # scipy's t quantile holds to here, even at the least df
 
 
 @inline
@@ -59,6 +60,7 @@ class Gaussian(Dependence):
         check_symmetric(correlation, "correlation")
         self.dimension, self.correlation = len(correlation), correlation / 2 + correlation.T / 2
         self.root, self.order = square_root(self.correlation, "correlation")
+        self.is_singular = not np.diag(self.root).all()
 
     def sampler(self) -> Sampler:
         size = self.dimension
@@ -88,19 +90,19 @@ class Gaussian(Dependence):
         rho = self._rho(pair)
         return np.asarray(special.ndtr(rho * special.ndtri(u) + math.sqrt(1 - rho * rho) * special.ndtri(w)))
 
-    def _whitened(self, below: Array, above: Array) -> tuple[Array, Array, float]:
-        """The scores, each row's length once they are uncorrelated, and the log-determinant of the root."""
-        if not np.diag(self.root).all():
+    def _whitened(self, scores: Array) -> tuple[Array, float]:
+        """Each row's length once it is uncorrelated, and the log-determinant of the root."""
+        if self.is_singular:
             raise BadValue(
                 "A singular 'correlation' leaves the copula without a density. Weaken it.",
                 field="params.correlation",
             )
-        scores = np.where(below < above, 1, -1) * self._score(np.minimum(below, above))
         lengths = np.hypot.reduce(np.linalg.solve(self.root, scores[:, self.order].T), axis=0)
-        return scores, lengths, float(np.log(np.diag(self.root)).sum())
+        return lengths, float(np.log(np.diag(self.root)).sum())
 
     def log_density(self, below: Array, above: Array) -> Array:
-        scores, lengths, log_root = self._whitened(below, above)
+        scores = np.where(below < above, 1, -1) * special.ndtri_exp(np.minimum(below, above))
+        lengths, log_root = self._whitened(scores)
         return np.asarray((np.square(scores).sum(axis=1) - lengths**2) / 2 - log_root)
 
     def kendall_tau(self, pair: Pair) -> float:
@@ -128,9 +130,29 @@ class Student(Gaussian):
         spread = np.sqrt((1 - rho * rho) * (df + first * first) / (df + 1))
         return np.asarray(special.stdtr(df, rho * first + spread * special.stdtrit(df + 1, w)))
 
+    def _log_size(self, log_tail: Array) -> Array:
+        """log(t/√df), for the t with this much beyond it. Far out, neither fits in a double."""
+        df, far = self.df, log_tail < _FAR_LOG_TAIL
+        sizes = np.log(np.abs(self._score(np.exp(np.maximum(log_tail, _FAR_LOG_TAIL))))) - math.log(df) / 2
+        if not far.any():
+            return np.asarray(sizes)
+        # With r = t/√df, the tail is (1 + r²)^((1 − df)/2)·series/(r·df·B(df/2, ½)).
+        target, size = log_tail[far] + math.log(df) + special.betaln(df / 2, 0.5), sizes[far]
+        for _ in range(8):
+            inverse, series = np.exp(-2 * size), 1.0
+            for k in range(8, 0, -1):
+                series = 1 - series * inverse * (2 * k - 1) / (df + 2 * k)
+            rise = 2 / df * (np.log(series) + np.log1p(inverse) / 2 - target)  # log(1 + r²)
+            size = (rise + log1m_exp(-rise)) / 2
+        sizes[far] = size
+        return np.asarray(sizes)
+
     def log_density(self, below: Array, above: Array) -> Array:
-        (scores, lengths, log_root), df, size = self._whitened(below, above), self.df, self.dimension
+        tails, places = np.unique(np.minimum(below, above), return_inverse=True)  # a grid repeats them
+        df, size, logs = self.df, self.dimension, self._log_size(tails)[places.reshape(below.shape)]
+        unit = np.maximum(logs.max(axis=1), 0.0)
+        lengths, log_root = self._whitened(np.where(below < above, -1, 1) * np.exp(logs - unit[:, None]))
         rises = np.log(special.poch((df + np.arange(size)) / 2, 0.5))
-        singly = (df + 1) / 2 * log1p_square(scores / math.sqrt(df)).sum(axis=1)
-        jointly = (df + size) / 2 * log1p_square(lengths / math.sqrt(df))
+        singly = (df + 1) / 2 * np.logaddexp(0, 2 * logs).sum(axis=1)
+        jointly = (df + size) / 2 * np.logaddexp(0, 2 * (np.log(lengths) + unit))
         return np.asarray((rises - rises[0]).sum() - log_root + singly - jointly)

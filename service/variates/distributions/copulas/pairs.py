@@ -1,18 +1,14 @@
-"""What can be said of two coordinates of a copula with its marginals: their covariance, and a test of fit."""
-
-import math
+"""What can be said of two coordinates of a copula with its marginals: their joint CDF, and a test of fit."""
 
 import numpy as np
-from scipy import special
 
 from variates.arrays import Array, ArrayFunction
 from variates.distributions.base.listed import Listed
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View, linear_blur
 from variates.distributions.copulas.dependence import Dependence, Pair
-from variates.streams.state import LARGEST_UNIFORM, SMALLEST_UNIFORM
+from variates.streams.state import LARGEST_UNIFORM
 
-_SCORES = np.linspace(-8, 8, 81)
 _CUT_SHARES = np.array([0.04, 0.2, 0.5, 0.8, 0.96])
 _LEAST_CELL = 1e-11  # smaller masses are lost in the differences that give them
 
@@ -23,22 +19,6 @@ def joint_cdf(dependence: Dependence, pair: Pair, u: Array, v: Array) -> Array:
     return np.clip(
         np.nan_to_num(dependence.joint_cdf(pair, *inner)), np.maximum(u + v - 1, 0), np.minimum(u, v)
     )
-
-
-def covariance(dependence: Dependence, pair: Pair, first: Univariate, second: Univariate) -> float:
-    """By the trapezoid rule in two independent normal scores. NaN unless half of the nodes agree with all."""
-    u, weights = special.ndtr(_SCORES), np.exp(-(_SCORES**2) / 2)
-    v = np.clip(dependence.conditional_quantile(pair, u[:, None], u), SMALLEST_UNIFORM, LARGEST_UNIFORM)
-    x, y = (
-        (law.quantile(p) - law.moments.mean) / law.moments.sd for law, p in ((first, u[:, None]), (second, v))
-    )
-    products = np.stack([x * y, x * x + 0 * y, y * y])
-    fine, coarse = (
-        weights[::step] @ products[:, ::step, ::step] @ weights[::step] / weights[::step].sum() ** 2
-        for step in (1, 2)
-    )
-    settled = abs(fine[0] - coarse[0]) < 1e-5 and np.abs(fine[1:] - 1).max() < 1e-6
-    return float(np.round(fine[0], 8) * first.moments.sd * second.moments.sd) + 0.0 if settled else math.nan
 
 
 def _cuts(law: Univariate, boundary_near: ArrayFunction) -> Array:

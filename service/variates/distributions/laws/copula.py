@@ -15,6 +15,8 @@ from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, View, linear_blur
 from variates.distributions.copulas import pairs
 from variates.distributions.copulas.archimedean import Clayton, Frank, Gumbel
+from variates.distributions.copulas.covariance import covariance
+from variates.distributions.copulas.density import joint_log_density
 from variates.distributions.copulas.dependence import Dependence, Independence, Pair
 from variates.distributions.copulas.elliptical import Gaussian, Student
 from variates.distributions.parts import Laws
@@ -156,10 +158,8 @@ class Copula(Vector):
         np.fill_diagonal(matrix, self.variance())
         for i, j in self._pairs if self.dimension <= _MOST_PAIRED else ():
             work.checkpoint()
-            if self.marginals[i].kind == self.marginals[j].kind == "continuous":
-                matrix[i, j] = matrix[j, i] = pairs.covariance(
-                    self.dependence, (i, j), self.marginals[i], self.marginals[j]
-                )
+            laws = self.marginals[i], self.marginals[j]
+            matrix[i, j] = matrix[j, i] = covariance(self.dependence, (i, j), *laws)
         return matrix
 
     def extra_theory(self) -> Json:
@@ -171,23 +171,7 @@ class Copula(Vector):
         }
 
     def _log_pdf(self, rows: Array) -> Array:
-        kinds, columns = {law.kind for law in self.marginals}, list(zip(self.marginals, rows.T, strict=True))
-        if kinds == {"discrete"} and self.dimension == 2:
-            (u, v) = (law.cdf(np.stack([np.nextafter(x, -np.inf), x])) for law, x in columns)
-            corners = pairs.joint_cdf(self.dependence, (0, 1), u[:, None], v[None, :])
-            return np.asarray(np.log(np.maximum(np.diff(np.diff(corners, axis=0), axis=1)[0, 0], 0.0)))
-        if kinds != {"continuous"}:
-            raise BadValue(
-                "A copula's density is given for continuous marginals, or for two discrete ones. Evaluate "
-                "these marginals one by one.",
-                field="params.marginals",
-            )
-        below, above = (
-            np.clip(np.column_stack(tails), 1e-300, 1.0)
-            for tails in ([law.cdf(x) for law, x in columns], [law.sf(x) for law, x in columns])
-        )
-        own = sum(law.log_pdf(x) for law, x in columns)
-        return np.asarray(own + self.dependence.log_density(below, above))
+        return joint_log_density(self.dependence, self.marginals, rows)
 
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         return self.marginals[coordinates[0]] if len(coordinates) == 1 else None
