@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from tests.support.calls import draws_of, failed_checks, graded
 from tests.support.course_laws import LAWS, RIGHT, SAVINGS, WRONG
@@ -36,3 +37,18 @@ def test_the_error_rate_holds_on_the_new_methods_draws(method):
 @pytest.mark.parametrize(("case", "make"), WRONG, ids=[case for case, _ in WRONG])
 def test_wrong_submissions_fail(case, make):
     assert not graded(make(np.random.default_rng(2), 7500).round(4), *LAWS[case])["passed"]
+
+
+@pytest.mark.parametrize(("name", "law"), [("wishart", stats.wishart), ("inverse_wishart", stats.invwishart)])
+def test_large_rows_may_be_written_more_coarsely_than_the_rest(name, law):
+    scale = [[1, 0.999], [0.999, 1]]
+    exact = law(5, scale).rvs(2000, random_state=1).reshape(-1, 4)
+    written = np.char.mod("%.4g", exact).astype(float)
+    assert failed_checks(graded(written, name, {"df": 5, "scale": scale})) == []
+
+
+@pytest.mark.parametrize(("name", "shapes"), [("wrapcauchy", {"c": 0.5}), ("vonmises_line", {"kappa": 1})])
+def test_angles_as_scipy_wraps_them(name, shapes):
+    draws = getattr(stats, name)(**shapes, loc=2).rvs(2000, random_state=1)
+    assert graded(draws, f"scipy.{name}", shapes | {"loc": 2})["passed"]
+    assert not graded(draws, f"scipy.{name}", shapes | {"loc": 2.5})["passed"]

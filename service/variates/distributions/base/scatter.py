@@ -143,7 +143,7 @@ class Scatter(Vector):
                 f"entry ({i + 1}, {j + 1}) over entry ({i + 1}, {i + 1})",
                 lambda rows: rows[:, entries[1]] / rows[:, entries[0]],
                 self._law_of_slope(slope, math.sqrt(residual / own)),
-                lambda values, error: (1 + np.abs(values)) * error / max(least - error, 1e-300),
+                lambda values, error: (1 + np.abs(values)) * error / np.maximum(least - error, 1e-300),
             ),
             View(
                 f"the spread of x{j + 1} that x{i + 1} does not explain",

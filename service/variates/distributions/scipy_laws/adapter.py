@@ -132,11 +132,13 @@ class ScipyContinuous(_FromScipy, Continuous):
         name = self.scipy_name
         # scipy gives these two the whole line: one repeats for ever, and the other is 0 past a point.
         if name == "vonmises":
-            self._ends, self.period = (-math.pi, math.pi), 2 * math.pi
+            self._ends = (-math.pi, math.pi)
         elif name == "pearson3" and abs(skew := float(shapes["skew"])) > 0.01:
             self._ends = (-2 / skew, math.inf) if skew > 0 else (-math.inf, -2 / skew)
         elif name in ("ksone", "kstwo"):
             self.least_log_mass = LEAST_FITTED_LOG_MASS
+        if name in ("vonmises", "vonmises_line", "wrapcauchy"):  # scipy wraps their draws, whatever `loc` is
+            self.period = 2 * math.pi
         self.standard_support = self._ends
         self.setup_work *= 10 if name in STAND_INS else 1
 

@@ -33,7 +33,10 @@ class Cells(NamedTuple):
 
 
 class Observed:
-    """`blur` bounds an error beyond plain rounding, as in a sum of rounded coordinates."""
+    """`blur` bounds an error beyond plain rounding, as in a sum of rounded coordinates, for most values.
+
+    `own_blur` bounds it for each one. A large row that is written to a few digits errs far more than most.
+    """
 
     def __init__(
         self,
@@ -43,9 +46,11 @@ class Observed:
         name: str = "",
         blur: ArrayFunction | None = None,
         chosen_among: int = 1,
+        own_blur: Array | None = None,
     ) -> None:
         self.values, self.law, self.rounding, self.name, self._blur = values, law, rounding, name, blur
         self.n, self.ordered, self.chosen_among = values.size, np.sort(values), chosen_among
+        self._own_blur = own_blur
 
     @property
     def is_derived(self) -> bool:
@@ -62,6 +67,14 @@ class Observed:
             return np.nextafter(x, -np.inf), x
         reach = self.rounding.step(x) / 2 + self._slack(x)
         return x - reach, x + reach
+
+    def ranked_span(self, places: Array) -> tuple[Array, Array]:
+        """Bounds on what would stand at these places in order, had nothing been rounded."""
+        before, after = self.span(self.ordered[places])
+        if self._own_blur is None or self.law.kind == "discrete":
+            return before, after
+        least, most = (np.sort(self.values + side * self._own_blur)[places] for side in (-1, 1))
+        return np.fmin(before, least), np.fmax(after, most)
 
     def cdf_before(self, x: Array) -> Array:
         return self.law.cdf(self.span(x)[0])

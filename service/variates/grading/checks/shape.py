@@ -150,8 +150,8 @@ def tails(seen: Observed) -> Finding:
     """The kth most extreme of n uniforms is beta(k, n + 1 − k)."""
     n, findings = seen.n, []
     ranks = 6 ** np.arange(int(math.log(max(n / 20, 1), 6)) + 1)
-    for side, extremes in (("lower", seen.ordered[ranks - 1]), ("upper", seen.ordered[n - ranks])):
-        before, after = seen.span(extremes)
+    for side, places in (("lower", ranks - 1), ("upper", n - ranks)):
+        extremes, (before, after) = seen.ordered[places], seen.ranked_span(places)
         least, most = (
             (seen.law.cdf(before), seen.law.cdf(after))
             if side == "lower"

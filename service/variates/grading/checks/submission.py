@@ -141,7 +141,8 @@ class Submission:
                 values = self._snapped(values, np.unique(listed))
             blur = None if view.exact else partial(view.blur, error=error)
             rounding = self.rounding if view.exact else Rounding()
-            series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among))
+            own = None if view.exact else view.blur(values, error=self._row_errors)
+            series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among, own))
         return series
 
     @lazy
