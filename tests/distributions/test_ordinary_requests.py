@@ -128,3 +128,10 @@ def test_a_histogram_with_many_narrow_bins():
     assert variates.estimate("histogram", params, function="x", seed=1).reference == pytest.approx(mean)
     assert "one edge more" in refusal(job_of, "histogram", {"edges": [0, 1], "counts": [1, 2]}).detail
     assert "must increase" in refusal(job_of, "histogram", {"edges": [0, 2, 1], "counts": [1, 2]}).detail
+
+
+def test_a_pole_inside_a_fine_histogram():
+    edges, counts = np.linspace(0, 10, 1501), np.random.default_rng(0).integers(1, 9, 1500)
+    integral = 2 * np.sign(edges - 3.0037) * np.sqrt(np.abs(edges - 3.0037))
+    result = variates.estimate("histogram", edges=edges, counts=counts, function="abs(x-3.0037)^-0.5", seed=1)
+    assert result.reference == pytest.approx(np.diff(integral) @ counts * 150 / counts.sum(), rel=1e-9)

@@ -20,6 +20,7 @@ CRITICAL_EXPONENT = 1e-7  # a power this close to divergence is taken to diverge
 NARROWEST_IN_ULPS = 512
 NARROWEST_IN_INTEGERS = 1024
 _MANY_PROBES = 400
+_MANY_STOPS = 1000  # past this, as for a fine histogram, a ray that is nearly level is not studied further
 _EPSILON = float(np.finfo(float).eps)
 PoleMass = Callable[[float, float], float]  # the log of the mass between a pole and a point beside it
 
@@ -105,11 +106,19 @@ def survey(
     sizes = np.cumsum([ray.points.size for ray in rays])
     top = np.max(all_logs + np.log(np.concatenate([np.abs(ray.points - ray.origin) for ray in rays])))
     logs_of = iter(np.split(all_logs, sizes[:-1]))
+    starts = np.append(0, sizes[:-1])
+    level = np.maximum.reduceat(all_logs, starts) <= np.minimum.reduceat(all_logs, starts) + 0.5
+    is_level = iter(level & (len(stops) > _MANY_STOPS))
     runs, caps = [], []
     for gap in gaps:
         kept = []
         for ray in gap:
             logs = next(logs_of)
+            if next(is_level) and not ray.endless:
+                edge = float(ray.points[0])
+                caps.append(Cap(ray.origin, edge, 1.0, logs[0] + math.log(abs(edge - ray.origin)), 0.0))
+                kept.append(ray.points[:1])
+                continue
             at_pole = ray.origin != 0 and logs[0] > logs[1:2].max(initial=-np.inf) + 0.01
             first, cap = (
                 (0, _known_cap(ray, logs, pole_mass)) if pole_mass and at_pole else _inner_cap(ray, logs, top)
