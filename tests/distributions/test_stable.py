@@ -16,7 +16,7 @@ def by_fourier(x, alpha, beta):
         turn = (
             -2 / math.pi * t * math.log(t)
             if alpha == 1
-            else (t**alpha - t) / math.tan(math.pi * (1 - alpha) / 2)
+            else t * math.expm1((alpha - 1) * math.log(t)) / math.tan(math.pi * (1 - alpha) / 2)
         )
         return math.exp(-(t**alpha)) * math.cos(beta * turn - x * t)
 
@@ -52,3 +52,15 @@ def test_the_closed_forms(params, name, same):
     p = np.array([1e-12, 0.2, 0.7, 1 - 1e-12])
     assert stable.quantile(p) == pytest.approx(other.quantile(p), rel=1e-8)
     assert stable.support == other.support
+
+
+@pytest.mark.parametrize(("alpha", "beta"), [(1.00007, 0.5), (1 - 1e-12, 1)])
+def test_an_alpha_very_near_one(alpha, beta):
+    near, one = (variates.law("stable", alpha=each, beta=beta, form="s0") for each in (alpha, 1))
+    gap = np.abs(near.sample(1000, seed=1) - one.sample(1000, seed=1))
+    assert 0 < np.median(gap) < 3 * abs(alpha - 1)
+    assert near.pdf(0.4) == pytest.approx(by_fourier(0.4, alpha, beta), rel=1e-8)
+    centre = beta / math.tan(math.pi * (1 - alpha) / 2)
+    assert variates.law("stable", alpha=alpha, beta=beta).median == pytest.approx(
+        near.median + centre, rel=1e-12
+    )

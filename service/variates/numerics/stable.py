@@ -18,6 +18,7 @@ from variates.numerics.chebyshev import Interpolant
 from variates.numerics.special import log1p_square
 
 DEEPEST = 1500.0  # a light tail is followed down to about e^−DEEPEST
+NEAR_ONE = 1e-4  # for an α nearer to 1, Zolotarev's exponent loses digits
 _REACH = 160.0
 _CUTS = np.arange(-_REACH, _REACH + 1, 2.5)
 _LEVELS = np.array([-44, -34, -26, -19, -13, -8.5, -5.5, -3.3, -1.6, -0.3, 0.8, 1.7, 2.4, 3.0, 3.5, 3.9])
@@ -136,6 +137,27 @@ class _PositiveSide:
         low, high, light_below, light_above = self._range
         logs = self._interpolant(t) - (1 + self.alpha) * np.maximum(t - high, 0.0)
         return np.where((light_below & (t < low)) | (light_above & (t > high)), -np.inf, logs)
+
+
+def s1_centre(alpha: float, beta: float) -> float:
+    """Where the form S1 puts what S0 puts at 0."""
+    sine, cosine = sin_cos_pi(alpha / 2)
+    return 0.0 if alpha == 1 else beta * sine / cosine
+
+
+class NearOneDensity:
+    """Its logarithm in the form S0, which is smooth in α: a parabola through α = 1 and either side of it."""
+
+    def __init__(self, alpha: float, beta: float) -> None:
+        share = (alpha - 1) / NEAR_ONE
+        self._weights = np.array([share * (share - 1) / 2, 1 - share * share, share * (share + 1) / 2])
+        self._known = [
+            (StableDensity(a, beta), s1_centre(a, beta)) for a in (1 - NEAR_ONE, 1.0, 1 + NEAR_ONE)
+        ]
+
+    def __call__(self, x: Array) -> Array:
+        logs = np.stack([density(x + centre) for density, centre in self._known], -1)
+        return np.where(np.isfinite(logs).all(axis=-1), logs @ self._weights, -np.inf)
 
 
 class StableDensity:

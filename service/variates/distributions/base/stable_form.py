@@ -2,13 +2,13 @@
 
 import math
 
-from variates.arrays import Array
+from variates.arrays import Array, ArrayFunction
 from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.parameters import BadValue
-from variates.methods.portable import log, sin_cos_pi
+from variates.methods.portable import log
 from variates.numerics.moments import Moments
-from variates.numerics.stable import DEEPEST, StableDensity
+from variates.numerics.stable import DEEPEST, NEAR_ONE, NearOneDensity, StableDensity, s1_centre
 
 SMALLEST_ALPHA = 0.1
 
@@ -19,26 +19,29 @@ class StableForm(Continuous):
     pdf_nanoseconds = 300.0
 
     def __init__(self, alpha: float, beta: float) -> None:
-        if alpha < SMALLEST_ALPHA or 0 < abs(alpha - 1) < 0.9999e-4:
+        if alpha < SMALLEST_ALPHA:
             raise BadValue(
                 f"'alpha' is {alpha:.15g}, where the density cannot be found accurately. Give one from "
-                f"{SMALLEST_ALPHA} to 2 that is 1, or at least 0.0001 away from 1.",
+                f"{SMALLEST_ALPHA} to 2.",
                 field="params.alpha",
             )
         self.alpha, self.beta = float(alpha), float(beta)
-        sine, cosine = sin_cos_pi(self.alpha / 2)
-        self.centre = 0.0 if alpha == 1 else self.beta * sine / cosine  # the form S0 moves it to 0
+        self.is_near_one = 0 < abs(alpha - 1) < 0.9999 * NEAR_ONE
+        # As α nears 1, S1's centre runs off and takes the digits with it. The standard form is then S0.
+        centre = s1_centre(self.alpha, self.beta)
+        self.centre, self._taken_out = (0.0, centre) if self.is_near_one else (centre, 0.0)
         if alpha < 1 and abs(beta) == 1:
-            self.standard_support = (0.0, math.inf) if beta > 0 else (-math.inf, 0.0)
+            end = 0.0 - self._taken_out
+            self.standard_support = (end, math.inf) if beta > 0 else (-math.inf, end)
         left, right = (math.inf if alpha == 2 or beta == -side else self.alpha for side in (-1, 1))
         self.tail_indices = left, right
 
     def drift(self, scale: float) -> float:
-        return 2 / math.pi * self.beta * log(scale) * scale if self.alpha == 1 else 0.0
+        return 2 / math.pi * self.beta * log(scale) * scale if self.alpha == 1 else scale * self._taken_out
 
     @lazy
-    def _density(self) -> StableDensity:
-        return StableDensity(self.alpha, self.beta)
+    def _density(self) -> ArrayFunction:
+        return (NearOneDensity if self.is_near_one else StableDensity)(self.alpha, self.beta)
 
     def _log_pdf(self, z: Array) -> Array:
         return -z * z / 4 - math.log(4 * math.pi) / 2 if self.alpha == 2 else self._density(z)
@@ -47,4 +50,4 @@ class StableForm(Continuous):
         return [self.centre]
 
     def _moments(self) -> Moments:
-        return Moments(0.0, math.sqrt(2), 0.0, 0.0)
+        return Moments(0.0 - self._taken_out, math.sqrt(2), 0.0, 0.0)

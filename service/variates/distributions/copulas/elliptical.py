@@ -139,7 +139,7 @@ class Student(Gaussian):
         # With r = t/√df, the tail is (1 + r²)^((1 − df)/2)·series/(r·df·B(df/2, ½)).
         target, size = log_tail[far] + math.log(df) + special.betaln(df / 2, 0.5), sizes[far]
         for _ in range(8):
-            inverse, series = np.exp(-2 * size), 1.0
+            inverse, series = np.exp(-2 * size), np.ones(size.shape)
             for k in range(8, 0, -1):
                 series = 1 - series * inverse * (2 * k - 1) / (df + 2 * k)
             rise = 2 / df * (np.log(series) + np.log1p(inverse) / 2 - target)  # log(1 + r²)

@@ -4,8 +4,9 @@ from variates.compiler import inline
 from variates.distributions.base.law import Unrepresentable, method
 from variates.distributions.base.parameters import Choice, Real, location, scale
 from variates.distributions.base.stable_form import SMALLEST_ALPHA, StableForm
-from variates.methods.portable import arctan, cos_pi, exp, log, sin_cos_pi, sin_pi, sqrt
+from variates.methods.portable import arctan, cos_pi, exp, expm1, log, sin_cos_pi, sin_pi, sqrt
 from variates.methods.sampler import Loop, Sampler
+from variates.numerics.stable import s1_centre
 from variates.streams.state import Stream, uniform
 
 
@@ -24,6 +25,19 @@ def at_alpha_one(stream: Stream, beta: float) -> float:
     sine, cosine = sin_cos_pi(u)
     arm = (1.0 - abs(beta)) + 2.0 * abs(beta) * (u if beta > 0.0 else 1.0 - u)
     return -arm * cosine / sine - 2.0 / math.pi * beta * log(wait * sine / arm)
+
+
+@inline
+def near_alpha_one(stream: Stream, alpha: float, centre: float) -> float:
+    """The same variate less its centre, arranged so that no two huge terms cancel."""
+    u, wait = uniform(stream), -log(uniform(stream))
+    sine, cosine = sin_cos_pi(u)
+    slip = (1.0 - alpha) * (u - 0.5)
+    lean = max(cos_pi(slip) + centre * sin_pi(slip), 1e-17)
+    growth = expm1((1.0 - alpha) / alpha * log(lean / (wait * sine)))
+    half = sin_pi(slip / 2.0)
+    body = -cosine / sine * lean - sin_pi(slip) - 2.0 * centre * half * half
+    return body * (1.0 + growth) + centre * growth
 
 
 class Stable(StableForm):
@@ -69,5 +83,7 @@ class Stable(StableForm):
         """A function of a uniform angle π(u − ½), and then of an exponential −log u."""
         if self.alpha == 1:
             return Loop(at_alpha_one, self.beta).costing(2, 40)
+        if self.is_near_one:
+            return Loop(near_alpha_one, self.alpha, s1_centre(self.alpha, self.beta)).costing(2, 80)
         stretch = exp(log(sqrt(1 + self.centre * self.centre)) / self.alpha)
         return Loop(chambers_mallows_stuck, self.alpha, arctan(self.centre) / math.pi, stretch).costing(2, 70)
