@@ -173,3 +173,13 @@ def test_the_portable_cdfs():
 )
 def test_refusals(params, words):
     assert words in refusal(job_of, "copula", params).detail
+
+
+def test_the_density_at_an_end_is_its_limit():
+    assert variates.law("copula", family="clayton", theta=2).pdf(
+        [[1, 1], [0, 0.5], [1, 0.5]]
+    ) == pytest.approx([3, 0, 0.75])
+    result = call(
+        "evaluate", distribution="copula", params={"family": "gumbel", "theta": 2}, pdf=[[1, 1], [1, 0.5]]
+    )
+    assert list(result["pdf"]) == [None, 0]

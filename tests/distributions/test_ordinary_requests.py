@@ -135,3 +135,8 @@ def test_a_pole_inside_a_fine_histogram():
     integral = 2 * np.sign(edges - 3.0037) * np.sqrt(np.abs(edges - 3.0037))
     result = variates.estimate("histogram", edges=edges, counts=counts, function="abs(x-3.0037)^-0.5", seed=1)
     assert result.reference == pytest.approx(np.diff(integral) @ counts * 150 / counts.sum(), rel=1e-9)
+
+
+def test_near_misses_are_given_the_cure():
+    assert "'categorical'" in refusal(job_of, "point_mass", {}).detail
+    assert "gamma(a, loc, scale)" in refusal(job_of, "scipy.gamma", {"shape": 2}).detail

@@ -92,6 +92,8 @@ def _hint(name: str) -> str:
     if (whole := re.sub(r"^r?trunc(ated)?", "", key)) != key and whole in known:
         also = f" Or use 'scipy.{in_scipy}'." if (in_scipy := scipy_spelling(key)) else ""
         return f"Use '{known[whole].name}' with the field 'truncate', as in {{\"lower\": 0}}.{also}"
+    if key in ("constant", "pointmass", "degenerate", "dirac", "delta"):
+        return 'For a point mass at 0, use \'categorical\' with {"values": [0], "probs": [1]}.'
     if key in ("scipy", "scipy.stats"):
         return "Name one of scipy's laws, such as 'scipy.gamma'."
     if in_scipy := scipy_spelling(key.rpartition(".")[2], roughly=key.startswith("scipy.")):

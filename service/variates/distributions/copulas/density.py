@@ -36,11 +36,19 @@ def joint_log_density(dependence: Dependence, laws: list[Univariate], rows: Arra
         for (law, x), held in zip(columns, atoms.T, strict=True)
     ])  # fmt: skip
     above = np.column_stack([log_tail(law, x, 1) for law, x in columns])
-    below, above = (np.where((tail == -np.inf) & ~atoms, _AT_AN_END, tail) for tail in (below, above))
+    ends = [(tail == -np.inf) & ~atoms for tail in (below, above)]
+    below[ends[0]], above[ends[1]] = _AT_AN_END, _AT_AN_END
     logs, plain = own.sum(axis=1), ~atoms.any(axis=1)
     pending = ~plain & (logs > -np.inf)
     if plain.any():
         logs[plain] += dependence.log_density(below[plain], above[plain])
+    if (edge := plain & (ends[0] | ends[1]).any(axis=1)).any():
+        # If it still moves as the end is neared, its limit is 0 or a pole.
+        near, nearer = (
+            dependence.log_density((below + further * ends[0])[edge], (above + further * ends[1])[edge])
+            for further in (0.0, _AT_AN_END)
+        )
+        logs[edge] += np.where(np.abs(nearer - near) > 1e-6, np.copysign(np.inf, nearer - near), 0.0)
     differences = np.full(len(rows), np.nan)
     if len(laws) == 2 and (cells := atoms.all(axis=1)).any():
         differences[cells] = _by_differences(dependence, laws, rows[cells])

@@ -76,6 +76,7 @@ def _family(name: str) -> type[Law]:
         "name": f"scipy.{name}",
         "scipy_name": name,
         "parameters": (*shapes, *(_PLACINGS if continuous else [_WHOLE_SHIFT])),
+        "ambiguous": {"shape": f"scipy has its own names: {call}. Give those."},
         "example": example,
         "formula": f"As for scipy.stats.{call}",
         "in_scipy": call,
