@@ -52,3 +52,13 @@ def test_angles_as_scipy_wraps_them(name, shapes):
     draws = getattr(stats, name)(**shapes, loc=2).rvs(2000, random_state=1)
     assert graded(draws, f"scipy.{name}", shapes | {"loc": 2})["passed"]
     assert not graded(draws, f"scipy.{name}", shapes | {"loc": 2.5})["passed"]
+
+
+@pytest.mark.parametrize("rho", [0.5, 0.2])
+def test_one_wrong_pair_among_many_marginals(rho):
+    due = (1 + np.eye(8)) / 2
+    used = due.copy()
+    used[1, 5] = used[5, 1] = rho
+    draws = stats.norm.cdf(np.random.default_rng(1).multivariate_normal(np.zeros(8), used, 5000)).round(2)
+    verdict = graded(draws, "copula", {"family": "gaussian", "correlation": due.tolist()})
+    assert verdict["passed"] == (rho == 0.5)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from variates import work
-from variates.arrays import Array
+from variates.arrays import Array, ArrayFunction
 from variates.caching import lazy
 from variates.compiler import inline
 from variates.distributions.base.elliptical import check_symmetric, cholesky
@@ -153,7 +153,7 @@ class Scatter(Vector):
             ),
         ]
 
-    def suspect_views(self, rows: Array) -> list[View]:
+    def suspect_views(self, rows: Array, boundary_near: ArrayFunction) -> list[View]:
         side = self.matrix_side
         if side <= _MOST_VIEWED:
             return []

@@ -104,7 +104,7 @@ class Vector(Law):
             return None
         return View(name, _summing(group), law, linear_blur(len(group)), len(group) == 1, chosen_among)
 
-    def suspect_views(self, rows: Array) -> list[View]:
+    def suspect_views(self, rows: Array, boundary_near: ArrayFunction) -> list[View]:
         """The coordinates and the pair whose moments are furthest off, which `views` may pass over."""
         size = self.dimension
         if size <= 3 or size > _MOST_PAIRED:

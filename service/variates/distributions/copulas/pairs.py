@@ -59,3 +59,23 @@ def table_view(
 
     name = f"the dependence of x{pair[0] + 1} and x{pair[1] + 1}, scored 1 to {numbers.size}"
     return View(name, project, Listed(numbers.ravel(), masses.ravel()), linear_blur(0))
+
+
+def furthest_off(
+    dependence: Dependence,
+    among: list[Pair],
+    laws: list[Univariate],
+    rows: Array,
+    boundary_near: ArrayFunction,
+) -> Pair:
+    """The pair that falls on the same side of its medians most unlike how it should."""
+    cuts = boundary_near(np.array([law.quartiles[1] for law in laws]))
+    shares = np.array([law.cdf(cut) for law, cut in zip(laws, cuts, strict=True)])
+    centred = (rows <= cuts) - shares
+    seen = centred.T @ centred / len(rows)
+
+    def gap(pair: Pair) -> float:
+        u, v = shares[list(pair)]
+        return float(abs(seen[pair] - (joint_cdf(dependence, pair, u, v) - u * v)))
+
+    return max(among, key=gap)

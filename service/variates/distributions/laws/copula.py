@@ -197,8 +197,15 @@ class Copula(Vector):
             pairs.table_view(self.dependence, pair, self.marginals, boundary_near) for pair in self._pairs
         ]
 
-    def suspect_views(self, rows: Array) -> list[View]:
-        return []
+    def suspect_views(self, rows: Array, boundary_near: ArrayFunction) -> list[View]:
+        others = [
+            pair for pair in itertools.combinations(range(self.dimension), 2) if pair not in self._pairs
+        ]
+        if not others:
+            return []
+        pair = pairs.furthest_off(self.dependence, others, self.marginals, rows, boundary_near)
+        view = pairs.table_view(self.dependence, pair, self.marginals, boundary_near)
+        return [view._replace(chosen_among=len(others))]
 
     def violations(self, rows: Array, slack: Array) -> tuple[Array, str]:
         wrong = np.zeros(len(rows), bool)

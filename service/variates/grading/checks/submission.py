@@ -125,7 +125,9 @@ class Submission:
     def series(self) -> list[Observed]:
         """With the views that these draws make suspect."""
         if isinstance(self.law, Vector):
-            return self.fixed_series + self._through(self.law.suspect_views(self.draws))
+            return self.fixed_series + self._through(
+                self.law.suspect_views(self.draws, self.rounding.boundary_near)
+            )
         return self.fixed_series
 
     def _through(self, views: list[View]) -> list[Observed]:
