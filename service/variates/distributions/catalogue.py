@@ -92,6 +92,8 @@ def _hint(name: str) -> str:
     if (whole := re.sub(r"^r?trunc(ated)?", "", key)) != key and whole in known:
         also = f" Or use 'scipy.{in_scipy}'." if (in_scipy := scipy_spelling(key)) else ""
         return f"Use '{known[whole].name}' with the field 'truncate', as in {{\"lower\": 0}}.{also}"
+    if key in ("constant", "pointmass", "degenerate", "dirac", "delta"):
+        return 'For a point mass at 0, use \'categorical\' with {"values": [0], "probs": [1]}.'
     if key in ("scipy", "scipy.stats"):
         return "Name one of scipy's laws, such as 'scipy.gamma'."
     if in_scipy := scipy_spelling(key.rpartition(".")[2], roughly=key.startswith("scipy.")):
@@ -202,7 +204,7 @@ def _build(name: str, given: Json) -> Law:
     def create() -> Law:
         with np.errstate(all="ignore"):
             law = create_law(family, params)
-        law.params = params | law.found_params
+        law.asked_as, law.params = family, params | law.found_params
         SETUP.add_weight(32 * len(text))
         return law
 
@@ -242,6 +244,8 @@ def restrict(law: Law, lower: float | None = None, upper: float | None = None) -
         with within("truncate"), np.errstate(all="ignore"):
             if start > stop:
                 raise InvalidRequest(f"'lower' ({start:.15g}) is above 'upper' ({stop:.15g}). Swap them.")
-            return truncate(whole, start, stop)[0]
+            kept = truncate(whole, start, stop)[0]
+        kept.asked_as = kept.asked_as or whole.asked_as
+        return kept
 
     return SETUP.get((whole, start, stop), create)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from variates import work
-from variates.arrays import Array
+from variates.arrays import Array, ArrayFunction
 from variates.caching import lazy
 from variates.compiler import inline
 from variates.distributions.base.elliptical import check_symmetric, cholesky
@@ -143,7 +143,7 @@ class Scatter(Vector):
                 f"entry ({i + 1}, {j + 1}) over entry ({i + 1}, {i + 1})",
                 lambda rows: rows[:, entries[1]] / rows[:, entries[0]],
                 self._law_of_slope(slope, math.sqrt(residual / own)),
-                lambda values, error: (1 + np.abs(values)) * error / max(least - error, 1e-300),
+                lambda values, error: (1 + np.abs(values)) * error / np.maximum(least - error, 1e-300),
             ),
             View(
                 f"the spread of x{j + 1} that x{i + 1} does not explain",
@@ -153,7 +153,7 @@ class Scatter(Vector):
             ),
         ]
 
-    def suspect_views(self, rows: Array) -> list[View]:
+    def suspect_views(self, rows: Array, boundary_near: ArrayFunction) -> list[View]:
         side = self.matrix_side
         if side <= _MOST_VIEWED:
             return []

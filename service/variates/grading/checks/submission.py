@@ -125,7 +125,9 @@ class Submission:
     def series(self) -> list[Observed]:
         """With the views that these draws make suspect."""
         if isinstance(self.law, Vector):
-            return self.fixed_series + self._through(self.law.suspect_views(self.draws))
+            return self.fixed_series + self._through(
+                self.law.suspect_views(self.draws, self.rounding.boundary_near)
+            )
         return self.fixed_series
 
     def _through(self, views: list[View]) -> list[Observed]:
@@ -141,7 +143,8 @@ class Submission:
                 values = self._snapped(values, np.unique(listed))
             blur = None if view.exact else partial(view.blur, error=error)
             rounding = self.rounding if view.exact else Rounding()
-            series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among))
+            own = None if view.exact else view.blur(values, error=self._row_errors)
+            series.append(Observed(values, view.law, rounding, view.name, blur, view.chosen_among, own))
         return series
 
     @lazy
