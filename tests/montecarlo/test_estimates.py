@@ -122,3 +122,10 @@ def test_comparing_two_samples():
         stats.chi2_contingency([[400 - ones, ones], [30, 70]], correction=False).pvalue
     )
     assert "shared_uniforms" in codes(call("compare", a=heads, b=heads)["notes"])
+
+
+def test_the_reference_of_a_law_far_from_zero():
+    far = {"distribution": "gamma", "params": {"shape": 0.5, "location": 1e7}}
+    assert call("estimate", **far, function="x", seed=1)["reference"] - 1e7 == approx(0.5, abs=1e-5)
+    far = {"distribution": "normal", "params": {"mean": 1e6}}
+    assert call("estimate", **far, function="x", seed=1)["reference"] == approx(1e6, abs=1e-5)

@@ -6,7 +6,10 @@ import numpy as np
 
 from variates.arrays import Array, ArrayFunction
 from variates.errors import InvalidRequest
+from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import NoMass, Quadrature
+
+_BELOW_ALL_DOUBLES = -1500.0  # the log of a height that comes to 0 over any width
 
 
 def signed_integral(
@@ -22,15 +25,23 @@ def signed_total(log_size: ArrayFunction, log_total: Callable[[ArrayFunction], f
     """The positive part less the negative part, each totalled in logs."""
 
     def part(sign: float) -> float:
+        highest = -np.inf
+
         def logs(x: Array) -> Array:
+            nonlocal highest
             signs, sizes = log_size(x)
             check_defined(sizes, x, "x")
+            highest = np.max(sizes, where=signs == sign, initial=highest)
             return np.where(signs == sign, sizes, -np.inf)
 
         try:
             return float(np.exp(log_total(logs)))
         except NoMass:
             return 0.0
+        except TooRough:
+            if highest < _BELOW_ALL_DOUBLES:
+                return 0.0
+            raise
 
     above, below = part(1.0), part(-1.0)
     return 0.0 if abs(above - below) < 1e-13 * above else above - below

@@ -147,6 +147,14 @@ def _over_uniforms(means: UniformMeans, order: int) -> float:
     return float(means.of_powers([order])[0])
 
 
+def _mass_as_seen(law: Univariate, anchors: list[float]) -> float:
+    """Far from 0, coarse doubles put the mass a little off 1, and a large function would magnify that."""
+    low, high = law.quantile([0.25, 0.75])
+    if abs(low) < 1e3 * (high - low):
+        return 1.0
+    return signed_integral(lambda x: np.array([np.ones_like(x), law.log_pdf(x)]), *law.support, anchors)
+
+
 def expectation_reference(formula: Formula, law: Law) -> Reference:
     if not isinstance(law, Univariate):
         return None, [Note("no_reference", "There is no reference for a function of a vector.")]
@@ -162,7 +170,7 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
         log_size, cancels = _against(law, sharp, order)
         noise = 10 * _NOISE * cancels
         if law.kind == "continuous":
-            return signed_integral(log_size, lower, upper, anchors, noise)
+            return signed_integral(log_size, lower, upper, anchors, noise) / _mass_as_seen(law, anchors)
         if (atoms := law.atoms()) is not None:
             signs, sizes = log_size(atoms)
             return float(signs @ np.exp(sizes))
