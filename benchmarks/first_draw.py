@@ -29,7 +29,7 @@ def server(environment: dict[str, str]) -> float:
     with running(
         [sys.executable, "-m", "variates", "serve", "--port", str(port)], port, environment
     ) as started:
-        fetching_seconds(f"{started.url}/v1/sample/uniform")
+        fetching_seconds(f"{started.url}/v1/sample/gamma?shape=10&rate=4&n=7500")
         return time.perf_counter() - start
 
 
@@ -43,7 +43,7 @@ def main() -> None:
         "A program that calls `variates.sample`": partial(
             program, "import variates; variates.sample('gamma', shape=2)"
         ),
-        "`variates serve`, until its first answer": server,
+        "`variates serve`, until its first report of 7,500 gammas": server,
     }
     theirs = {
         "A program that calls `scipy.stats`": partial(program, "from scipy import stats; stats.gamma.rvs(2)"),

@@ -23,19 +23,20 @@ def _exercise(**fields: Any) -> None:
 
 
 def warm_shared_kernels() -> None:
-    """Those that every request needs: the generator, the last pass over the draws, and the statistics."""
+    """Those that most requests need: the generator, the last pass, the statistics and the encoding."""
     _exercise(distribution="uniform")
+    _exercise(distribution="uniform", n=FEWEST_DRAWS)
 
 
 def warm_common_kernels() -> None:
-    """Those of large samples, of discrete laws and of typed ones."""
-    _exercise(distribution="uniform", n=FEWEST_DRAWS)
+    """Those of discrete laws and of typed ones."""
     _exercise(distribution="poisson", params={"mean": 1})
     _exercise(distribution="custom", params={"pdf": "x", "lower": 0, "upper": 1})
 
 
 def warm_operations() -> None:
     """The kernels that no small sample reaches."""
+    warm_shared_kernels()
     warm_common_kernels()
     with work.locally():
         sample_means(SampleMeansRequest(distribution="uniform", sample_size=2, n=FEWEST_DRAWS, seed=0))

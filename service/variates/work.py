@@ -33,6 +33,7 @@ class Abandoned(BaseException):
 class Allowance:
     settings: Settings
     light_only: bool = False  # on the event loop
+    hurried: bool = False  # the shared kernels are still being compiled, and it would rather do without
     lane_seconds: float = math.inf  # the most that work in this lane may be expected to take
     lane_deadline: float = math.inf  # when work that was underestimated must move on
     deadline: float = math.inf
@@ -80,6 +81,12 @@ def is_light() -> bool:
     """Whether this runs on the event loop, where all is small."""
     allowance = _current.get()
     return allowance is not None and allowance.light_only
+
+
+def is_hurried() -> bool:
+    """Whether to take the way that needs no compiling, where two ways give the same bits."""
+    allowance = _current.get()
+    return allowance is not None and allowance.hurried
 
 
 def heavy() -> None:

@@ -30,7 +30,7 @@ def _is_coarse(ordered: Array, lower: float, upper: float) -> bool:
     return bool(ties > 0 or ordered[0] <= lower or ordered[ordered.size - 1] >= upper)
 
 
-_is_coarse_kernel = Kernel(_is_coarse)
+_is_coarse_kernel = Kernel(_is_coarse, optional=True)
 
 
 def selected_fit(selection: Selection, law: Univariate) -> Json | None:
@@ -94,14 +94,14 @@ def _pearson(at_most: Array, n: int, masses: Array) -> float:
     return total
 
 
-_pearson_kernel = Kernel(_pearson)
+_pearson_kernel = Kernel(_pearson, optional=True)
 
 
 def chi_square_test(at_most: Counter, n: int, law: Univariate) -> Json | None:
     ends, masses = pooled_cells(law, n)
     if not ends.size:
         return None
-    statistic = _pearson_kernel(at_most(ends), n, masses)
+    statistic = float(_pearson_kernel(at_most(ends), n, masses))
     p_value = float(special.chdtrc(ends.size, statistic))
     return {"test": "chi_square", "statistic": statistic, "p_value": p_value, "degrees_of_freedom": ends.size}
 

@@ -99,7 +99,11 @@ class Report:
         return self._finish(summarise_sorted(ordered, draws) if self._summarising else None)
 
     def _read_selection(self, draws: Array, law: Continuous) -> bool:
-        if self._wanted & {"histogram", "qq"} or (selection := select(draws, law)) is None:
+        if (
+            self._wanted & {"histogram", "qq"}
+            or work.is_hurried()
+            or (selection := select(draws, law)) is None
+        ):
             return False
         if "fit" in self._wanted:
             if (fit := selected_fit(selection, law)) is None:

@@ -46,7 +46,7 @@ def _add_power_sums(sums: Sums, values: Array, shift: float, factor: float) -> S
     return sums
 
 
-_add_power_sums_kernel = Kernel(_add_power_sums)
+_add_power_sums_kernel = Kernel(_add_power_sums, optional=True)
 
 
 def _exponent(half_reach: float) -> int:
@@ -84,7 +84,9 @@ class RunningMoments:
                 _times_power_of_two(s, k * (self._exponent - exponent)) for k, s in enumerate(self._sums, 1)
             )
         self.n, self._exponent = self.n + values.size, exponent
-        self._sums = _add_power_sums_kernel(self._sums, values, shift, math.ldexp(1, -exponent))
+        self._sums = tuple(
+            map(float, _add_power_sums_kernel(self._sums, values, shift, math.ldexp(1, -exponent)))
+        )
 
     def moments(self) -> Moments:
         """With the divisor n − 1 in the sd, and plain moment ratios for skewness and kurtosis."""

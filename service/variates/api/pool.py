@@ -114,7 +114,7 @@ class Pool:
             Lane(name, settings.pool_threads, settings.pool_queue) for name in ("quick", "heavy")
         )
         self.stream_threads, self.open_streams = ThreadPoolExecutor(settings.pool_threads, "stream"), 0
-        self.turns, self.draining = Turns(), False
+        self.turns, self.draining, self._hurrying = Turns(), False, False
         self._warm: Future[None] | None = None
         self._early = asyncio.Semaphore(settings.pool_threads + settings.pool_queue // 2)
         self._running: dict[int, Allowance] = {}  # by thread
@@ -163,7 +163,9 @@ class Pool:
 
     async def run(self, task: Callable[[], T], settings: Settings, claim: Claim, size: int) -> Done[T]:
         if not self.warm_up().done():
-            # Those that came early go on a few at a time, or they would overflow the queue together.
+            if size <= _LARGEST_INLINE_BODY and (done := await self._try_hurried(task, settings, claim)):
+                return done
+            # The others that came early go on a few at a time, or they would overflow the queue together.
             await asyncio.wait([asyncio.wrap_future(self.warm_up())])
             async with self._early:
                 return self.try_inline(task, settings, claim, size) or await self.run(
@@ -175,6 +177,19 @@ class Pool:
                 return await self._run_in(self.quick, partial(_allowance, settings, claim, _QUICK), task)
             claim.shrink_to(held)
         return await self._run_in(self.heavy, partial(_allowance, settings, claim, _HEAVY), task)
+
+    async def _try_hurried(self, task: Callable[[], T], settings: Settings, claim: Claim) -> Done[T] | None:
+        """Ahead of the shared kernels. One request at a time may, since each slows their compiling."""
+        if self._hurrying:
+            return None
+        held, self._hurrying = claim.size, True
+        try:
+            return await self._run_in(self.quick, partial(_allowance, settings, claim, _QUICK, True), task)
+        except TooHeavy:
+            claim.shrink_to(held)
+            return None
+        finally:
+            self._hurrying = False
 
     async def _run_in(self, lane: Lane, allow: Callable[[], Allowance], task: Callable[[], T]) -> Done[T]:
         async with lane.slot(self._settings.pool_wait_seconds):
@@ -202,11 +217,14 @@ class Pool:
             del self._running[threading.get_ident()]
 
 
-def _allowance(settings: Settings, claim: Claim, lane: tuple[float, float]) -> Allowance:
+def _allowance(
+    settings: Settings, claim: Claim, lane: tuple[float, float], hurried: bool = False
+) -> Allowance:
     now = time.monotonic()
     return Allowance(
         settings,
         light_only=lane is _INLINE,
+        hurried=hurried,
         lane_seconds=lane[0],
         lane_deadline=now + lane[1],
         deadline=now + settings.max_seconds,

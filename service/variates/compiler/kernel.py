@@ -13,6 +13,7 @@ from variates.compiler.linking import Entry, link
 from variates.compiler.processor import COMPILING
 from variates.exclusive import load
 
+_MOST_INTERPRETED = 20_000
 _linked: dict[str, Entry] = {}
 
 
@@ -28,10 +29,14 @@ def _entry(function: Callable[..., Any], form: Form, *, for_python: bool) -> Ent
 
 
 class Kernel:
-    """A function that Python calls with numbers, arrays, records and tuples. It releases the GIL."""
+    """A function that Python calls with numbers, arrays, records and tuples. It releases the GIL.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    One that is `optional` uses no library's mathematics, and so gives the same bits as plain Python. That is
+    how hurried work runs it on small arrays, while it is not loaded.
+    """
+
+    def __init__(self, function: Callable[..., Any], *, optional: bool = False) -> None:
+        self._function, self._optional = function, optional
         self.compiled: dict[Form, Entry] = {}
         self._as_last_called = (lambda *_: NotImplemented) if COMPILING else function
 
@@ -41,6 +46,8 @@ class Kernel:
 
     def _suited_to(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         if (form := form_of(arguments)) not in self.compiled:
+            if self._optional and work.is_hurried() and max(map(np.size, arguments)) <= _MOST_INTERPRETED:
+                return self._function
             self.compiled[form] = _entry(self._function, form, for_python=True)
         builtin = self._as_last_called = self.compiled[form].as_builtin(*classes_of(arguments))
         return builtin

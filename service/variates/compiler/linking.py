@@ -42,6 +42,7 @@ class Entry(ctypes.Structure):
 
 
 def _raise(pickled: bytes) -> NoReturn:
+    """numba embeds each `raise` of our own kernels in their code as a pickle. No caller's data is in it."""
     kind, arguments, _place = pickle.loads(pickled)
     raise kind(*arguments)
 

@@ -20,7 +20,8 @@ _GAP = orjson.Fragment(b"[\0]")  # no other zero byte can be in JSON
 def _as_decimals(items: Any, separator: bytes) -> bytes | None:
     """None where orjson would be as quick."""
     many = type(items) is np.ndarray and items.ndim == 1 and items.size >= _MANY_DOUBLES
-    return cast(bytes, decimals(items, separator)) if many and WIDE_VECTORS and items.dtype == float else None
+    worthwhile = many and WIDE_VECTORS and items.dtype == float and not work.is_hurried()
+    return cast(bytes, decimals(items, separator)) if worthwhile else None
 
 
 def lines(numbers: Array) -> bytes:

@@ -37,7 +37,8 @@ def _to_integers(values: Array) -> int:
     return faults
 
 
-_finish_reals, _finish_integers = Kernel(_place_and_check), Kernel(_to_integers)
+_finish_reals = Kernel(_place_and_check, optional=True)
+_finish_integers = Kernel(_to_integers)
 
 
 class Run:

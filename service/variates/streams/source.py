@@ -43,7 +43,7 @@ class Source:
         self._words[_WORD["largest_size"]] = min(buffer_size, BUFFER_CAPACITY)
         self._returned, self._taken = _NONE, 0
         self._interruptions: list[BaseException] = []
-        compiled = origin.is_compiled and COMPILING
+        compiled = origin.is_compiled and COMPILING and not work.is_hurried()
         self._fill = self._compiled_pcg64(memory) if compiled else _uniforms_of(origin)
         if origin.generator == "lcg":
             self._fill = self._patience = _Patience(self._fill)
