@@ -34,4 +34,5 @@ def test_schemathesis_finds_no_server_error_and_nothing_outside_the_schema(tmp_p
         done = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout[-6000:]
         tried = {line["route"] for line in server.log_lines() if line["status"] == 200}
-        assert tried == {route.path for route in create_app().routes if route.path.startswith("/v1")}
+        routes = {route.path for route in create_app().routes if route.path.startswith("/v1")}
+        assert tried == {path for path in routes if not path.startswith("/v1/playground/")}  # the page's own
