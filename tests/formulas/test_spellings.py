@@ -163,6 +163,7 @@ def test_scipys_own_spellings(name):
         ("dgama(x, 2)", "'dgamma'"),
         ("if (x > 0) 1", "else"),
         ("function(x) { if (x < 0) 0\n x }", "not used"),
+        ("function(x) { x <- abs(x)   exp(-x) }", "without a value"),
         ("def f(x):\n if x > 0:\n  return 1", "without a value"),
         ("def f(x):\n for i in range(3):\n  x = x + 1\n return x", "not used"),
         ("function(x) { y <- 0; y[1] <- x; y }", "comparison"),

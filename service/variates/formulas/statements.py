@@ -100,14 +100,14 @@ def _value(statements: list[Statement], known: Mapping[str, str], depth: int) ->
             return _filled(statement[returned.end() :], known)
         if assignment := _ASSIGNMENT.match(statement):
             known = {**known, **_assigned(assignment, known)}
-            if not following:
-                return known[assignment[1].split(",")[0].strip()]
         elif following:
             cure = "A function may only assign, choose with 'if', and return. Write return(…), or remove it."
             raise FormulaError(f"The value of {quoted(statement)} is not used", None, cure)
         else:
             return _filled(statement, known)
-    raise FormulaError("The function can end without a value", None, "Give each 'if' an 'else'.")
+    # R would return a last assignment, but that is also what a paste leaves when it loses the line breaks.
+    cure = "Give each 'if' an 'else', and end with the value: on a line of its own, or after ';'."
+    raise FormulaError("The function can end without a value", None, cure)
 
 
 def _assigned(assignment: re.Match[str], known: Mapping[str, str]) -> dict[str, str]:
