@@ -14,10 +14,7 @@ def integral(function, bounds, **fields):
 
 
 @pytest.mark.parametrize("technique", ["plain", "antithetic", "sobol"])
-def test_intervals_cover_the_truth_95_times_in_100(technique, monkeypatch):
-    monkeypatch.setattr(
-        "variates.montecarlo.problems.integral_reference", lambda *_: (None, [])
-    )  # the slow part
+def test_intervals_cover_the_truth_95_times_in_100(technique):
     intervals = [
         integral("exp((x1+x2)^2)", [[0, 1]] * 2, technique=technique, n=1024, seed=seed)["interval"]
         for seed in range(1000)
