@@ -171,23 +171,26 @@ class Pool:
                 return self.try_inline(task, settings, claim, size) or await self.run(
                     task, settings, claim, size
                 )
-        held = claim.size
-        if size <= _LARGEST_QUICK_BODY:
-            with suppress(TooHeavy):
-                return await self._run_in(self.quick, partial(_allowance, settings, claim, _QUICK), task)
-            claim.shrink_to(held)
+        if size <= _LARGEST_QUICK_BODY and (done := await self._try_quick(task, settings, claim)):
+            return done
         return await self._run_in(self.heavy, partial(_allowance, settings, claim, _HEAVY), task)
+
+    async def _try_quick(
+        self, task: Callable[[], T], settings: Settings, claim: Claim, hurried: bool = False
+    ) -> Done[T] | None:
+        held = claim.size
+        with suppress(TooHeavy):
+            return await self._run_in(self.quick, partial(_allowance, settings, claim, _QUICK, hurried), task)
+        claim.shrink_to(held)
+        return None
 
     async def _try_hurried(self, task: Callable[[], T], settings: Settings, claim: Claim) -> Done[T] | None:
         """Ahead of the shared kernels. One request at a time may, since each slows their compiling."""
         if self._hurrying:
             return None
-        held, self._hurrying = claim.size, True
+        self._hurrying = True
         try:
-            return await self._run_in(self.quick, partial(_allowance, settings, claim, _QUICK, True), task)
-        except TooHeavy:
-            claim.shrink_to(held)
-            return None
+            return await self._try_quick(task, settings, claim, hurried=True)
         finally:
             self._hurrying = False
 

@@ -10,6 +10,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import Kernel, inline, subroutine
 from variates.compiler.primitives import CHUNK, copy_chunk, floor, from_bits, to_bits
+from variates.numerics.special import product_error
 
 _SMALLEST, _BEYOND = 1e-5, float(1 << 52)  # the sizes that it takes
 _TENS = np.array([float(10**k) for k in range(32)])  # exact up to 10^22, and no later one is used
@@ -28,21 +29,6 @@ def _integer(x: float) -> int:
 
 
 @inline
-def _halves(x: float) -> tuple[float, float]:
-    """Veltkamp's split into parts of 26 bits, whose products are exact."""
-    spread = 134217729.0 * x
-    high = spread - (spread - x)
-    return high, x - high
-
-
-@inline
-def _product_error(x: float, y: float) -> float:
-    """What rounding takes from x·y (Dekker 1971)."""
-    (a, b), (c, d) = _halves(x), _halves(y)
-    return ((a * c - x * y) + a * d + b * c) + b * d
-
-
-@inline
 def _shortest(x: float) -> tuple[float, float, int]:
     """(high, low, k) for the decimal (10^8·high + low)/10^k.
 
@@ -54,7 +40,7 @@ def _shortest(x: float) -> tuple[float, float, int]:
     scale = _TENS[k]
     reach = 0.5 * _ULP * from_bits(exponent << 52) * scale
     # x·10^k = 10^8·high + low + fraction, exactly.
-    high, error = floor(x * scale * 1e-8), _product_error(x, scale)
+    high, error = floor(x * scale * 1e-8), product_error(x, scale)
     low, fraction = (x * scale - 1e8 * high) + floor(error), error - floor(error)
     last_digit = low - 10.0 * floor(0.1 * low + 0.05)
     odd = last_digit != 2.0 * floor(0.5 * last_digit)

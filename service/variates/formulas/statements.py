@@ -14,6 +14,7 @@ _ASSIGNMENT = re.compile(
     rf"({_NAME}(?:\s*,\s*{_NAME})*)\s*(\[.*?\])?\s*(?:<-|([-+*/]|\*\*)?=(?!=))(.*)", re.S
 )
 _USE = re.compile(rf"({_NAME})(?!\s*(?:\(|=(?!=)))(\s*\[)?")  # not a function, nor an argument's name
+_UNFINISHED = re.compile(r"(?:[-+*/^%&|<>=,]|\belse)\s*$")
 _ZEROS = re.compile(  # a vector that is made to be filled
     r"(?:numeric\(|rep\(0,\s*)length\(\w+\)\)"
     r"|(?:np|numpy)\.zeros(?:_like\(\w+|\((?:len\(\w+\)|\w+\.shape))(?:,\s*dtype\s*=\s*float)?\)"
@@ -84,8 +85,7 @@ def _ends_at(text: str, place: int) -> bool:
     before, after = text[:place], text[place:]
     if re.match(r"\s*else\b", after) and not re.match(r"\w\w", text[place - 1 : place + 1]):
         return len(re.findall(r"\bif\b", before)) <= len(re.findall(r"\belse\b", before))
-    goes_on = re.search(r"(?:[-+*/^%&|<>=,]|\belse)\s*$", before)
-    return after[0] == ";" or (after[0] == "\n" and not goes_on)
+    return after[0] == ";" or (after[0] == "\n" and not _UNFINISHED.search(before))
 
 
 def _value(statements: list[Statement], known: Mapping[str, str], depth: int) -> str:

@@ -170,7 +170,8 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
         log_size, cancels = _against(law, sharp, order)
         noise = 10 * _NOISE * cancels
         if law.kind == "continuous":
-            return signed_integral(log_size, lower, upper, anchors, noise) / _mass_as_seen(law, anchors)
+            value = signed_integral(log_size, lower, upper, anchors, noise)
+            return value / _mass_as_seen(law, anchors) if order == 1 else value  # the second need only exist
         if (atoms := law.atoms()) is not None:
             signs, sizes = log_size(atoms)
             return float(signs @ np.exp(sizes))

@@ -128,7 +128,7 @@ class Techniques:
             )
         control = Integrand(self._request.control, self._problem.dimension, field="control")
         known, pilot = self._mean_of(control), min(max(self._n // 20, 20), 2000)
-        spread, seen = RunningMoments(), RunningMoments()
+        spread, seen, is_claimed = RunningMoments(), RunningMoments(), self._request.control_mean is not None
         u = next(self._rows(pilot))
         values, controls = self._values(u), self._problem.values(control, u)
         centred = controls - controls.mean()
@@ -137,14 +137,14 @@ class Techniques:
 
         def adjusted(u: Array) -> Array:
             spread.add(values := self._values(u))
-            seen.add(controls := self._problem.values(control, u))
+            controls = self._problem.values(control, u)
+            if is_claimed:
+                seen.add(controls)
             return values - slope * (controls - known)
 
         result = average(map(adjusted, self._rows(self._n - pilot)), self._n - pilot) | {"n": self._n}
-        mean, sd = seen.moments()[:2]
-        allowed = _DOUBTFUL_ERRORS * sd / math.sqrt(seen.n) + 1e-9 * abs(known)
-        if self._request.control_mean is not None and abs(mean - known) > allowed:
-            raise _wrong_mean(f"The control averaged {mean:.6g} ± {sd / math.sqrt(seen.n):.2g}")
+        if is_claimed:
+            _check_average(seen, known)
         return self._against_plain(result, spread.moments()[1])
 
     def _mean_of(self, control: Integrand) -> float:
@@ -171,6 +171,13 @@ class Techniques:
 
         result = average(map(weighted, self._rows(self._n)), self._n)
         return self._against_plain(result, math.sqrt(max(sum(squares) - np.square(result["estimate"]), 0.0)))
+
+
+def _check_average(seen: RunningMoments, known: float) -> None:
+    mean, sd = seen.moments()[:2]
+    error = sd / math.sqrt(seen.n)
+    if abs(mean - known) > _DOUBTFUL_ERRORS * error + 1e-9 * abs(known):
+        raise _wrong_mean(f"The control averaged {mean:.6g} ± {error:.2g}")
 
 
 def _wrong_mean(finding: str) -> InvalidRequest:

@@ -3,10 +3,13 @@
 Written with log-gammas, a Poisson mass at mean 10^12 is the difference of two numbers near 10^13.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import special
 
 from variates.arrays import Array, Numeric
+from variates.compiler import inline
 from variates.methods.portable import HALF_LOG_TWO_PI
 
 _LARGE = 15.0
@@ -69,8 +72,16 @@ def log1m_exp(x: Numeric) -> Array:
     return np.where(x > -0.7, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
 
 
-def product_error(a: Numeric, b: Numeric) -> Array:
-    """What rounding takes from a·b (Dekker 1971)."""
-    a_high, b_high = (x * (2**27 + 1) - (x * (2**27 + 1) - x) for x in (a, b))
-    a_low, b_low = a - a_high, b - b_high
-    return a_high * b_high - a * b + a_high * b_low + a_low * b_high + a_low * b_low
+@inline
+def _halves(x: Any) -> tuple[Any, Any]:
+    """Veltkamp's split into parts of 26 bits, whose products are exact."""
+    spread = 134217729.0 * x
+    high = spread - (spread - x)
+    return high, x - high
+
+
+@inline
+def product_error(x: Any, y: Any) -> Any:
+    """What rounding takes from x·y (Dekker 1971), for arrays or in a kernel."""
+    (a, b), (c, d) = _halves(x), _halves(y)
+    return ((a * c - x * y) + a * d + b * c) + b * d
