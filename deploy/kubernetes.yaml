@@ -25,7 +25,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: variates
-          image: variates:1.1.0
+          image: variates:1.2.0
           ports:
             - {name: http, containerPort: 8000}
           env:

@@ -4,16 +4,21 @@ import copy
 import json
 import math
 
+import numpy as np
 import pytest
 
-from tests.support.pins import PINS
+import variates
+from tests.support.pins import NATIVE_PINS, PINS
 from tests.support.servers import ROOT
 from tests.support.surface import surface
 from variates.api.app import create_app
 
-RELEASES = pytest.mark.parametrize(
-    "release", sorted((ROOT / "tests/data/released").iterdir()), ids=lambda p: p.name
-)
+RELEASED = ROOT / "tests/data/released"
+RELEASES = pytest.mark.parametrize("release", sorted(RELEASED.glob("*.*.*")), ids=lambda p: p.name)
+
+
+def each_released(name):
+    return pytest.mark.parametrize("file", sorted(RELEASED.glob(f"*/{name}")), ids=lambda p: p.parent.name)
 
 
 def load(path):
@@ -157,3 +162,24 @@ def test_released_pins_are_unchanged(release):
     today = load(PINS)
     for name, pins in load(release / "digests.json").items():
         assert pins.items() <= today[name].items(), name
+
+
+@each_released("native.json")
+def test_released_native_pins_are_unchanged(file):
+    assert load(file).items() <= load(NATIVE_PINS).items()
+
+
+@each_released("requests.json")
+def test_stored_requests_give_their_draws(file):
+    for stored in load(file):
+        answer = variates.post(stored["path"], stored["request"])
+        if "digest" in stored:
+            assert answer["digest"] == stored["digest"], stored["request"]
+        else:
+            assert np.ravel(answer["draws"])[-3:] == pytest.approx(stored["last_draws"], rel=1e-9)
+
+
+@each_released("seeds.json")
+def test_a_stored_assignment_gives_its_students_their_seeds(file):
+    assignment, seeds = file.with_name("assignment.toml"), load(file)
+    assert {student: variates.mark(assignment, {}, student=student).seed for student in seeds} == seeds

@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     )
     from variates.results import SampleResult
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "AsyncClient", "BodyTooLarge", "Busy", "Client", "InvalidRequest", "Law", "NotFound", "SampleResult",
     "TooCostly", "Unauthorized", "Unreachable", "Unreadable", "VariatesError", "batch", "catalogue",

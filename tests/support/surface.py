@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from pathlib import Path
 
 import typer
 
@@ -33,7 +34,7 @@ def surface():
         name: {
             "arguments": [p.required for p in command.params if p.param_type_name == "argument"],
             "flags": {
-                flag: [p.required, p.default, p.envvar]
+                flag: [p.required, str(p.default) if isinstance(p.default, Path) else p.default, p.envvar]
                 for p in command.params
                 if p.param_type_name == "option"
                 for flag in p.opts
