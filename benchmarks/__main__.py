@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-from variates import work
+from variates.runtime import work
 
 SPEED = ("core", "http", "reports", "large", "scaling", "first_draw", "load", "latency", "recipes")
 OTHERS = (

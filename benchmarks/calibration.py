@@ -9,10 +9,10 @@ from benchmarks import designs
 from benchmarks.measure import heading, row
 from tests.support.calls import codes
 from tests.support.submissions import RIGHT, WRONG
-from variates import work
 from variates.arrays import Array, Json
 from variates.contract.requests import GradeRequest
 from variates.grading.grade import grade
+from variates.runtime import work
 
 TRIALS, WRONG_TRIALS, SIZES = 10_000, 500, (30, 1000, 7500)
 

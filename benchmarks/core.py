@@ -12,7 +12,7 @@ import variates
 from benchmarks.measure import heading, in_turns, rounded, row
 from tests.support.cases import LAWS, outside_sampler
 from variates.arrays import Json
-from variates.caching import SETUP
+from variates.runtime.caching import SETUP
 
 SIZES = (100, 1000, 7500, 10**6)
 # Our parameters, and numpy's method with its arguments.

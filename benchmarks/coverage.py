@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.measure import heading, row
 from tests.support.calls import call, codes
-from variates import work
+from variates.runtime import work
 
 UNIT, LINE, HALF_LINE = [0, 1], [None, None], [0, None]
 ORDINARY = {

@@ -7,8 +7,9 @@ import numpy as np
 
 from benchmarks.measure import heading, row
 from tests.support.designs import ESTIMATES, SAMPLES, reported
-from variates import operations, work
+from variates import operations
 from variates.contract.requests import GradeEstimateRequest, GradeRequest
+from variates.runtime import work
 
 TRIALS, WRONG_TRIALS, SIZES, ALPHA = int(os.environ.get("TRIALS", 1000)), 100, (500, 5000), 0.01
 

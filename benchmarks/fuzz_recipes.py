@@ -9,10 +9,10 @@ from collections import Counter
 
 import variates
 from tests.support.servers import ROOT
-from variates import work
 from variates.recipes import run  # noqa: F401 (it fills the tables below)
-from variates.recipes.evaluator import FORMS
-from variates.recipes.functions import BUILTINS
+from variates.recipes.interpreter.evaluator import FORMS
+from variates.recipes.interpreter.functions import BUILTINS
+from variates.runtime import work
 from variates.settings import Settings
 
 SECONDS = float(os.environ.get("FUZZ_SECONDS", 300))

@@ -17,7 +17,7 @@ from tests.support.browser import chromium, settled
 from tests.support.cases import LAWS
 from tests.support.servers import Server, running_server
 from variates.arrays import Json
-from variates.contract.encoding import dumps
+from variates.encoding.json_text import dumps
 
 GAMMA = {"distribution": "gamma", "params": {"shape": 10, "rate": 4}, "seed": 1}
 FIGURES = ("histogram", "qq", "ecdf", "rejection", "inversion")

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.measure import heading, mebibytes, rounded, row
 from tests.support.servers import running_server
 from variates.arrays import Json
-from variates.contract.encoding import dumps
+from variates.encoding.json_text import dumps
 
 GAMMA = {"distribution": "gamma", "params": {"shape": 10}, "seed": 1}
 MIB = 2**20

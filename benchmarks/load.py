@@ -14,7 +14,7 @@ import uvloop
 from benchmarks.measure import heading, mebibytes, rounded, row
 from tests.support.servers import Server, running_server
 from variates.arrays import Json
-from variates.contract.encoding import dumps
+from variates.encoding.json_text import dumps
 
 Request: TypeAlias = tuple[str, Json]
 Make: TypeAlias = Callable[[random.Random], Request]

@@ -5,8 +5,8 @@ import time
 
 import variates
 from benchmarks.measure import heading, row
-from variates.caching import SETUP
 from variates.distributions.scipy_laws.shapes import SHAPES
+from variates.runtime.caching import SETUP
 
 GOAL_SECONDS = 0.5
 

@@ -17,14 +17,14 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from variates import work
 from variates.arrays import Json
+from variates.assignments.assignment import Assignment, matching_files
+from variates.assignments.exports import files_of_one
+from variates.assignments.one_student import for_platform
 from variates.contract.arguments import script_text
-from variates.contract.encoding import dumps
-from variates.grading.assignments.assignment import Assignment, matching_files
-from variates.grading.assignments.exports import files_of_one
-from variates.grading.assignments.one_student import for_platform
+from variates.encoding.json_text import dumps
 from variates.grading.platforms import plain_text
+from variates.runtime import work
 
 LARGEST_FILE = 2**28
 

@@ -6,7 +6,8 @@ import httpx
 import pytest
 
 from tests.support.servers import running_server
-from variates import cli, work
+from variates import cli
+from variates.runtime import work
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 for name in [name for name in os.environ if name.startswith("VARIATES_") and name != "VARIATES_CACHE_DIR"]:

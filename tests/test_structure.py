@@ -8,21 +8,22 @@ PACKAGE = ROOT / "service/variates"
 LAYERS = """
 __main__ __init__
 api cli
-client local law_object
-operations results warming
+client local playground
+operations results
+assignments
 plots
 grading
 montecarlo
 recipes
 sampling
 analysis
-distributions contract
+distributions contract encoding
 formulas numerics
 methods
 streams
 compiler
-work
-settings caching arrays errors exclusive
+runtime
+settings arrays errors
 """
 DEPTH = {name: depth for depth, line in enumerate(LAYERS.split("\n")) for name in line.split()}
 TREES = {
@@ -76,7 +77,7 @@ def test_late_imports_and_numba_go_through_the_one_lock():
         late = [
             node for f in functions for node in ast.walk(f) if isinstance(node, ast.Import | ast.ImportFrom)
         ]
-        assert not late or name == "cli.__init__", f"{name}: use variates.exclusive.load"
+        assert not late or name == "cli.__init__", f"{name}: use variates.runtime.lock.load"
         assert (
             "import numba" not in ast.unparse(tree).replace("from numba", "import numba")
             or "compiler" in name

@@ -3,7 +3,7 @@ import sys
 from scripts.generation.files import generated_files
 from scripts.generation.picture import take_picture
 from scripts.generation.pins import add_new_pins
-from variates import work
+from variates.runtime import work
 
 if sys.argv[1:] == ["picture"]:
     take_picture()

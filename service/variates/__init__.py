@@ -14,12 +14,11 @@ from variates.errors import (
     VariatesError,
     nearest,
 )
-from variates.exclusive import load
+from variates.runtime.lock import load
 
 if TYPE_CHECKING:
     from variates.client import AsyncClient, Client
-    from variates.law_object import Law, law
-    from variates.local import (
+    from variates.local.functions import (
         batch,
         catalogue,
         compare,
@@ -41,6 +40,7 @@ if TYPE_CHECKING:
         stream,
         stream_bytes,
     )
+    from variates.local.law_object import Law, law
     from variates.results import SampleResult
 
 __version__ = "1.2.0"
@@ -55,8 +55,8 @@ __all__ = [
 _HOMES = {
     "AsyncClient": "client",
     "Client": "client",
-    "Law": "law_object",
-    "law": "law_object",
+    "Law": "local.law_object",
+    "law": "local.law_object",
     "SampleResult": "results",
 }
 
@@ -69,7 +69,7 @@ def __getattr__(name: str) -> Any:
             f"Did you mean '{meant}'?" if meant else f"A law is named in a call: variates.sample({name!r})."
         )
         raise AttributeError(f"module 'variates' has no attribute {name!r}. {cure}")
-    return globals().setdefault(name, getattr(load(f"variates.{_HOMES.get(name, 'local')}"), name))
+    return globals().setdefault(name, getattr(load(f"variates.{_HOMES.get(name, 'local.functions')}"), name))
 
 
 def __dir__() -> list[str]:

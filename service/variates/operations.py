@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
-from variates import work
 from variates.arrays import Json
 from variates.contract import assignments, requests, responses
 from variates.distributions import catalogue as laws
-from variates.exclusive import Late, load
+from variates.runtime import work
+from variates.runtime.lock import LazyModule, load
 from variates.sampling import batch as batching
 from variates.sampling import evaluate as evaluating
 from variates.sampling import listing, respond
@@ -28,10 +28,13 @@ if TYPE_CHECKING:
     from variates.montecarlo import means
     from variates.recipes import simulate as simulating
 else:
-    estimates, grading = Late("variates.grading.estimates"), Late("variates.grading.grade")
-    comparing, estimating = Late("variates.montecarlo.compare"), Late("variates.montecarlo.estimate")
-    integrating, means = Late("variates.montecarlo.integrate"), Late("variates.montecarlo.means")
-    simulating = Late("variates.recipes.simulate")
+    estimates, grading = LazyModule("variates.grading.estimates"), LazyModule("variates.grading.grade")
+    comparing, estimating = (
+        LazyModule("variates.montecarlo.compare"),
+        LazyModule("variates.montecarlo.estimate"),
+    )
+    integrating, means = LazyModule("variates.montecarlo.integrate"), LazyModule("variates.montecarlo.means")
+    simulating = LazyModule("variates.recipes.simulate")
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -51,7 +54,7 @@ def import_all() -> None:
     """For a server, whose event loop must never wait for an import."""
     laws.all_laws()
     for module in list(globals().values()):
-        if isinstance(module, Late):
+        if isinstance(module, LazyModule):
             load(module.__name__)
 
 
@@ -117,7 +120,7 @@ def grade_estimate(request: requests.GradeEstimateRequest) -> Result[responses.E
 
 def mark(request: assignments.MarkRequest) -> Result[assignments.Marks]:
     work.heavy()
-    return Result(load("variates.grading.assignments.one_student").mark(request))
+    return Result(load("variates.assignments.one_student").mark(request))
 
 
 def plot(request: requests.AnyPlotRequest) -> Image:

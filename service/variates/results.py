@@ -9,11 +9,12 @@ import numpy as np
 from pydantic import BaseModel
 
 from variates.arrays import Array, Json
-from variates.contract import prose, responses
+from variates.contract import responses
 from variates.contract.requests import AnyPlotRequest
 from variates.contract.validation import checked, validate_any
+from variates.encoding import prose
 from variates.errors import InvalidRequest
-from variates.exclusive import load
+from variates.runtime.lock import load
 
 R = TypeVar("R", bound=BaseModel)
 _PLAIN = {str, int, bool, type(None)}
@@ -45,7 +46,7 @@ def read_batch(body: Json) -> list["SampleResult | responses.Problem"]:
 
 
 def _figure(request: Json) -> Any:
-    with load("variates.work").locally():
+    with load("variates.runtime.work").locally():
         return load("variates.plots.plot").figure(validate_any(AnyPlotRequest, request))
 
 

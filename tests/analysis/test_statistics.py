@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.calls import codes, report
+import variates
+from tests.support.calls import codes, job_of, refusal, report
 from tests.support.cases import LAWS
-from variates import work
 from variates.analysis.kolmogorov import cdf_and_sf
+from variates.runtime import work
+from variates.runtime.work import Allowance
 from variates.settings import Settings
-from variates.work import Allowance
 
 approx = pytest.approx
 GAMMA = ("gamma", {"shape": 10, "rate": 4})
@@ -107,3 +108,32 @@ def test_selecting_gives_the_report_that_sorting_does(name):
         )
         assert selected["summary"] == full["summary"]
         assert selected["fit"]["statistic"] == pytest.approx(full["fit"]["statistic"], rel=1e-12)
+
+
+def test_the_median_is_compared_on_the_scale_of_the_cdf():
+    results = [
+        report("gamma", {"shape": 0.01}, n=1000, seed=seed, include=["summary", "comparison"])
+        for seed in range(300)
+    ]
+    z = [result["comparison"]["median"]["z"] for result in results]
+    assert z[47] == pytest.approx(
+        (stats.gamma.cdf(results[47]["summary"]["median"], 0.01) - 0.5) * 2 * 1002**0.5
+    )
+    assert stats.kstest(z, "norm").pvalue > 1e-6
+
+
+def test_a_histogram_with_many_narrow_bins():
+    rng = np.random.default_rng(0)
+    edges, counts = np.cumsum(rng.random(301) ** 6 + 1e-9), rng.poisson(0.3, 300)
+    params, mean = {"edges": edges, "counts": counts}, counts @ (edges[1:] + edges[:-1]) / 2 / counts.sum()
+    assert variates.law("histogram", params).mean == pytest.approx(mean)
+    assert variates.estimate("histogram", params, function="x", seed=1).reference == pytest.approx(mean)
+    assert "one edge more" in refusal(job_of, "histogram", {"edges": [0, 1], "counts": [1, 2]}).detail
+    assert "must increase" in refusal(job_of, "histogram", {"edges": [0, 2, 1], "counts": [1, 2]}).detail
+
+
+def test_a_pole_inside_a_fine_histogram():
+    edges, counts = np.linspace(0, 10, 1501), np.random.default_rng(0).integers(1, 9, 1500)
+    integral = 2 * np.sign(edges - 3.0037) * np.sqrt(np.abs(edges - 3.0037))
+    result = variates.estimate("histogram", edges=edges, counts=counts, function="abs(x-3.0037)^-0.5", seed=1)
+    assert result.reference == pytest.approx(np.diff(integral) @ counts * 150 / counts.sum(), rel=1e-9)

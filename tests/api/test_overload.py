@@ -12,11 +12,11 @@ import pytest
 import variates
 from tests.support.calls import call, refusal, report
 from tests.support.servers import is_listening, running_server, wait_until
-from variates import work
 from variates.api.pool import Claim, MemoryBudget
 from variates.errors import Busy
+from variates.runtime import work
+from variates.runtime.work import Allowance
 from variates.settings import Settings
-from variates.work import Allowance
 
 SLOW = {
     "distribution": "gamma",

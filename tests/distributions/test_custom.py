@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from tests.support.calls import draws_of, job_of, refusal, report
-from variates.caching import SetupCache
 from variates.errors import InvalidRequest
 from variates.methods.accept_reject import AcceptReject
+from variates.runtime.caching import SetupCache
 from variates.streams.generators import Origin
 from variates.streams.source import Source
 

@@ -4,7 +4,7 @@ import pytest
 from tests.support.calls import job_of, refusal, report
 from tests.support.cases import FROM_THE_DENSITY, LAWS, UNIVARIATE, jobs, scipy_law
 from tests.support.extremes import faults_at, random_params
-from variates.distributions.base.parameters import Real
+from variates.distributions.parameters.scalars import Real
 
 NAMED = [name for name in LAWS if name not in ("custom", "mixture")]
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from tests.support.calls import call, draws_of, job_of, refusal, report
 from tests.support.cases import LAWS
-from variates.sampling.choice import usable_samplers
+from variates.sampling.method_choice import usable_samplers
 
 approx = pytest.approx
 

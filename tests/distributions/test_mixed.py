@@ -8,9 +8,9 @@ from scipy import stats
 
 import variates
 from variates.distributions import catalogue
-from variates.distributions.base.mixed import Mixed
-from variates.distributions.base.truncated import truncate
-from variates.distributions.base.weighted import Weighted
+from variates.distributions.derived.mixed import Mixed
+from variates.distributions.derived.truncated import truncate
+from variates.distributions.derived.weighted import Weighted
 
 
 def with_atom(mass, at=0.0):

@@ -7,7 +7,7 @@ from scipy import stats
 import variates
 from tests.support.calls import codes, draws_of, failed_checks, graded, job_of, refusal, report
 from tests.support.cases import LAWS, own_methods
-from variates.distributions.base.parameters import Placing
+from variates.distributions.parameters.scalars import Placing
 
 ADDED = {
     name: {p.name: {"location": -7.5, "scale": 3.0}[p.name] for p in added}

@@ -13,7 +13,7 @@ from variates.formulas.formula import Formula, Step
 from variates.formulas.operations import OPERATIONS
 from variates.formulas.parser import parse
 from variates.formulas.precision.balls import true_values
-from variates.formulas.precision.sharp import Sharp
+from variates.formulas.precision.precise import PreciseFormula
 
 
 def theory(**params):
@@ -47,11 +47,11 @@ def test_ball_arithmetic_agrees_with_doubles_on_every_operation(name):
 )
 def test_the_bound_holds_and_what_it_doubts_is_mended(text, exactly):
     x = np.geomspace(1.3e-40, 1.7e40, 161)
-    sharp = Sharp(parse(text, {"x": 0}).steps, x_is_exact=True)
+    precise = PreciseFormula(parse(text, {"x": 0}).steps, x_is_exact=True)
     with mpmath.workdps(200):
         true = np.array([float(exactly(mpmath.mpf(each))) for each in x])
-    assert sharp(x) == approx(true, rel=2e-11, abs=0)
-    assert 0 < sharp.is_doubtful(x).sum() < x.size
+    assert precise(x) == approx(true, rel=2e-11, abs=0)
+    assert 0 < precise.is_doubtful(x).sum() < x.size
 
 
 @pytest.mark.parametrize(

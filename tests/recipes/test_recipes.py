@@ -12,10 +12,10 @@ from scipy import stats
 import variates
 from tests.support.calls import call, codes, refusal
 from tests.support.servers import ROOT
-from variates import work
 from variates.distributions import catalogue
-from variates.recipes.closed_forms import CLOSED_FORMS, ON_ARRAYS, ON_NUMBERS
-from variates.recipes.functions import BUILTINS
+from variates.recipes.interpreter.functions import BUILTINS
+from variates.recipes.numerics.closed_forms import CLOSED_FORMS, ON_ARRAYS, ON_NUMBERS
+from variates.runtime import work
 from variates.settings import Settings
 
 CHAIN = "x <- numeric(n); for (i in 2:n) x[i] <- 0.8 * x[i - 1] + rnorm(1, 0, 0.6); x"

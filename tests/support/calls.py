@@ -6,8 +6,8 @@ import pytest
 
 from variates import operations
 from variates.contract import requests
-from variates.contract.encoding import dumps
 from variates.contract.validation import validate
+from variates.encoding.json_text import dumps
 from variates.errors import InvalidRequest
 from variates.sampling.job import Job
 

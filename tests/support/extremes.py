@@ -6,8 +6,8 @@ import numpy as np
 
 from tests.support.calls import job_of, report
 from tests.support.cases import LAWS, own_methods
-from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import Choice, Real
+from variates.distributions.parameters.lists import Numbers
+from variates.distributions.parameters.scalars import Choice, Real
 from variates.errors import InvalidRequest
 
 _SECTIONS = ["draws", "summary", "theory", "comparison", "fit", "histogram", "frequencies", "qq"]

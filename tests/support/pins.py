@@ -7,8 +7,8 @@ import sys
 from tests.support.calls import draws_of, job_of
 from tests.support.cases import LAWS, jobs, parameter_sets
 from tests.support.servers import ROOT
-from variates import work
 from variates.distributions.native import CALLS
+from variates.runtime import work
 
 PINS = ROOT / "tests/data/digests.json"
 NATIVE_PINS = ROOT / "tests/data/native.json"

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.arrays import Array, Json
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
+from variates.runtime import work
 
 _LAGS = (1, 2, 3, 5)
 _FALSE_ALARMS = 1e-5
@@ -59,7 +59,7 @@ def effective_sizes(draws: Array) -> Array:
     )
 
 
-def allow_for_dependence(sections: Json, draws: Array, law: Law | None, guessed: bool) -> Note:
+def allow_for_dependence(sections: Json, draws: Array, law: Distribution | None, guessed: bool) -> Note:
     """Adds the effective size, widens the errors to match, and withdraws the test of fit."""
     sizes = effective_sizes(draws)
     if sections.get("summary"):

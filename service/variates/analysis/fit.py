@@ -6,14 +6,14 @@ from typing import TypeAlias
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.analysis.kolmogorov import cdf_and_sf, distance
 from variates.analysis.selection import Selection
 from variates.arrays import Array, ArrayFunction, Json
-from variates.caching import SETUP
 from variates.compiler import Kernel
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
+from variates.runtime import work
+from variates.runtime.caching import SETUP
 
 SMALLEST_EXPECTED = 5.0
 Counter: TypeAlias = ArrayFunction  # how many draws are at or below each point

@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.arrays import Array, ArrayFunction
 from variates.compiler import Kernel, inline
+from variates.runtime import work
 
 _EXACT_UP_TO = 140
 _NONE = np.empty(0, np.int64)

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from variates import work
 from variates.analysis.fit import (
     Counter,
     chi_square_test,
@@ -30,9 +29,10 @@ from variates.analysis.theory import as_drawn, compare_with_theory, theory_of
 from variates.arrays import Array, Json
 from variates.contract.requests import Reported
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
+from variates.runtime import work
 
 _NEEDS_THEORY = ("theory", "comparison", "fit", "histogram", "frequencies", "qq")
 _NEEDS_NUMBERS = ("summary", "theory", "comparison", "histogram", "qq")
@@ -45,7 +45,9 @@ class Report:
     `law` is None where there is no theory to stand beside the draws.
     """
 
-    def __init__(self, law: Law | None, n: int, request: Reported, labels: list[str] | None = None) -> None:
+    def __init__(
+        self, law: Distribution | None, n: int, request: Reported, labels: list[str] | None = None
+    ) -> None:
         self._law, self._n, self._request = law, n, request
         self.notes: list[Note] = []
         self.sections: Json = {name: None for name in request.sections if name in STATISTICS}

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.arrays import Array
-from variates.caching import SETUP
 from variates.compiler import Kernel
 from variates.compiler.primitives import index
 from variates.distributions.base.univariate import Univariate
+from variates.runtime.caching import SETUP
 
 FEWEST_DRAWS = 2048  # for fewer, the grid costs more than it saves
 _MOST_CELLS = 1 << 15

@@ -12,8 +12,8 @@ from scipy import special
 from variates.analysis.fit import Counter
 from variates.analysis.summary import finite_list, sample_quantile
 from variates.arrays import Array, Json
-from variates.distributions.base.parameters import LARGEST
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.parameters.scalars import LARGEST
 from variates.errors import InvalidRequest, quoted
 
 _QQ_POINTS = 200

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Json, Numeric
 from variates.compiler import Kernel
 from variates.numerics.moments import Moments
+from variates.runtime import work
 
 LARGEST_COVARIANCE = 500
 _NAMES = ("mean", "variance", "sd", "skewness", "excess_kurtosis", "min", "q1", "median", "q3", "max")

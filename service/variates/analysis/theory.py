@@ -7,16 +7,16 @@ import numpy as np
 
 from variates.analysis.summary import LARGEST_COVARIANCE, describe, finite_list
 from variates.arrays import Json
-from variates.caching import SETUP
-from variates.distributions.base.law import Law, Note
-from variates.distributions.base.parameters import LARGEST
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
+from variates.distributions.parameters.scalars import LARGEST
+from variates.runtime.caching import SETUP
 
 _ORDERS = {"mean": 1, "variance": 2, "skewness": 3, "excess_kurtosis": 4}
 
 
-def theory_of(law: Law) -> tuple[Json, list[Note]]:
+def theory_of(law: Distribution) -> tuple[Json, list[Note]]:
     """The `theory` section, and a note for each null in it."""
     kept = vars(law)
     if "_theory" not in kept:
@@ -85,7 +85,7 @@ def _vector_theory(law: Vector) -> tuple[Json, list[Note]]:
     return section | law.extra_theory(), notes
 
 
-def as_drawn(section: Json, law: Law) -> Json:
+def as_drawn(section: Json, law: Distribution) -> Json:
     """With each statistic of the coordinates as a matrix, where the draws are matrices."""
     if not law.matrix_side:
         return section
@@ -110,7 +110,7 @@ def _gap(observed: float | None, expected: float | None, standard_error: float) 
     )
 
 
-def compare_with_theory(summary: Json, law: Law) -> Json:
+def compare_with_theory(summary: Json, law: Distribution) -> Json:
     theory, n = theory_of(law)[0], summary["n"]
     if isinstance(law, Vector):
         return {"mean": _vector_gap(summary, theory), "variance": None, "median": None}

@@ -12,12 +12,12 @@ from fastapi import Request
 from pydantic import BaseModel
 from python_multipart.multipart import FormParser, parse_options_header
 
-from variates import work
 from variates.api.pool import Claim
 from variates.contract.media import MEDIA_TYPES
 from variates.contract.requests import LONGEST_SEED
 from variates.contract.validation import M, read_json, validate_any
 from variates.errors import BodyTooLarge, InvalidRequest, quoted
+from variates.runtime import work
 from variates.sampling.query import Pairs, request_from_pairs
 from variates.settings import Settings
 

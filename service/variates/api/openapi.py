@@ -8,13 +8,13 @@ from pydantic.json_schema import models_json_schema
 
 from variates.api.examples import EXAMPLES, STUDENT_DRAWS
 from variates.arrays import Json
-from variates.contract.encoding import dumps
 from variates.contract.media import JSON, PROBLEM
 from variates.contract.requests import GradeFileRequest, PlotFileRequest
 from variates.contract.responses import Problem
 from variates.distributions import catalogue
-from variates.distributions.base.law import GENERAL_METHODS, Law
+from variates.distributions.base.law import GENERAL_METHODS, Distribution
 from variates.distributions.native import generators_with
+from variates.encoding.json_text import dumps
 
 _SCHEMAS = "#/components/schemas/"
 _PROBLEMS = {
@@ -64,7 +64,7 @@ def _in_query(name: str, schema: Json, description: str, **more: Any) -> Json:
     return {"name": name, "in": "query", "description": description, "schema": schema} | listed | more
 
 
-def _field_parameters(model: Json, law: type[Law] | None) -> Iterator[Json]:
+def _field_parameters(model: Json, law: type[Distribution] | None) -> Iterator[Json]:
     for name, declared in model["properties"].items():
         univariate_only = name in ("truncate", "proposal", "constant", "at", "bins")
         if name in ("distribution", "params", "draws") or (law and law.kind == "vector" and univariate_only):
@@ -92,7 +92,7 @@ def _field_parameters(model: Json, law: type[Law] | None) -> Iterator[Json]:
         yield _in_query(name, schema, description)
 
 
-def _law_parameters(law: type[Law]) -> Iterator[Json]:
+def _law_parameters(law: type[Distribution]) -> Iterator[Json]:
     for parameter in law.parameters:
         schema, example = parameter.schema(), law.example.get(parameter.name)
         if parameter.type in ("matrix", "components"):
@@ -131,7 +131,7 @@ def _complete(path: str, verb: str, entry: Json, schemas: Json) -> None:
         entry["parameters"] += _field_parameters(schemas[model], None)
 
 
-def _form(entry: Json, law: type[Law], schemas: Json) -> Json:
+def _form(entry: Json, law: type[Distribution], schemas: Json) -> Json:
     return entry | {
         "tags": ["Sampling, by distribution"],
         "summary": " ".join((law.__doc__ or "").split()),

@@ -16,14 +16,14 @@ from contextlib import asynccontextmanager, suppress
 from functools import partial
 from typing import TypeAlias, TypeVar
 
-from variates import work
 from variates.api.turns import Turns
 from variates.arrays import Json
 from variates.errors import Busy, TooCostly
-from variates.exclusive import seconds_loading
+from variates.local.warming import warm_common_kernels, warm_shared_kernels
+from variates.runtime import work
+from variates.runtime.lock import seconds_loading
+from variates.runtime.work import Allowance, TooHeavy
 from variates.settings import Settings
-from variates.warming import warm_common_kernels, warm_shared_kernels
-from variates.work import Allowance, TooHeavy
 
 T = TypeVar("T")
 Done: TypeAlias = tuple[T, list[Json]]

@@ -11,12 +11,12 @@ from fastapi import Response
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from variates import work
 from variates.api.pool import Pool, busy
 from variates.api.problems import explained
 from variates.arrays import Json
 from variates.contract.media import EXPLAIN_HEADER, JSON
-from variates.contract.pieces import json_pieces, json_whole
+from variates.encoding.pieces import json_pieces, json_whole
+from variates.runtime import work
 from variates.sampling.formats import DrawStream
 from variates.settings import Settings
 

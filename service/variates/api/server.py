@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import uvicorn
 
-from variates.exclusive import load
+from variates.runtime.lock import load
 from variates.settings import Settings, read_settings
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from variates.api.pool import Claim, Pool
 from variates.arrays import Json
-from variates.contract.encoding import dumps
+from variates.encoding.json_text import dumps
 
 SHARED_METRICS = "PROMETHEUS_MULTIPROC_DIR"
 _SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")

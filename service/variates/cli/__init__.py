@@ -361,7 +361,7 @@ def compile_kernels() -> None:
     from variates.cli.output import progress
     from variates.compiler.cache import KernelCache, cache_directory
     from variates.distributions.catalogue import all_laws
-    from variates.warming import warm_law, warm_operations
+    from variates.local.warming import warm_law, warm_operations
 
     with progress("Compiling", len(all_laws())) as advance:
         for law in all_laws().values():

@@ -13,7 +13,6 @@ from variates.cli.output import choose_format, read, write, write_figure
 from variates.cli.words import Pairs, pairs_of
 from variates.client import Client
 from variates.contract.arguments import script_text
-from variates.contract.encoding import dumps
 from variates.contract.requests import (
     EstimateRequest,
     EvaluateRequest,
@@ -23,7 +22,8 @@ from variates.contract.requests import (
     SampleRequest,
 )
 from variates.distributions import catalogue
-from variates.distributions.base.parameters import is_number, number_from_text
+from variates.distributions.parameters.scalars import is_number, number_from_text
+from variates.encoding.json_text import dumps
 from variates.errors import InvalidRequest, within
 from variates.formulas.brackets import split
 from variates.grading.files.reading import read_file

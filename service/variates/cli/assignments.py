@@ -9,16 +9,16 @@ from pathlib import Path
 
 import typer
 
-from variates import work
+from variates.assignments.assignment import Assignment
+from variates.assignments.classroom import mark_class, write_key
+from variates.assignments.exports import class_files, files_of_one
+from variates.assignments.feedback import feedback_page, next_steps
+from variates.assignments.one_student import for_platform
 from variates.cli.output import choose_format, progress, read, write
 from variates.contract.arguments import script_text
-from variates.contract.encoding import dumps
+from variates.encoding.json_text import dumps
 from variates.errors import InvalidRequest, quoted
-from variates.grading.assignments.assignment import Assignment
-from variates.grading.assignments.classroom import mark_class, write_key
-from variates.grading.assignments.exports import class_files, files_of_one
-from variates.grading.assignments.feedback import feedback_page, next_steps
-from variates.grading.assignments.one_student import for_platform
+from variates.runtime import work
 
 _IN_THE_ZIP = ("pyproject.toml", "constraints.txt", "README.md")
 

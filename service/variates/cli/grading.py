@@ -9,8 +9,8 @@ from variates.cli.tables import grade_text
 from variates.cli.words import Pairs
 from variates.client import Client
 from variates.contract.arguments import script_text
-from variates.contract.encoding import dumps
 from variates.contract.requests import GradeFileRequest
+from variates.encoding.json_text import dumps
 from variates.errors import BodyTooLarge, Unreadable
 from variates.grading.platforms import in_format, unreadable_results
 from variates.sampling.query import request_from_pairs

@@ -10,11 +10,11 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
-from variates import work
 from variates.arrays import Json
 from variates.client import Client
 from variates.contract.media import IMAGE_TYPES
 from variates.errors import BodyTooLarge, InvalidRequest, Unreadable, quoted, suggest
+from variates.runtime import work
 
 
 @contextmanager

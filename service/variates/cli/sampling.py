@@ -15,7 +15,6 @@ from variates.cli.output import choose_format, progress, read, write, write_figu
 from variates.cli.tables import sample_text
 from variates.client import Client
 from variates.contract.arguments import script_text
-from variates.contract.encoding import dumps
 from variates.contract.requests import (
     LawRequest,
     PlotRequest,
@@ -24,6 +23,7 @@ from variates.contract.requests import (
     SimulateRequest,
 )
 from variates.contract.validation import validate
+from variates.encoding.json_text import dumps
 from variates.errors import InvalidRequest, within
 from variates.sampling.formats import DrawStream
 from variates.sampling.origins import origin_of

@@ -11,9 +11,9 @@ from rich.table import Table
 from rich.text import Text
 
 from variates.arrays import Json
-from variates.contract import prose
-from variates.contract.encoding import dumps
 from variates.distributions.scipy_laws.shapes import SHAPES
+from variates.encoding import prose
+from variates.encoding.json_text import dumps
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: bool = False) -> str:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
-from variates.caching import lazy
 from variates.compiler.cache import KernelCache, name_of
 from variates.compiler.forms import Form, classes_of, form_of
 from variates.compiler.linking import Entry, link
 from variates.compiler.processor import COMPILING
-from variates.exclusive import load
+from variates.runtime import work
+from variates.runtime.caching import lazy
+from variates.runtime.lock import load
 
 _MOST_INTERPRETED = 20_000
 _linked: dict[str, Entry] = {}

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from llvmlite import binding as llvm
 
 from variates.compiler.cache import Code
-from variates.exclusive import load
+from variates.runtime.lock import load
 
 _TAKES_A_TUPLE = 0x1  # CPython's METH_VARARGS
 _new_builtin = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)(

@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from variates.arrays import Json
 from variates.contract.validation import fields_of
 from variates.errors import InvalidRequest, Unreadable, quoted
-from variates.exclusive import load
+from variates.runtime.lock import load
 
 _AS_THEY_ARE = {int, float, str, bool, type(None)}
 _SIZE_IS_A_PARAMETER = re.compile(r"nom|^(n|neg)?_?bin$|pascal|polya", re.IGNORECASE)

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import orjson
 
-from variates import work
 from variates.arrays import Json
-from variates.caching import SETUP
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import Law
-from variates.distributions.base.parameters import BadValue, Parameter, Placing
-from variates.distributions.base.placed import place_law
-from variates.distributions.base.truncated import truncate
+from variates.distributions.base.law import Distribution
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.derived.placed import place_law
+from variates.distributions.derived.truncated import truncate
+from variates.distributions.parameters.scalars import BadValue, Parameter, Placing
 from variates.distributions.scipy_laws.families import scipy_family, scipy_spelling
 from variates.errors import InvalidRequest, NotFound, nearest, quoted, suggest, within
-from variates.exclusive import load
+from variates.runtime import work
+from variates.runtime.caching import SETUP
+from variates.runtime.lock import load
 
 _SEPARATORS = re.compile(r"[\s-]+")
 _FIELDS = (
@@ -46,7 +46,7 @@ def _modules() -> list[str]:
 
 
 @cache
-def _laws_in(name: str) -> dict[str, type[Law]]:
+def _laws_in(name: str) -> dict[str, type[Distribution]]:
     module = load(f"{_LAWS}.{name}")
     return {
         vars(value)["name"]: value
@@ -56,16 +56,16 @@ def _laws_in(name: str) -> dict[str, type[Law]]:
 
 
 @cache
-def all_laws() -> dict[str, type[Law]]:
+def all_laws() -> dict[str, type[Distribution]]:
     return {name: law for module in _modules() for name, law in _laws_in(module).items()}
 
 
 @cache
-def _by_any_name() -> dict[str, type[Law]]:
+def _by_any_name() -> dict[str, type[Distribution]]:
     return {name.replace("_", ""): law for law in all_laws().values() for name in (law.name, *law.aliases)}
 
 
-def find(name: str) -> type[Law]:
+def find(name: str) -> type[Distribution]:
     if name in _modules() and name in _laws_in(name):  # which spares importing the others
         return _laws_in(name)[name]
     law = _by_any_name().get(normalise(name).replace("_", "")) or scipy_family(normalise(name))
@@ -79,7 +79,7 @@ def find(name: str) -> type[Law]:
     return law
 
 
-def find_in_path(name: str) -> type[Law]:
+def find_in_path(name: str) -> type[Distribution]:
     """Where the name is the thing asked for, and not one field of a request."""
     try:
         return find(name)
@@ -107,11 +107,11 @@ def _hint(name: str) -> str:
 
 
 @cache
-def parameter_names(law: type[Law]) -> dict[str, Parameter]:
+def parameter_names(law: type[Distribution]) -> dict[str, Parameter]:
     return {name: parameter for parameter in law.parameters for name in (parameter.name, *parameter.aliases)}
 
 
-def canonical_params(law: type[Law], given: Json) -> Json:
+def canonical_params(law: type[Distribution], given: Json) -> Json:
     """The caller's parameters, checked, under their proper names, with defaults filled in."""
     named: Json = {}
     for key, value in given.items():
@@ -138,7 +138,7 @@ def canonical_params(law: type[Law], given: Json) -> Json:
     return {parameter.name: named[parameter.name] for parameter in law.parameters if parameter.name in named}
 
 
-def _missing(law: type[Law], parameter: Parameter) -> BadValue:
+def _missing(law: type[Distribution], parameter: Parameter) -> BadValue:
     others = "".join(f" Or give '{other.name}'." for other in law.parameters if other.of == parameter.name)
     clash = " A bare 'n' is the number of draws, so give this one inside 'params', or as params.n in a URL."
     return BadValue(
@@ -149,17 +149,17 @@ def _missing(law: type[Law], parameter: Parameter) -> BadValue:
     )
 
 
-def is_required(law: type[Law], parameter: Parameter) -> bool:
+def is_required(law: type[Distribution], parameter: Parameter) -> bool:
     """Whether every request must hold this very parameter."""
     return parameter.required and all(other.of != parameter.name for other in law.parameters)
 
 
-def parameter_named(law: type[Law], key: str) -> Parameter | None:
+def parameter_named(law: type[Distribution], key: str) -> Parameter | None:
     """Case counts only where it tells two parameters apart, as scipy's n and N."""
     return parameter_names(law).get(key) or parameter_names(law).get(normalise(key))
 
 
-def _parameter(law: type[Law], key: str) -> Parameter:
+def _parameter(law: type[Distribution], key: str) -> Parameter:
     name = normalise(key)
     if name in law.ambiguous:
         raise BadValue(law.ambiguous[name], code="ambiguous_parameter")
@@ -171,12 +171,12 @@ def _parameter(law: type[Law], key: str) -> Parameter:
     return found
 
 
-def constructor_values(law: type[Law], params: Json) -> dict[str, Any]:
+def constructor_values(law: type[Distribution], params: Json) -> dict[str, Any]:
     declared = (parameter_names(law)[name] for name in params)
     return {p.keyword: p.prepare(params[p.name]) for p in declared if not isinstance(p, Placing)}
 
 
-def create_law(family: type[Law], params: Json) -> Law:
+def create_law(family: type[Distribution], params: Json) -> Distribution:
     """From canonical parameters, and past the cache."""
     law = family.create(**constructor_values(family, params))
     given: dict[str, float] = {
@@ -187,7 +187,7 @@ def create_law(family: type[Law], params: Json) -> Law:
     return place_law(law, given) if isinstance(law, Continuous) and given else law
 
 
-def build(name: str, given: Json) -> Law:
+def build(name: str, given: Json) -> Distribution:
     """The law with these parameters. Its set-up is kept for later requests."""
     # The types are part of the key, since 1, 1.0 and True are equal.
     spelling = (name, *given.items(), *map(type, given.values()))
@@ -196,12 +196,12 @@ def build(name: str, given: Json) -> Law:
     return SETUP.find(spelling) or SETUP.get(spelling, lambda: _build(name, given))
 
 
-def _build(name: str, given: Json) -> Law:
+def _build(name: str, given: Json) -> Distribution:
     family = find(name)
     params = canonical_params(family, given)
     text = orjson.dumps(params)
 
-    def create() -> Law:
+    def create() -> Distribution:
         with np.errstate(all="ignore"):
             law = create_law(family, params)
         law.asked_as, law.params = family, params | law.found_params
@@ -215,7 +215,7 @@ def build_univariate(name: str, given: Json, purpose: str) -> Univariate:
     return as_univariate(restrict(build(name, given)), purpose)
 
 
-def as_univariate(law: Law, purpose: str) -> Univariate:
+def as_univariate(law: Distribution, purpose: str) -> Univariate:
     if not isinstance(law, Univariate) or law.labels:
         gives = "labels" if law.labels else "vectors"
         raise InvalidRequest(
@@ -225,7 +225,7 @@ def as_univariate(law: Law, purpose: str) -> Univariate:
     return law
 
 
-def restrict(law: Law, lower: float | None = None, upper: float | None = None) -> Law:
+def restrict(law: Distribution, lower: float | None = None, upper: float | None = None) -> Distribution:
     """The law truncated to [lower, upper]; None leaves that side open."""
     if upper is None and not law.is_proper:
         name = law.parameters[0].name
@@ -239,7 +239,7 @@ def restrict(law: Law, lower: float | None = None, upper: float | None = None) -
     whole = as_univariate(law, "'truncate'")
     start, stop = -np.inf if lower is None else float(lower), np.inf if upper is None else float(upper)
 
-    def create() -> Law:
+    def create() -> Distribution:
         work.expect(0.01, field="truncate")
         with within("truncate"), np.errstate(all="ignore"):
             if start > stop:

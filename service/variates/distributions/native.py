@@ -8,8 +8,8 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law, Method, Note, Unsuitable, require
-from variates.distributions.base.placed import Placed
+from variates.distributions.base.law import Distribution, Method, Note, Unsuitable, require
+from variates.distributions.derived.placed import Placed
 from variates.methods.native.libraries import NotInLibrary, open_library
 from variates.methods.sampler import Sampler
 from variates.streams.source import Source
@@ -113,7 +113,7 @@ def library_notes(generator: str) -> list[Note]:
 class Native(Sampler):
     is_placed = True
 
-    def __init__(self, name: str, law: Law, generator: str) -> None:
+    def __init__(self, name: str, law: Distribution, generator: str) -> None:
         if name not in CALLS.get(generator, ()):
             others = ", ".join(f"'{other}'" for other in generators_with(name)) or "none"
             raise Unsuitable(

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 from variates.arrays import Json
 from variates.distributions import catalogue
-from variates.distributions.base.parameters import BadValue, Parameter, Real, json_from_text
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.parameters.scalars import BadValue, Parameter, Real, json_from_text
 from variates.errors import quoted, suggest, within
 
 _WEIGHT = Real("weight", "", 0, 1e300)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from lark import Token
 
 from variates.errors import quoted, suggest
-from variates.formulas.definitions import DEFINED, Law
+from variates.formulas.definitions import DEFINED, Parametrisation
 from variates.formulas.errors import FormulaError
 from variates.formulas.formula import Builder, Formula, Step
 
@@ -81,7 +81,7 @@ class Call:
             raise self._fault(f"needs TRUE or FALSE for '{name}'", self._usage())
         return bool(step.value)
 
-    def _of_law(self, law: Law) -> int:
+    def _of_law(self, law: Parametrisation) -> int:
         builder, family = self._builder, law.family
         point = self._value(next(iter(self._defaults)))
         shapes = dict(zip("abc", map(self._write, law.shapes.split()), strict=False))

@@ -119,7 +119,7 @@ HYPERGEOMETRIC = _counts(
 )
 
 
-class Law(NamedTuple):
+class Parametrisation(NamedTuple):
     """A family under one language's parameters. A default may use the other parameters."""
 
     family: Family
@@ -132,35 +132,37 @@ class Law(NamedTuple):
 class Definition(NamedTuple):
     parameters: str
     formula: str = ""
-    law: Law | None = (
+    law: Parametrisation | None = (
         None  # then `formula` names a field of its family, or is "isf" or "log " and one of them
     )
 
 
 _R = {
-    "norm": Law(NORMAL, "mean=0 sd=1", "", "mean", "sd"),
-    "lnorm": Law(LOGNORMAL, "meanlog=0 sdlog=1", "meanlog sdlog"),
-    "unif": Law(UNIFORM, "min=0 max=1", "", "min", "max-min"),
-    "exp": Law(EXPONENTIAL, "rate=1", scale="1/rate"),
-    "weibull": Law(WEIBULL, "shape scale=1", "shape", scale="scale"),
-    "gamma": Law(GAMMA, "shape rate=1 scale=1/rate", "shape", scale="scale"),
-    "chisq": Law(GAMMA, "df ncp", "df/2", scale="2"),
-    "beta": Law(BETA, "shape1 shape2 ncp", "shape1 shape2"),
-    "t": Law(STUDENT, "df ncp", "df"),
-    "f": Law(FISHER, "df1 df2 ncp", "df1 df2"),
-    "cauchy": Law(CAUCHY, "location=0 scale=1", "", "location", "scale"),
-    "logis": Law(LOGISTIC, "location=0 scale=1", "", "location", "scale"),
-    "binom": Law(BINOMIAL, "size prob", "size prob"),
-    "pois": Law(POISSON, "lambda", "lambda"),
-    "geom": Law(FAILURES, "prob", "1 prob"),
-    "nbinom": Law(FAILURES, "size prob=size/(size+mu) mu", "size prob"),
-    "hyper": Law(HYPERGEOMETRIC, "m n k", "m n k"),
+    "norm": Parametrisation(NORMAL, "mean=0 sd=1", "", "mean", "sd"),
+    "lnorm": Parametrisation(LOGNORMAL, "meanlog=0 sdlog=1", "meanlog sdlog"),
+    "unif": Parametrisation(UNIFORM, "min=0 max=1", "", "min", "max-min"),
+    "exp": Parametrisation(EXPONENTIAL, "rate=1", scale="1/rate"),
+    "weibull": Parametrisation(WEIBULL, "shape scale=1", "shape", scale="scale"),
+    "gamma": Parametrisation(GAMMA, "shape rate=1 scale=1/rate", "shape", scale="scale"),
+    "chisq": Parametrisation(GAMMA, "df ncp", "df/2", scale="2"),
+    "beta": Parametrisation(BETA, "shape1 shape2 ncp", "shape1 shape2"),
+    "t": Parametrisation(STUDENT, "df ncp", "df"),
+    "f": Parametrisation(FISHER, "df1 df2 ncp", "df1 df2"),
+    "cauchy": Parametrisation(CAUCHY, "location=0 scale=1", "", "location", "scale"),
+    "logis": Parametrisation(LOGISTIC, "location=0 scale=1", "", "location", "scale"),
+    "binom": Parametrisation(BINOMIAL, "size prob", "size prob"),
+    "pois": Parametrisation(POISSON, "lambda", "lambda"),
+    "geom": Parametrisation(FAILURES, "prob", "1 prob"),
+    "nbinom": Parametrisation(FAILURES, "size prob=size/(size+mu) mu", "size prob"),
+    "hyper": Parametrisation(HYPERGEOMETRIC, "m n k", "m n k"),
 }
 
 
-def _scipy(family: Family, parameters: str = "", shapes: str = "", shift: str = "", stretch: str = "") -> Law:
+def _scipy(
+    family: Family, parameters: str = "", shapes: str = "", shift: str = "", stretch: str = ""
+) -> Parametrisation:
     scale = "" if family.is_discrete else stretch + "scale"
-    return Law(
+    return Parametrisation(
         family, f"{parameters} loc=0{' scale=1' * bool(scale)}", shapes or parameters, "loc" + shift, scale
     )
 
@@ -188,15 +190,16 @@ _SCIPY_METHODS = {
     "pdf": "density", "pmf": "density", "cdf": "below", "sf": "above", "ppf": "quantile", "isf": "isf",
     "logpdf": "log density", "logpmf": "log density", "logcdf": "log below", "logsf": "log above",
 }  # fmt: skip
-_GAMMA_BY_SCALE = Law(GAMMA, "a b=1", "a", scale="b")
+_GAMMA_BY_SCALE = Parametrisation(GAMMA, "a b=1", "a", scale="b")
 _MATLAB = {
-    "norm": _R["norm"], "logn": _R["lnorm"], "unif": _R["unif"], "exp": Law(EXPONENTIAL, "mu=1", scale="mu"),
-    "wbl": Law(WEIBULL, "a=1 b=1", "b", scale="a"), "gam": _GAMMA_BY_SCALE, "chi2": _R["chisq"],
+    "norm": _R["norm"], "logn": _R["lnorm"], "unif": _R["unif"],
+    "exp": Parametrisation(EXPONENTIAL, "mu=1", scale="mu"),
+    "wbl": Parametrisation(WEIBULL, "a=1 b=1", "b", scale="a"), "gam": _GAMMA_BY_SCALE, "chi2": _R["chisq"],
     "beta": _R["beta"], "t": _R["t"], "f": _R["f"], "bino": _R["binom"], "poiss": _R["pois"],
-    "geo": _R["geom"], "nbin": Law(FAILURES, "r p", "r p"),
+    "geo": _R["geom"], "nbin": Parametrisation(FAILURES, "r p", "r p"),
 }  # fmt: skip
 _EXCEL = {
-    "norm": _R["norm"], "norm.s": Law(NORMAL, ""), "lognorm": _R["lnorm"], "expon": _R["exp"],
+    "norm": _R["norm"], "norm.s": Parametrisation(NORMAL, ""), "lognorm": _R["lnorm"], "expon": _R["exp"],
     "weibull": _R["weibull"], "gamma": _GAMMA_BY_SCALE, "chisq": _R["chisq"], "beta": _R["beta"],
     "t": _R["t"], "f": _R["f"], "binom": _R["binom"], "poisson": _R["pois"],
 }  # fmt: skip

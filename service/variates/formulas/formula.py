@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.formulas.operations import OPERATIONS, WAVES, Signed
+from variates.runtime import work
 
 _TINY = 1e-290
 _PERIODIC = {"mod", "floor", "ceiling", "round", *WAVES}

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction
 from variates.errors import InvalidRequest
 from variates.formulas.features import scan_grid
 from variates.formulas.formula import Formula, Step
 from variates.numerics.power_tails import DOUBLING, continued, power_beyond
+from variates.runtime import work
 
 FUNCTION_MARK = "<Python function"
 _SERIALS = itertools.count(1)

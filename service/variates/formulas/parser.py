@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from variates import work
 from variates.errors import quoted
 from variates.formulas.errors import FormulaError
 from variates.formulas.formula import Formula
@@ -16,6 +15,7 @@ from variates.formulas.names import Names, UnknownName, spelled
 from variates.formulas.reader import Reader
 from variates.formulas.spellings import Tidied, tidy
 from variates.formulas.tokens import tokenise, words_of
+from variates.runtime import work
 
 
 def parse(

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from variates import exclusive, work
 from variates.arrays import Array
 from variates.numerics.roots import first_true
+from variates.runtime import lock, work
 
 Tail = Callable[..., Array]
 _TIE = 1e-14
@@ -36,7 +36,7 @@ def t_below(x: Array, df: Array) -> Array:
 
 
 def urn_below(k: Array, marked: Array, others: Array, drawn: Array) -> Array:
-    return np.asarray(exclusive.load("scipy.stats").hypergeom.cdf(k, marked + others, marked, drawn))
+    return np.asarray(lock.load("scipy.stats").hypergeom.cdf(k, marked + others, marked, drawn))
 
 
 def _confirmed(

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
-from variates import work
 from variates.errors import quoted
 from variates.formulas.brackets import bracketed, outermost, split
 from variates.formulas.errors import FormulaError, too_deep
+from variates.runtime import work
 
 _NAME = r"(?<![\w.])[^\W\d][\w.]*+"
 _ASSIGNMENT = re.compile(

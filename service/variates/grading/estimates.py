@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from variates.arrays import Json
-from variates.caching import SETUP
 from variates.contract.requests import EstimateRequest, GradeEstimateRequest, IntegrateRequest
 from variates.contract.validation import validate_any
 from variates.distributions.base.law import Note
@@ -14,6 +13,7 @@ from variates.grading.checks.estimator import Estimator
 from variates.grading.checks.findings import Check
 from variates.grading.platforms import in_format
 from variates.grading.score import failing_estimate_score
+from variates.runtime.caching import SETUP
 from variates.sampling.respond import notes_section
 
 _PLAUSIBLE = 0.01

@@ -7,7 +7,7 @@ from variates.analysis.summary import RunningCovariance, summarise_sorted
 from variates.analysis.theory import as_drawn
 from variates.arrays import Array, Json
 from variates.contract.requests import GradeFileRequest, GradeOptions, GradeRequest
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.errors import InvalidRequest, Unreadable, within
 from variates.grading.checks.battery import Design
 from variates.grading.checks.claims import check_claims
@@ -24,7 +24,7 @@ from variates.grading.standards import ByLaw, ByReference, Standard
 from variates.sampling.plan import law_of, reading_of
 from variates.sampling.respond import notes_section
 
-Reader = Callable[[Law], tuple[Array | list[Any], list[Note]]]
+Reader = Callable[[Distribution], tuple[Array | list[Any], list[Note]]]
 USUAL_N = 1000  # for draws that we make, where the exercise names no size
 
 
@@ -41,7 +41,7 @@ def grade_file(request: GradeFileRequest, content: bytes) -> Json:
     return _grade(request, lambda law: read_file(content, law, request))
 
 
-def standard_of(request: GradeOptions) -> tuple[Law, Reference | None]:
+def standard_of(request: GradeOptions) -> tuple[Distribution, Reference | None]:
     if bool(request.distribution) == bool(request.reference):
         raise InvalidRequest(
             "The draws are held to a 'distribution' or to a 'reference'. Give one of them.",
@@ -98,7 +98,7 @@ def _replay(request: GradeOptions, submission: Submission, in_order: bool) -> Ou
 
 
 def judge(
-    request: GradeOptions, law: Law, reference: Reference | None, draws: Any, notes: list[Note]
+    request: GradeOptions, law: Distribution, reference: Reference | None, draws: Any, notes: list[Note]
 ) -> Graded:
     submission = Submission(as_array(draws, law), law)
     design, notes = _design(request, reference, notes)

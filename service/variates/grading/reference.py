@@ -7,14 +7,14 @@ import orjson
 
 from variates.analysis.chains import looks_dependent
 from variates.arrays import Array
-from variates.caching import SETUP
 from variates.contract.requests import RecipeCode, ReferenceSample
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import Distribution
 from variates.errors import InvalidRequest, Unreadable
 from variates.grading.checks.chain import settled
 from variates.grading.checks.submission import as_array
 from variates.recipes.run import Recipe
+from variates.runtime.caching import SETUP
 from variates.streams.generators import Origin
 
 _FIRST_SEED = 900_000_001  # far from any that a student would pick
@@ -31,7 +31,7 @@ class Reference(NamedTuple):
     run_lengths: tuple[int, ...] = ()
 
     @property
-    def stand_in(self) -> Law:
+    def stand_in(self) -> Distribution:
         """A law with draws of the same type, for reading files and comparing replays."""
         if self.labels:
             shares = [1 / len(self.labels)] * len(self.labels)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction, Json
 from variates.errors import InvalidRequest
 from variates.methods.sampler import Map, Sampler
+from variates.runtime import work
 from variates.streams.source import Source
 
 POOR_RATE = 0.01

@@ -9,10 +9,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction, Json
 from variates.errors import InvalidRequest
 from variates.methods.sampler import Sampler
+from variates.runtime import work
 from variates.streams.source import Source
 
 MOST_POINTS = 50  # by then under 1% of proposals are rejected

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from variates.arrays import Array
-from variates.caching import shared
 from variates.compiler import COMPILING, Callback, Kernel
 from variates.compiler.primitives import call_address
 from variates.methods.sampler import Loop, Sampler, Scalar
 from variates.methods.tables import MassTable, guided_search
+from variates.runtime.caching import shared
 from variates.streams.source import Source
 from variates.streams.state import STREAM, Stream, uniform
 

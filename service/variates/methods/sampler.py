@@ -10,8 +10,8 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction, Json
-from variates.caching import shared
 from variates.compiler import Kernel
+from variates.runtime.caching import shared
 from variates.streams.source import Source
 from variates.streams.state import Stream
 

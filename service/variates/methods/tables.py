@@ -3,10 +3,10 @@
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction
-from variates.caching import SETUP, lazy
 from variates.compiler import inline
 from variates.compiler.primitives import index
 from variates.methods.sampler import Map
+from variates.runtime.caching import SETUP, lazy
 
 # Where F(k) equals u on paper, the sums may miss it by a few roundings. They are given the benefit.
 TIE_TOLERANCE = 2e-15

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.analysis.chains import looks_dependent
 from variates.analysis.fit import SMALLEST_EXPECTED, counter_of
 from variates.analysis.shape import qq_ranks
@@ -15,10 +14,11 @@ from variates.contract.requests import CompareRequest, GivenDraws, SampleRequest
 from variates.contract.validation import validate
 from variates.distributions import catalogue
 from variates.distributions.base.law import Note
-from variates.distributions.base.list_parameters import are_whole
+from variates.distributions.parameters.lists import are_whole
 from variates.errors import InvalidRequest, within
-from variates.exclusive import load
 from variates.recipes.simulate import Simulation
+from variates.runtime import work
+from variates.runtime.lock import load
 from variates.sampling.job import Job, check_held
 from variates.sampling.respond import notes_section
 

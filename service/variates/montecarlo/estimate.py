@@ -1,6 +1,5 @@
 """A probability or an expectation, by averaging a function of the draws."""
 
-from variates import work
 from variates.arrays import Json
 from variates.contract.requests import EstimateRequest
 from variates.distributions import catalogue
@@ -11,6 +10,7 @@ from variates.montecarlo.problems import Expectation
 from variates.montecarlo.reference import expectation_reference
 from variates.montecarlo.techniques import Techniques, canonical_technique
 from variates.montecarlo.weights import Weights
+from variates.runtime import work
 from variates.sampling.job import Job, check_streamed
 from variates.sampling.origins import canonical_origin, origin_of_draws
 from variates.sampling.plan import canonical_law, law_of, reading_of

@@ -1,6 +1,5 @@
 """A definite integral by Monte Carlo."""
 
-from variates import work
 from variates.arrays import Json
 from variates.contract.requests import IntegrateRequest
 from variates.errors import TooCostly
@@ -8,6 +7,7 @@ from variates.montecarlo.box import Box
 from variates.montecarlo.integrand import Integrand
 from variates.montecarlo.problems import Integral
 from variates.montecarlo.techniques import Techniques, canonical_technique
+from variates.runtime import work
 from variates.sampling.origins import canonical_origin, origin_of
 from variates.streams.source import Source
 

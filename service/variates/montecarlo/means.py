@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from variates import work
 from variates.analysis.report import Report
 from variates.arrays import Array, Json
 from variates.compiler import Kernel
@@ -12,6 +11,7 @@ from variates.contract.requests import DrawRequest, SampleMeansRequest
 from variates.distributions import catalogue
 from variates.distributions.base.law import Note, Unrepresentable
 from variates.distributions.laws.normal import Normal
+from variates.runtime import work
 from variates.sampling.formats import require_json
 from variates.sampling.job import Job, check_held
 from variates.sampling.respond import assemble

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from variates.arrays import Array
-from variates.caching import SETUP
 from variates.distributions.base.univariate import Univariate
 from variates.formulas.formula import Formula
 from variates.montecarlo.averages import too_large
@@ -13,6 +12,7 @@ from variates.montecarlo.box import Box
 from variates.montecarlo.integrand import Integrand
 from variates.montecarlo.peaks import Peak, peaks
 from variates.montecarlo.reference import Reference, expectation_reference, integral_reference
+from variates.runtime.caching import SETUP
 
 
 class Problem(ABC):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from variates.arrays import Array, ArrayFunction
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.mass_totals import sum_listed, sum_masses
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.typed.quantile import TypedQuantile
@@ -19,7 +19,7 @@ from variates.formulas.features import features
 from variates.formulas.formula import Formula
 from variates.formulas.integral import signed_integral, signed_total
 from variates.formulas.operations import LOGICAL
-from variates.formulas.precision.sharp import sharpened
+from variates.formulas.precision.precise import made_precise
 from variates.montecarlo.box import Box
 from variates.montecarlo.peaks import Peak
 from variates.numerics.panels import TooRough
@@ -100,7 +100,7 @@ def integral_reference(formula: Formula, box: Box, peaks: list[Peak]) -> Referen
             value = _product_rule(formula, box, peaks, eased=True)
         return value, [_NO_REFERENCE] if value is None else []
     lower, upper = box.sides[0]
-    formula = sharpened(formula, lower, upper)
+    formula = made_precise(formula, lower, upper)
     anchors = features(formula, lower, upper)
 
     def moment(order: int) -> float:
@@ -155,7 +155,7 @@ def _mass_as_seen(law: Univariate, anchors: list[float]) -> float:
     return signed_integral(lambda x: np.array([np.ones_like(x), law.log_pdf(x)]), *law.support, anchors)
 
 
-def expectation_reference(formula: Formula, law: Law) -> Reference:
+def expectation_reference(formula: Formula, law: Distribution) -> Reference:
     if not isinstance(law, Univariate):
         return None, [Note("no_reference", "There is no reference for a function of a vector.")]
     if isinstance(law, TypedQuantile):  # it may have atoms, and its density is costly
@@ -165,9 +165,9 @@ def expectation_reference(formula: Formula, law: Law) -> Reference:
         if law.kind == "mixed":
             return sum(weight * moment(order, part) for weight, part in law.components())
         lower, upper = law.support
-        sharp = sharpened(formula, lower, upper, lattice=law.whole_numbers, weighted=True)
-        anchors = [*law.landmarks(), *features(sharp, lower, upper)]
-        log_size, cancels = _against(law, sharp, order)
+        precise = made_precise(formula, lower, upper, lattice=law.whole_numbers, weighted=True)
+        anchors = [*law.landmarks(), *features(precise, lower, upper)]
+        log_size, cancels = _against(law, precise, order)
         noise = 10 * _NOISE * cancels
         if law.kind == "continuous":
             value = signed_integral(log_size, lower, upper, anchors, noise)

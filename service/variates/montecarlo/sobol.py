@@ -7,7 +7,7 @@ few replicates miss; under Owen's the error is close to normal (Loh 2003), and S
 import numpy as np
 
 from variates.arrays import Array
-from variates.exclusive import load
+from variates.runtime.lock import load
 from variates.streams.source import Source
 from variates.streams.state import LARGEST_UNIFORM
 

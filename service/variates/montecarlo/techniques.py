@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from variates import work
 from variates.analysis.summary import RunningMoments, finite
 from variates.arrays import Array, Json
 from variates.contract.requests import EstimateRequest, IntegrateRequest
@@ -16,6 +15,7 @@ from variates.montecarlo.integrand import Integrand
 from variates.montecarlo.problems import Problem
 from variates.montecarlo.sobol import replicate_levels, scramble, sobol_cells
 from variates.montecarlo.weights import Weights
+from variates.runtime import work
 from variates.sampling.respond import notes_section
 from variates.streams.source import Source
 from variates.streams.state import LARGEST_UNIFORM

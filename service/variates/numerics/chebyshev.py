@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from variates import work
 from variates.arrays import Array, ArrayFunction
 from variates.numerics.panels import TooRough
+from variates.runtime import work
 
 _DEGREE = 16
 # The ends are among the nodes, so neighbouring pieces meet.

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from variates import work
 from variates.arrays import Array, ArrayFunction
 from variates.numerics.survey import (
     NARROWEST_IN_INTEGERS,
@@ -18,6 +17,7 @@ from variates.numerics.survey import (
     FaultAt,
     InfiniteMass,
 )
+from variates.runtime import work
 
 DEGREE = 16
 _TOLERANCE = 1e-11

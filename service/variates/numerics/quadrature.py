@@ -5,9 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction
-from variates.caching import SETUP, lazy
 from variates.errors import InvalidRequest
 from variates.methods.sampler import Map
 from variates.numerics import lookup
@@ -22,6 +20,8 @@ from variates.numerics.survey import (
     survey,
     survey_lattice,
 )
+from variates.runtime import work
+from variates.runtime.caching import SETUP, lazy
 
 _CHECK_NODES, _CHECK_WEIGHTS = np.polynomial.legendre.leggauss(14)
 _FEW_STOPS = 16

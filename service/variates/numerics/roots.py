@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction
+from variates.runtime import work
 
 _SIGNLESS = np.int64(2**63 - 1)
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Numeric
 from variates.compiler import Kernel
 from variates.numerics.special import log_sum
+from variates.runtime import work
 
 _FURTHEST_WALK = 3000.0
 

@@ -10,12 +10,12 @@ import math
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.arrays import Array
-from variates.caching import lazy
 from variates.methods.portable import sin_cos_pi
 from variates.numerics.chebyshev import Interpolant
 from variates.numerics.special import log1p_square
+from variates.runtime import work
+from variates.runtime.caching import lazy
 
 DEEPEST = 1500.0  # a light tail is followed down to about e^−DEEPEST
 NEAR_ONE = 1e-4  # for an α nearer to 1, Zolotarev's exponent loses digits

@@ -12,7 +12,7 @@ from variates.contract.requests import (
 )
 from variates.contract.validation import fields_of, validate
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import Distribution
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest, quoted, within
@@ -62,7 +62,7 @@ def _is_given(value: Any, default: Any) -> bool:
 
 
 def drawing_of(
-    request: OfDraws, draws: Array, law: Law | None, labels: list[str] | None, method: str = ""
+    request: OfDraws, draws: Array, law: Distribution | None, labels: list[str] | None, method: str = ""
 ) -> Sketch:
     kind, is_rows = request.kind, draws[0].size > 1
     if labels and kind not in ("histogram", "pairs"):

@@ -12,10 +12,10 @@ from matplotlib.ticker import MaxNLocator
 
 from variates.arrays import Json
 from variates.contract.requests import FigureOptions
-from variates.exclusive import LOCK
 from variates.plots.axis import LINEAR, FromEnds, Ticks
 from variates.plots.sheet import FONTS, LEGEND_SIZE, Sheet
 from variates.plots.sketch import MUTED, Mark, Scale, Sketch
+from variates.runtime.lock import LOCK
 
 _SAVING: dict[str, Json] = {
     "pdf": {"metadata": {"CreationDate": None, "Creator": "variates", "Producer": None}},

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from variates import work
 from variates.arrays import Array, Json
 from variates.contract.requests import (
     AnyPlotRequest,
@@ -18,7 +17,6 @@ from variates.contract.requests import (
 from variates.contract.validation import validate
 from variates.distributions import catalogue
 from variates.errors import InvalidRequest
-from variates.exclusive import load
 from variates.grading.checks.submission import as_array
 from variates.grading.files.reading import read_file
 from variates.montecarlo.estimate import estimate
@@ -31,6 +29,8 @@ from variates.plots.sketch import Sketch
 from variates.plots.svg import as_svg
 from variates.plots.titles import law_title
 from variates.recipes.simulate import Simulation
+from variates.runtime import work
+from variates.runtime.lock import load
 from variates.sampling.job import Job, check_held
 from variates.sampling.plan import canonical_law, law_of
 

@@ -7,7 +7,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from variates.arrays import Array
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import Distribution
 from variates.distributions.laws.dirichlet import Dirichlet
 from variates.errors import InvalidRequest
 from variates.plots.pairs import by_frequency
@@ -17,7 +17,7 @@ _CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.5, math.sqrt(3) / 2]])
 _SHARES = (0.5, 0.9)
 
 
-def is_triangular(law: Law | None) -> bool:
+def is_triangular(law: Distribution | None) -> bool:
     return isinstance(law, Dirichlet) and law.dimension == 3
 
 
@@ -54,7 +54,7 @@ def _rulings(total: float) -> Iterator[Mark]:
     yield Mark("line", _CORNERS[[0, 1, 2, 0], 0], _CORNERS[[0, 1, 2, 0], 1], MUTED, 1)
 
 
-def triangle_drawing(rows: Array, law: Law | None) -> Sketch:
+def triangle_drawing(rows: Array, law: Distribution | None) -> Sketch:
     rows = rows.reshape(len(rows), -1)[:20_000].astype(float)
     totals = rows.sum(axis=1)
     if rows.shape[1] != 3 or rows.min() < 0 or not 0 < totals.max() <= 1.02 * totals.min():

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
-from variates.exclusive import seconds_loading
 from variates.methods.native.libraries import Library, open_library
 from variates.recipes.faults import OverLimit, Unsupported
+from variates.runtime import work
+from variates.runtime.lock import seconds_loading
 from variates.streams.generators import Origin
 from variates.streams.source import Source
 

@@ -9,27 +9,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.contract.requests import RecipeCode
 from variates.distributions.base.law import Note
-from variates.distributions.base.parameters import is_number
+from variates.distributions.parameters.scalars import is_number
 from variates.errors import InvalidRequest, TooCostly, quoted, suggest
 from variates.methods.native.libraries import NotInLibrary
-from variates.recipes import builtins, subscripts  # noqa: F401 (they register themselves)
+from variates.recipes import builtins  # noqa: F401 (they register themselves)
 from variates.recipes.builtins.matrices import as_matrix
-from variates.recipes.coercion import texts
-from variates.recipes.control import Break
-from variates.recipes.evaluator import Compiler, located
 from variates.recipes.faults import Fault, OverLimit, Skipped, Unsupported
-from variates.recipes.functions import BUILTINS, Return
-from variates.recipes.indexing import member
+from variates.recipes.interpreter import subscripts  # noqa: F401 (they register themselves)
+from variates.recipes.interpreter.control import Break
+from variates.recipes.interpreter.evaluator import Compiler, located
+from variates.recipes.interpreter.functions import BUILTINS, Return
+from variates.recipes.interpreter.scope import Code, Scope, opened, scope_under
 from variates.recipes.machine import CURRENT, Machine
-from variates.recipes.parser import parse
-from variates.recipes.scope import Code, Scope, opened, scope_under
-from variates.recipes.values import (
+from variates.recipes.syntax.parser import parse
+from variates.recipes.values.coercion import texts
+from variates.recipes.values.indexing import member
+from variates.recipes.values.vectors import (
     TEXT,
-    Rich,
+    Structured,
     Value,
     dim_of,
     is_list,
@@ -41,6 +41,7 @@ from variates.recipes.values import (
     rank,
     simple,
 )
+from variates.runtime import work
 from variates.streams.generators import Origin
 
 _NAME = re.compile(r"[^\W\d_][\w.]{0,99}")
@@ -73,7 +74,7 @@ for _name in (
     "trees",
 ):
     _BASE[_name] = Skipped(f"R's data set '{_name}' is not here. Pass its columns in 'constants'.", None)
-_BASE[".Machine"] = Rich(
+_BASE[".Machine"] = Structured(
     np.array(list(_MACHINE.values()), object), np.array(list(_MACHINE), object), is_list=True, kind="Machine"
 )
 

@@ -4,16 +4,16 @@ import hashlib
 
 import numpy as np
 
-from variates import work
 from variates.analysis.chains import allow_for_dependence, looks_dependent
 from variates.analysis.report import Report
 from variates.arrays import Array, Json
 from variates.contract.requests import RecipeRequest, SimulateRequest
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.native import library_notes
 from variates.errors import InvalidRequest, quoted, within
 from variates.recipes.run import Recipe
+from variates.runtime import work
 from variates.sampling.formats import DrawStream
 from variates.sampling.job import labelled
 from variates.sampling.origins import canonical_origin, origin_of_draws
@@ -46,7 +46,7 @@ class Simulation:
         self.facts |= {key: self.canonical.get(key) for key in ("generator", "seed")}
         work.record(self.facts | {"uniforms_used": self.uniforms_used})
 
-    def _match(self, law: Law) -> None:
+    def _match(self, law: Distribution) -> None:
         if self.draws.shape[1:] == (1,) and not law.dimension:
             self.draws = self.draws[:, 0]
         if self.draws.shape[1:] != (wanted := (law.dimension,) if law.dimension else ()):

@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from variates import work
 from variates.arrays import Json
 from variates.contract.problems import as_problem
 from variates.contract.requests import BatchRequest, SampleRequest
 from variates.contract.validation import validate
 from variates.errors import InvalidRequest, TooCostly
+from variates.runtime import work
 from variates.sampling.formats import require_json
 from variates.sampling.job import Job
 from variates.sampling.respond import admit, respond, returned_values

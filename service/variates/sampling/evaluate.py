@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.analysis.summary import finite_list
 from variates.analysis.theory import as_drawn, theory_of
 from variates.arrays import Array, Json
@@ -19,6 +18,7 @@ from variates.distributions.base.tails import log_tail, upper_quantile
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest
+from variates.runtime import work
 from variates.sampling.job import check_held
 from variates.sampling.plan import canonical_law, law_of, reading_of
 from variates.sampling.respond import notes_section

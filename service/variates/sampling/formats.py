@@ -9,12 +9,12 @@ import numpy as np
 import orjson
 from numpy.lib import format as npy
 
-from variates import work
 from variates.arrays import Array, Json
-from variates.contract.encoding import dumps
-from variates.contract.pieces import PIECE_VALUES, lines
 from variates.contract.requests import Reported, SampleRequest
+from variates.encoding.json_text import dumps
+from variates.encoding.pieces import PIECE_VALUES, lines
 from variates.errors import InvalidRequest, TooCostly, VariatesError
+from variates.runtime import work
 from variates.sampling.job import Job, check_streamed, labelled
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")

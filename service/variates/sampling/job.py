@@ -5,11 +5,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Json
 from variates.contract.requests import DrawRequest
 from variates.errors import InvalidRequest, TooCostly
-from variates.sampling.choice import usable_samplers
+from variates.runtime import work
+from variates.sampling.method_choice import usable_samplers
 from variates.sampling.origins import canonical_origin, origin_of_draws
 from variates.sampling.plan import plan_for
 from variates.sampling.run import Run

@@ -2,18 +2,18 @@
 
 from functools import cache
 
-from variates import work
 from variates.arrays import Json
 from variates.distributions import catalogue
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import ACCEPT_REJECT, Law, Method
-from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import Choice, Parameter, Placing, Real
+from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Method
 from variates.distributions.native import generators_with
+from variates.distributions.parameters.lists import Numbers
+from variates.distributions.parameters.scalars import Choice, Parameter, Placing, Real
 from variates.distributions.scipy_laws.shapes import SHAPES
+from variates.runtime import work
 
 
-def describe_parameter(family: type[Law], parameter: Parameter) -> Json:
+def describe_parameter(family: type[Distribution], parameter: Parameter) -> Json:
     section = {
         "name": parameter.name,
         "type": parameter.type,
@@ -33,7 +33,7 @@ def describe_parameter(family: type[Law], parameter: Parameter) -> Json:
 
 
 @cache
-def describe_law(family: type[Law]) -> Json:
+def describe_law(family: type[Distribution]) -> Json:
     work.heavy()
     example = catalogue.build(family.name, family.example)
 

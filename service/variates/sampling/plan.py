@@ -5,21 +5,21 @@ import math
 import numpy as np
 
 from variates.arrays import Json
-from variates.caching import SETUP, lazy
 from variates.contract.requests import DrawRequest, LawRequest
 from variates.distributions import catalogue
-from variates.distributions.base.law import ACCEPT_REJECT, Law, Note
+from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.native import NATIVE, library_notes
 from variates.errors import within
 from variates.methods.accept_reject import POOR_RATE
-from variates.sampling.choice import choose
+from variates.runtime.caching import SETUP, lazy
+from variates.sampling.method_choice import choose
 
 _CHUNK_VALUES = 1 << 15  # stays in the processor's cache between a method's passes
 _CHUNK_NANOSECONDS = 2e7  # so that a deadline or a departed client is noticed soon
 
 
-def law_of(request: LawRequest) -> Law:
+def law_of(request: LawRequest) -> Distribution:
     law = catalogue.build(request.distribution, request.params)
     window = request.truncate
     return catalogue.restrict(law, window.lower, window.upper) if window else catalogue.restrict(law)

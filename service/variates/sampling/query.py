@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from variates.arrays import Json
 from variates.contract.validation import M, fields_of, read_json, validate
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
-from variates.distributions.base.list_parameters import list_from_text
-from variates.distributions.base.parameters import is_number, number_from_text
+from variates.distributions.base.law import Distribution
+from variates.distributions.parameters.lists import list_from_text
+from variates.distributions.parameters.scalars import is_number, number_from_text
 from variates.errors import InvalidRequest, quoted, suggest, within
 
 Pairs: TypeAlias = Sequence[tuple[str, str]]
@@ -96,7 +96,9 @@ def _gather(model: type[BaseModel], pairs: Pairs) -> dict[str, str]:
     return texts
 
 
-def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mapping[str, str]) -> bool:
+def _is_parameter(
+    model: type[BaseModel], law: type[Distribution], key: str, texts: Mapping[str, str]
+) -> bool:
     """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given."""
     parameter = catalogue.parameter_named(law, key)
     if key not in fields_of(model):
@@ -111,7 +113,7 @@ def _is_parameter(model: type[BaseModel], law: type[Law], key: str, texts: Mappi
     return not any(f"params.{name}" in texts or (name != key and name in texts) for name in spellings)
 
 
-def _place(target: Json, key: str, text: str, law: type[Law] | None = None) -> None:
+def _place(target: Json, key: str, text: str, law: type[Distribution] | None = None) -> None:
     root, _, rest = key.partition(".")
     if not rest:
         target[root] = field_value(root, text)

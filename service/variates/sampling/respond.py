@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from variates import work
 from variates.analysis.report import STATISTICS, Report
 from variates.analysis.summary import LARGEST_COVARIANCE
 from variates.arrays import Array, Json
 from variates.contract.requests import Reported, SampleRequest
 from variates.distributions.base.law import Note
 from variates.distributions.base.vector import Vector
+from variates.runtime import work
 from variates.sampling.job import Job, check_held, labelled
 from variates.sampling.run import Run
 from variates.sampling.trace import MOST_TRACED_UNIFORMS, TRACED_DRAWS, trace

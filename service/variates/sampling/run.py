@@ -6,12 +6,12 @@ from typing import cast
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.compiler import Kernel
 from variates.compiler.primitives import from_bits
 from variates.distributions.base.law import Unrepresentable
 from variates.methods.transforms import place
+from variates.runtime import work
 from variates.sampling.plan import Plan
 from variates.streams.generators import Origin
 from variates.streams.source import Source

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Json
 from variates.distributions.base.law import Note
 from variates.methods.accept_reject import AcceptReject
 from variates.methods.adaptive_rejection import AdaptiveRejection, Proposals
 from variates.methods.ratio_of_uniforms import RatioOfUniforms
+from variates.runtime import work
 from variates.sampling.job import Job, labelled
 from variates.sampling.run import Run
 from variates.streams.source import Source

@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
+from variates.runtime import work
 
 GeneratorName: TypeAlias = Literal["pcg64", "r", "numpy_legacy", "python", "lcg"]
 Fill: TypeAlias = Callable[[Array], object]

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.compiler import COMPILING
 from variates.compiler.primitives import RecordCallback
 from variates.errors import InvalidRequest
+from variates.runtime import work
 from variates.streams import pcg64
 from variates.streams.generators import Fill, Origin, open_generator
 from variates.streams.state import (

@@ -10,14 +10,14 @@ from starlette.exceptions import HTTPException
 
 from variates.api import etags
 from variates.api.dependencies import Exchange
-from variates.api.playground_data.own_calls import own_calls
-from variates.api.playground_data.scene import SceneRequest, scene
-from variates.api.playground_data.steps import steps
-from variates.api.playground_data.trial import trial
 from variates.api.routing import Posted, Route
 from variates.arrays import Json
 from variates.contract.requests import DrawRequest
 from variates.operations import Result
+from variates.playground.own_calls import own_calls
+from variates.playground.scene import SceneRequest, scene
+from variates.playground.steps import steps
+from variates.playground.trial import trial
 
 router = APIRouter(route_class=Route, include_in_schema=False)
 _TYPES = {
@@ -28,7 +28,7 @@ _TYPES = {
     ".woff2": "font/woff2",
     ".txt": "text/plain",
 }
-_FOLDER = Path(__file__).parents[1] / "playground"
+_FOLDER = Path(__file__).parents[2] / "playground/static"
 _PAGES = {file.relative_to(_FOLDER).as_posix(): file for file in _FOLDER.rglob("*") if file.suffix in _TYPES}
 _PAGE_HEADERS = {
     "content-security-policy": (

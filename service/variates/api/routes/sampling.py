@@ -1,12 +1,13 @@
 from fastapi import APIRouter, Response
 
-from variates import operations, work
+from variates import operations
 from variates.api.dependencies import Exchange
 from variates.api.replies import BATCH_BYTES, Reply, facts_as_headers, json_reply
 from variates.api.routing import Name, Posted, Route, documented
 from variates.contract.media import STREAM_TYPES
 from variates.contract.requests import BatchRequest, SampleRequest, SimulateRequest
 from variates.contract.responses import BatchResult, SampleResult
+from variates.runtime import work
 
 router = APIRouter(prefix="/v1", tags=["Sampling"], route_class=Route)
 _FORMATS = ("json", *STREAM_TYPES)

@@ -8,9 +8,9 @@ from prometheus_client import CONTENT_TYPE_LATEST
 
 from variates import __version__
 from variates.api.routing import Route
-from variates.contract.encoding import dumps
 from variates.contract.media import JSON
 from variates.contract.responses import Health
+from variates.encoding.json_text import dumps
 
 router = APIRouter(tags=["Service"], route_class=Route)
 _UNCACHED = {"cache-control": "no-store"}

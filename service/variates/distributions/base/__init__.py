@@ -1,1 +1,1 @@
-"""What laws are made from: their base classes, parameters, shared standard forms and truncation."""
+"""The base classes of laws."""

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction, Json, Numeric
-from variates.caching import lazy
 from variates.distributions.base.law import (
     ACCEPT_REJECT,
     RATIO_OF_UNIFORMS,
@@ -21,12 +20,13 @@ from variates.distributions.base.law import (
     Note,
     Unrepresentable,
 )
-from variates.distributions.base.parameters import LARGEST, BadValue, placings
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.parameters.scalars import LARGEST, BadValue, placings
 from variates.methods.sampler import Inversion, Map
 from variates.numerics.moments import Moments
 from variates.numerics.quadrature import Quadrature
 from variates.numerics.survey import FaultAt
+from variates.runtime.caching import lazy
 
 POSITIVE = (0.0, math.inf)
 UNIT_INTERVAL = (0.0, 1.0)

@@ -10,7 +10,6 @@ from abc import abstractmethod
 import numpy as np
 
 from variates.arrays import Array, Numeric
-from variates.caching import lazy
 from variates.distributions.base.law import Kind, Unrepresentable
 from variates.distributions.base.mass_totals import sum_masses
 from variates.distributions.base.univariate import Univariate
@@ -18,6 +17,7 @@ from variates.methods.sampler import Inversion, Map
 from variates.methods.tables import MassTable
 from variates.numerics.moments import Moments, weighted_moments
 from variates.numerics.quadrature import Quadrature
+from variates.runtime.caching import lazy
 
 COUNTING = (0.0, math.inf)
 

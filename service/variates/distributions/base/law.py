@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 from variates.arrays import Array, Json
-from variates.distributions.base.parameters import Parameter
+from variates.distributions.parameters.scalars import Parameter
 from variates.errors import InvalidRequest
 from variates.methods.sampler import Sampler
 
@@ -98,7 +98,7 @@ ADAPTIVE_REJECTION = Method(
 GENERAL_METHODS = {each.name: each for each in (ACCEPT_REJECT, RATIO_OF_UNIFORMS, ADAPTIVE_REJECTION)}
 
 
-class Law(ABC):
+class Distribution(ABC):
     """A distribution with its parameters settled. The class's docstring is its description."""
 
     name: ClassVar[str] = ""  # a law made from another, as by truncating it, has none
@@ -116,7 +116,9 @@ class Law(ABC):
     methods: ClassVar[dict[str, Method]] = {}
 
     default_method = "inverse_cdf"  # what `auto` means. Stored requests depend on it, so it never changes.
-    asked_as: "type[Law] | None" = None  # its entry in the catalogue, which moving and truncating keep
+    asked_as: "type[Distribution] | None" = (
+        None  # its entry in the catalogue, which moving and truncating keep
+    )
     params: Json  # as given, in canonical form
     found_params: Json = {}  # those that the caller left to be found
     read_as: str | None = None  # of a typed formula
@@ -139,7 +141,7 @@ class Law(ABC):
         cls.methods = dict(sorted(offered.items(), key=lambda item: item[1] in late))
 
     @classmethod
-    def create(cls, **values: Any) -> "Law":
+    def create(cls, **values: Any) -> "Distribution":
         return cls(**values)
 
     def sampler(self, name: str) -> Sampler:

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from variates import work
 from variates.arrays import ArrayFunction
 from variates.errors import InvalidRequest
 from variates.methods.tables import MassTable
 from variates.numerics.quadrature import NoMass, Quadrature
 from variates.numerics.special import log_sum
 from variates.numerics.survey import InfiniteMass
+from variates.runtime import work
 
 MOST_LISTED = 2**20
 _NEGLIGIBLE_SHARE = math.log(1e-13)

@@ -6,15 +6,15 @@ from abc import abstractmethod
 import numpy as np
 
 from variates.arrays import Array, Numeric
-from variates.caching import lazy
-from variates.distributions.base.law import Law, method
+from variates.distributions.base.law import Distribution, method
 from variates.methods.sampler import Inversion, Sampler
 from variates.numerics.moments import Moments
+from variates.runtime.caching import lazy
 
 _SPREAD_OUT = np.concatenate([[1e-5, 1e-4, 1e-3], np.arange(1, 200) / 200, [0.999, 0.9999, 0.99999]])
 
 
-class Univariate(Law):
+class Univariate(Distribution):
     """The public functions take any array of points, inside the support or not."""
 
     # For the left and the right tail, the lowest order of moment that diverges there.

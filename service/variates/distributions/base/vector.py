@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction
-from variates.caching import lazy
-from variates.distributions.base.law import Kind, Law
+from variates.distributions.base.law import Distribution, Kind
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
+from variates.runtime.caching import lazy
 
 _VIEWED_COORDINATES = 12
 _MOST_PAIRED, _MOST_SCORES = 500, 10**6
@@ -29,7 +29,7 @@ class View(NamedTuple):
     chosen_among: int = 1  # if picked for looking worst, its p-values must be multiplied by this
 
 
-class Vector(Law):
+class Vector(Distribution):
     kind: Kind = "vector"
     support = (-math.inf, math.inf)
     dimension: int

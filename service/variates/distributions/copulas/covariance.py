@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.arrays import Array
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.copulas.dependence import Dependence, Pair
 from variates.distributions.copulas.pairs import joint_cdf
+from variates.runtime import work
 from variates.streams.state import LARGEST_UNIFORM, SMALLEST_UNIFORM
 
 _REACH = 8.0  # in normal scores

@@ -10,14 +10,14 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from variates import work
 from variates.arrays import Array
-from variates.distributions.base.parameters import BadValue
 from variates.distributions.base.tails import log_tail
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.copulas import pairs
 from variates.distributions.copulas.dependence import Dependence
+from variates.distributions.parameters.scalars import BadValue
 from variates.numerics.special import log_sum
+from variates.runtime import work
 
 _AT_AN_END = -690.0  # stands for log 0, so that the density at an end of a support is its limit there
 _TRUSTED_DIFFERENCE = 1e-7

@@ -7,9 +7,9 @@ from scipy import special
 
 from variates.arrays import Array
 from variates.compiler import inline
-from variates.distributions.base.elliptical import check_symmetric, correlate, square_root
-from variates.distributions.base.parameters import BadValue
 from variates.distributions.copulas.dependence import Dependence, Pair
+from variates.distributions.forms.elliptical import check_symmetric, correlate, square_root
+from variates.distributions.parameters.scalars import BadValue
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.portable import sqrt
 from variates.methods.portable_cdfs import log_half_beta, normal_cdf, t_cdf

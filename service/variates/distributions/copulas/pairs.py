@@ -3,10 +3,10 @@
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction
-from variates.distributions.base.listed import Listed
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View, linear_blur
 from variates.distributions.copulas.dependence import Dependence, Pair
+from variates.distributions.derived.listed import Listed
 from variates.streams.state import LARGEST_UNIFORM
 
 _CUT_SHARES = np.array([0.04, 0.2, 0.5, 0.8, 0.96])

@@ -4,8 +4,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.parameters import probability
 from variates.distributions.base.univariate import from_cumulants
+from variates.distributions.parameters.scalars import probability
 from variates.methods.sampler import Inversion, Map, Sampler
 from variates.numerics.moments import Moments
 

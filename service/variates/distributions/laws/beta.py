@@ -2,8 +2,8 @@ from variates.arrays import Json
 from variates.compiler import inline
 from variates.distributions.base.continuous import ClassroomEnvelope
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import beta_shapes
-from variates.distributions.base.standard_forms import BetaShaped
+from variates.distributions.forms.standard import BetaShaped
+from variates.distributions.parameters.scalars import beta_shapes
 from variates.methods.portable import HALF_LOG_TWO_PI, exp, log, log1p, stirling_error
 
 _UNIFORM: tuple[str, Json] = ("uniform", {"lower": 0, "upper": 1})

@@ -6,7 +6,7 @@ from variates.arrays import Array, Numeric
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.parameters import beta_shapes, trials
+from variates.distributions.parameters.scalars import beta_shapes, trials
 from variates.methods import counts
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_beta
 from variates.methods.sampler import Loop, Sampler

@@ -4,8 +4,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT, method, require
-from variates.distributions.base.parameters import probability, trials
 from variates.distributions.base.univariate import from_cumulants
+from variates.distributions.parameters.scalars import probability, trials
 from variates.methods import counts
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments

@@ -3,9 +3,9 @@ from typing import Any
 
 from variates.arrays import Array
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.list_parameters import WEIGHTS, Probabilities, Values, numbers_and_labels
-from variates.distributions.base.listed import Listed
-from variates.distributions.base.parameters import BadValue
+from variates.distributions.derived.listed import Listed
+from variates.distributions.parameters.lists import WEIGHTS, Probabilities, Values, numbers_and_labels
+from variates.distributions.parameters.scalars import BadValue
 from variates.methods.sampler import Inversion, Sampler
 from variates.methods.tables import alias_map
 

@@ -5,7 +5,7 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.parameters import location, scale
+from variates.distributions.parameters.scalars import location, scale
 from variates.methods.portable import sin_cos_pi
 from variates.methods.sampler import Map
 from variates.numerics.moments import NO_MOMENTS, Moments

@@ -1,7 +1,7 @@
 from variates.compiler import inline
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method, require_whole
-from variates.distributions.base.parameters import degrees_of_freedom
-from variates.distributions.base.standard_forms import GammaShaped
+from variates.distributions.forms.standard import GammaShaped
+from variates.distributions.parameters.scalars import degrees_of_freedom
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_gamma
 from variates.methods.noncentral import shifted_normal_squares
 from variates.methods.sampler import Loop, Sampler

@@ -5,12 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction, Json
-from variates.caching import lazy
-from variates.distributions.base.law import Law, Note, method
-from variates.distributions.base.list_parameters import Matrix
-from variates.distributions.base.parameters import BadValue, Choice, Real, is_number, number_from_text
+from variates.distributions.base.law import Distribution, Note, method
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, View, linear_blur
 from variates.distributions.copulas import pairs
@@ -19,8 +15,12 @@ from variates.distributions.copulas.covariance import covariance
 from variates.distributions.copulas.density import joint_log_density
 from variates.distributions.copulas.dependence import Dependence, Independence, Pair
 from variates.distributions.copulas.elliptical import Gaussian, Student
+from variates.distributions.parameters.lists import Matrix
+from variates.distributions.parameters.scalars import BadValue, Choice, Real, is_number, number_from_text
 from variates.distributions.parts import Laws
 from variates.methods.sampler import Sampler
+from variates.runtime import work
+from variates.runtime.caching import lazy
 from variates.streams.source import Source
 from variates.streams.state import LARGEST_UNIFORM, SMALLEST_UNIFORM
 
@@ -110,7 +110,7 @@ class Copula(Vector):
     default_method = "inverted_uniforms"
 
     @classmethod
-    def create(cls, **values: Any) -> Law:
+    def create(cls, **values: Any) -> Distribution:
         family, listed = values.pop("family"), values.pop("marginals", None)
         _check_given(family, values)
         size = (

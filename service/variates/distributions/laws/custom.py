@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Json
-from variates.distributions.base.law import Kind, Law, ambiguity_notes
-from variates.distributions.base.parameters import (
+from variates.distributions.base.law import Distribution, Kind, ambiguity_notes
+from variates.distributions.base.univariate import Univariate
+from variates.distributions.parameters.scalars import (
     LARGEST_COUNT,
     BadValue,
     Parameter,
@@ -19,7 +19,6 @@ from variates.distributions.base.parameters import (
     json_from_text,
     number_from_text,
 )
-from variates.distributions.base.univariate import Univariate
 from variates.distributions.typed.cdf import law_of_cdf
 from variates.distributions.typed.densities import TypedDensity
 from variates.distributions.typed.masses import TypedMasses
@@ -30,6 +29,7 @@ from variates.errors import InvalidRequest, quoted, within
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.functions import FUNCTION_MARK, FunctionText, opaque
 from variates.formulas.parser import constant, parse
+from variates.runtime import work
 
 _VARIABLES = {"pdf": "x", "cdf": "x", "pmf": "k", "quantile": "u", "logpdf": "x", "logpmf": "k"}
 _SOLVERS = {"pdf": solve_density_bound, "cdf": solve_cdf_bound, "pmf": solve_mass_bound}
@@ -107,7 +107,7 @@ class Constants(Parameter):
         return {"type": "object", "additionalProperties": {"type": "number"}}
 
 
-class Custom(Law):
+class Custom(Distribution):
     """Your own law, typed as a formula. Give exactly one of pdf, cdf, pmf, quantile, logpdf and logpmf."""
 
     name = "custom"
@@ -135,7 +135,7 @@ class Custom(Law):
     methods = TypedDensity.methods
 
     @classmethod
-    def create(cls, **values: Any) -> Law:
+    def create(cls, **values: Any) -> Distribution:
         given = [form for form in _VARIABLES if form in values]
         if len(given) != 1:
             raise BadValue(

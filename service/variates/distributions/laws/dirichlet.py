@@ -4,10 +4,10 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline, subroutine
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Numbers
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, complements, later_sums, shares_covariance
 from variates.distributions.laws.beta import Beta
+from variates.distributions.parameters.lists import Numbers
 from variates.methods.gamma import GAMMA_UNIFORMS, log_standard_gamma, standard_gamma
 from variates.methods.portable import exp
 from variates.methods.sampler import Rows, Sampler

@@ -5,11 +5,11 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import trials
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, complements, later_sums, shares_covariance
 from variates.distributions.laws.beta_binomial import BetaBinomial, beta_then_binomial, log_beta_binomial
+from variates.distributions.parameters.lists import Numbers
+from variates.distributions.parameters.scalars import trials
 from variates.methods.gamma import GAMMA_UNIFORMS
 from variates.methods.sampler import Rows, Sampler
 from variates.streams.state import Stream

@@ -4,7 +4,7 @@ from variates.arrays import Array, Numeric
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.parameters import LARGEST_COUNT, BadValue, Whole
+from variates.distributions.parameters.scalars import LARGEST_COUNT, BadValue, Whole
 from variates.methods.portable import floor
 from variates.methods.sampler import Loop, Map, Sampler
 from variates.numerics.moments import Moments

@@ -6,7 +6,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method
-from variates.distributions.base.parameters import RATE, SCALE_OR_RATE
+from variates.distributions.parameters.scalars import RATE, SCALE_OR_RATE
 from variates.methods import ziggurat
 from variates.methods.portable import log
 from variates.methods.sampler import Inversion, Loop, Map, Sampler

@@ -7,8 +7,8 @@ from variates.arrays import Array, Numeric
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import degrees_of_freedom
-from variates.distributions.base.standard_forms import LARGE_SHAPE
+from variates.distributions.forms.standard import LARGE_SHAPE
+from variates.distributions.parameters.scalars import degrees_of_freedom
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments

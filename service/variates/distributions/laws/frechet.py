@@ -5,8 +5,8 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.parameters import location, scale, shape
-from variates.distributions.base.standard_forms import powered_exponential_moments
+from variates.distributions.forms.standard import powered_exponential_moments
+from variates.distributions.parameters.scalars import location, scale, shape
 from variates.methods.portable import log, power
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments

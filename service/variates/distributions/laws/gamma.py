@@ -1,7 +1,7 @@
 from variates.compiler import inline
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method, require_whole
-from variates.distributions.base.parameters import SCALE_OR_RATE, Real
-from variates.distributions.base.standard_forms import GammaShaped
+from variates.distributions.forms.standard import GammaShaped
+from variates.distributions.parameters.scalars import SCALE_OR_RATE, Real
 from variates.methods import ziggurat
 from variates.methods.gamma import GAMMA_REFERENCE, GAMMA_UNIFORMS, standard_gamma
 from variates.methods.portable import log

@@ -5,9 +5,9 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.parameters import location, scale, shape
-from variates.distributions.base.standard_forms import inverse_box_cox, powered_exponential_moments
+from variates.distributions.forms.standard import inverse_box_cox, powered_exponential_moments
 from variates.distributions.laws.gumbel import GUMBEL_MOMENTS, gumbel_quantile
+from variates.distributions.parameters.scalars import location, scale, shape
 from variates.methods.sampler import Map
 from variates.methods.transforms import box_cox
 from variates.numerics.moments import Moments

@@ -1,7 +1,7 @@
 import math
 
-from variates.distributions.base.parameters import location, scale, shape
-from variates.distributions.base.standard_forms import ParetoShaped
+from variates.distributions.forms.standard import ParetoShaped
+from variates.distributions.parameters.scalars import location, scale, shape
 
 
 class GeneralizedPareto(ParetoShaped):

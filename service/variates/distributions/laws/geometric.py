@@ -7,7 +7,7 @@ from variates.arrays import Array, Numeric
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import Choice, probability
+from variates.distributions.parameters.scalars import Choice, probability
 from variates.methods.portable import floor, log1p
 from variates.methods.sampler import Loop, Map, Sampler
 from variates.numerics.moments import Moments

@@ -4,7 +4,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import scale, shape
+from variates.distributions.parameters.scalars import scale, shape
 from variates.methods.portable import log1p
 from variates.methods.sampler import Map
 from variates.methods.transforms import exponential_quantile

@@ -6,8 +6,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method
-from variates.distributions.base.parameters import scale
 from variates.distributions.base.univariate import from_raw_moments
+from variates.distributions.parameters.scalars import scale
 from variates.methods.sampler import Loop, Map, Sampler
 from variates.methods.transforms import half_normal_quantile
 from variates.methods.ziggurat import standard_normal

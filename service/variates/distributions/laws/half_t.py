@@ -4,8 +4,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import degrees_of_freedom, scale
 from variates.distributions.laws.student_t import StudentT, normal_over_chi
+from variates.distributions.parameters.scalars import degrees_of_freedom, scale
 from variates.methods.gamma import GAMMA_UNIFORMS
 from variates.methods.sampler import Loop, Sampler
 

@@ -6,9 +6,9 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Unrepresentable
-from variates.distributions.base.list_parameters import Numbers, Weights
-from variates.distributions.base.parameters import BadValue
 from variates.distributions.base.univariate import Univariate, from_raw_moments
+from variates.distributions.parameters.lists import Numbers, Weights
+from variates.distributions.parameters.scalars import BadValue
 from variates.methods.sampler import Map
 from variates.methods.tables import MassTable, guided_search
 from variates.numerics.moments import Moments

@@ -4,7 +4,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import ACCEPT_REJECT, method
-from variates.distributions.base.parameters import Whole, check_sample_size
+from variates.distributions.parameters.scalars import Whole, check_sample_size
 from variates.methods import counts
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments

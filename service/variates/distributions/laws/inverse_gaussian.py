@@ -4,7 +4,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import Unrepresentable, method
-from variates.distributions.base.parameters import Real, shape
+from variates.distributions.parameters.scalars import Real, shape
 from variates.methods.portable import HALF_LOG_TWO_PI, sqrt
 from variates.methods.sampler import Loop, Sampler
 from variates.methods.ziggurat import standard_normal

@@ -5,7 +5,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import UNIT_INTERVAL, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import beta_shapes
+from variates.distributions.parameters.scalars import beta_shapes
 from variates.methods.portable import expm1, log1p, power
 from variates.methods.sampler import Map
 from variates.numerics.special import log1m_exp

@@ -6,7 +6,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method
-from variates.distributions.base.parameters import location, scale
+from variates.distributions.parameters.scalars import location, scale
 from variates.methods.portable import log
 from variates.methods.sampler import Loop, Map, Sampler
 from variates.numerics.moments import Moments

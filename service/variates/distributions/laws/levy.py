@@ -7,7 +7,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import location, scale
+from variates.distributions.parameters.scalars import location, scale
 from variates.methods.portable import HALF_LOG_TWO_PI
 from variates.methods.sampler import Loop, Map, Sampler
 from variates.methods.transforms import half_normal_quantile

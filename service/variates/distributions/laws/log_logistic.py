@@ -6,8 +6,8 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.parameters import scale, shape
 from variates.distributions.base.univariate import from_raw_moments
+from variates.distributions.parameters.scalars import scale, shape
 from variates.methods.portable import power
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments

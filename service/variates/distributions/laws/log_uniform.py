@@ -4,8 +4,8 @@ from variates.arrays import Array, Numeric
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import Unrepresentable
-from variates.distributions.base.parameters import bounds
 from variates.distributions.base.univariate import from_raw_moments
+from variates.distributions.parameters.scalars import bounds
 from variates.methods.portable import exp, log, log1p
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments

@@ -5,7 +5,7 @@ from scipy import special
 from variates.arrays import Array
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import location, scale
+from variates.distributions.parameters.scalars import location, scale
 from variates.methods.sampler import Map
 from variates.methods.transforms import logistic_quantile
 from variates.numerics.moments import Moments

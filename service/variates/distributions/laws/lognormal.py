@@ -5,7 +5,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import Real
+from variates.distributions.parameters.scalars import Real
 from variates.methods.portable import HALF_LOG_TWO_PI, exp, normal_quantile
 from variates.methods.sampler import Loop, Map, Pairs, Sampler
 from variates.methods.transforms import BOX_MULLER, box_muller

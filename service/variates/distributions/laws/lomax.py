@@ -1,5 +1,5 @@
-from variates.distributions.base.parameters import scale, shape
-from variates.distributions.base.standard_forms import ParetoShaped
+from variates.distributions.forms.standard import ParetoShaped
+from variates.distributions.parameters.scalars import scale, shape
 
 
 class Lomax(ParetoShaped):

@@ -1,8 +1,8 @@
 import math
 
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import scale
-from variates.distributions.base.standard_forms import RootGammaShaped
+from variates.distributions.forms.standard import RootGammaShaped
+from variates.distributions.parameters.scalars import scale
 
 
 class Maxwell(RootGammaShaped):

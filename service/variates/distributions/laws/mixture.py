@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from variates.arrays import Array
-from variates.distributions.base.law import ACCEPT_REJECT, RATIO_OF_UNIFORMS, Kind, Law, Note, method
-from variates.distributions.base.parameters import BadValue
+from variates.distributions.base.law import ACCEPT_REJECT, RATIO_OF_UNIFORMS, Distribution, Kind, Note, method
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.base.weighted import Weighted
+from variates.distributions.derived.weighted import Weighted
+from variates.distributions.parameters.scalars import BadValue
 from variates.distributions.parts import Laws
 from variates.methods.composition import Composition
 from variates.methods.sampler import Sampler
@@ -49,7 +49,7 @@ class Mixture(Weighted):
     default_method = "composition"
 
     @classmethod
-    def create(cls, **values: Any) -> Law:
+    def create(cls, **values: Any) -> Distribution:
         parts = _COMPONENTS.build(values["components"], "A mixture")
         weights = [float(entry["weight"]) for entry in values["components"]]
         if not any(weights):

@@ -3,11 +3,11 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import WEIGHTS, Probabilities
-from variates.distributions.base.parameters import trials
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, complements, shares_covariance
 from variates.distributions.laws.binomial import Binomial
+from variates.distributions.parameters.lists import WEIGHTS, Probabilities
+from variates.distributions.parameters.scalars import trials
 from variates.methods import counts
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.tables import MassTable, guided_search

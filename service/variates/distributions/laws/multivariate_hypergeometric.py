@@ -3,11 +3,11 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import Whole, check_sample_size
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, complements, shares_covariance
 from variates.distributions.laws.hypergeometric import Hypergeometric
+from variates.distributions.parameters.lists import Numbers
+from variates.distributions.parameters.scalars import Whole, check_sample_size
 from variates.methods.counts import HRUA_REFERENCE, hypergeometric
 from variates.methods.portable import floor
 from variates.methods.sampler import Rows, Sampler

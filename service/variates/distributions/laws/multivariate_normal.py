@@ -2,13 +2,13 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.compiler import inline
-from variates.distributions.base.elliptical import Elliptical, correlate
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import LARGEST_MATRIX, Matrix, Numbers
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View
+from variates.distributions.forms.elliptical import Elliptical, correlate
 from variates.distributions.laws.chi_square import ChiSquare
 from variates.distributions.laws.normal import Normal
+from variates.distributions.parameters.lists import LARGEST_MATRIX, Matrix, Numbers
 from variates.methods.portable import HALF_LOG_TWO_PI
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.ziggurat import standard_normal

@@ -3,14 +3,14 @@ from scipy import special
 
 from variates.arrays import Array
 from variates.compiler import inline
-from variates.distributions.base.elliptical import Elliptical, correlate
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import LARGEST_MATRIX, Matrix, Numbers
-from variates.distributions.base.parameters import degrees_of_freedom
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View
+from variates.distributions.forms.elliptical import Elliptical, correlate
 from variates.distributions.laws.f import F
 from variates.distributions.laws.student_t import StudentT
+from variates.distributions.parameters.lists import LARGEST_MATRIX, Matrix, Numbers
+from variates.distributions.parameters.scalars import degrees_of_freedom
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Rows, Sampler

@@ -1,8 +1,8 @@
 import numpy as np
 
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import Real, shape
-from variates.distributions.base.standard_forms import RootGammaShaped
+from variates.distributions.forms.standard import RootGammaShaped
+from variates.distributions.parameters.scalars import Real, shape
 
 
 class Nakagami(RootGammaShaped):

@@ -4,7 +4,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import COUNTING, Discrete, check_countable
 from variates.distributions.base.law import method, require_whole
-from variates.distributions.base.parameters import Real, Rival, probability
+from variates.distributions.parameters.scalars import Real, Rival, probability
 from variates.methods import counts
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_gamma
 from variates.methods.portable import floor, log, log1p

@@ -5,8 +5,8 @@ import numpy as np
 from variates.arrays import Array
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method, require, require_whole
-from variates.distributions.base.parameters import degrees_of_freedom, noncentrality
 from variates.distributions.base.univariate import from_cumulants
+from variates.distributions.parameters.scalars import degrees_of_freedom, noncentrality
 from variates.methods.gamma import GAMMA_UNIFORMS
 from variates.methods.noncentral import normal_plus_chi_square, poisson_mixture, shifted_normal_squares
 from variates.methods.sampler import Loop, Sampler

@@ -4,8 +4,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import degrees_of_freedom, noncentrality
 from variates.distributions.laws.f import log_f_density
+from variates.distributions.parameters.scalars import degrees_of_freedom, noncentrality
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.noncentral import normal_plus_chi_square, poisson_mixture
 from variates.methods.sampler import Loop, Sampler

@@ -3,8 +3,8 @@ import numpy as np
 from variates.arrays import Array
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import degrees_of_freedom, noncentrality
 from variates.distributions.laws.student_t import StudentT, normal_over_chi
+from variates.distributions.parameters.scalars import degrees_of_freedom, noncentrality
 from variates.methods.gamma import GAMMA_UNIFORMS
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.special import log_sum

@@ -7,7 +7,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import ClassroomEnvelope, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method
-from variates.distributions.base.parameters import Alternative, location, scale
+from variates.distributions.parameters.scalars import Alternative, location, scale
 from variates.methods import ziggurat
 from variates.methods.native.r_continuous import r_inversion
 from variates.methods.portable import (

@@ -2,18 +2,18 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
-from variates.caching import SETUP, lazy
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Values, are_whole, numbers_and_labels
-from variates.distributions.base.parameters import BadValue, Whole, check_sample_size
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, View, linear_blur
 from variates.distributions.laws.categorical import Categorical
 from variates.distributions.laws.discrete_uniform import DiscreteUniform
+from variates.distributions.parameters.lists import Values, are_whole, numbers_and_labels
+from variates.distributions.parameters.scalars import BadValue, Whole, check_sample_size
 from variates.methods.sampler import Rows, Sampler
+from variates.runtime import work
+from variates.runtime.caching import SETUP, lazy
 from variates.streams.source import Source
 from variates.streams.state import Stream, uniform
 

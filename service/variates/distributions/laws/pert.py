@@ -4,8 +4,8 @@ from scipy import special
 from variates.arrays import Array, Numeric
 from variates.distributions.base.continuous import check_three_points
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import THREE_POINTS, Real
-from variates.distributions.base.standard_forms import BetaShaped
+from variates.distributions.forms.standard import BetaShaped
+from variates.distributions.parameters.scalars import THREE_POINTS, Real
 
 
 class Pert(BetaShaped):

@@ -4,8 +4,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import COUNTING, Discrete
 from variates.distributions.base.law import method, require
-from variates.distributions.base.parameters import LARGEST_COUNT, Real
 from variates.distributions.base.univariate import from_cumulants
+from variates.distributions.parameters.scalars import LARGEST_COUNT, Real
 from variates.methods import counts
 from variates.methods.portable import exp, log
 from variates.methods.sampler import Loop, Sampler

@@ -4,8 +4,8 @@ from scipy import special
 from variates.arrays import Array, Numeric
 from variates.distributions.base.continuous import UNIT_INTERVAL, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import scale, shape
-from variates.distributions.base.standard_forms import beta_moments
+from variates.distributions.forms.standard import beta_moments
+from variates.distributions.parameters.scalars import scale, shape
 from variates.methods.portable import power
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments

@@ -2,8 +2,8 @@ import math
 
 from variates.compiler import inline
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import scale
-from variates.distributions.base.standard_forms import RootGammaShaped
+from variates.distributions.forms.standard import RootGammaShaped
+from variates.distributions.parameters.scalars import scale
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Map
 from variates.methods.transforms import exponential_quantile

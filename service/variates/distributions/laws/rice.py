@@ -5,7 +5,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, Unrepresentable, method
-from variates.distributions.base.parameters import Real, scale
+from variates.distributions.parameters.scalars import Real, scale
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Loop, Sampler
 from variates.methods.ziggurat import standard_normal

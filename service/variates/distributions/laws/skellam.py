@@ -6,8 +6,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import Real
 from variates.distributions.base.univariate import from_cumulants
+from variates.distributions.parameters.scalars import Real
 from variates.methods import counts
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments

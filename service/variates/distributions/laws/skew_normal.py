@@ -7,8 +7,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION, method
-from variates.distributions.base.parameters import Real, scale, shape
 from variates.distributions.base.univariate import from_cumulants
+from variates.distributions.parameters.scalars import Real, scale, shape
 from variates.methods.portable import HALF_LOG_TWO_PI, sqrt
 from variates.methods.sampler import Loop, Sampler
 from variates.methods.ziggurat import standard_normal

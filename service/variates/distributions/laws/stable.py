@@ -2,8 +2,8 @@ import math
 
 from variates.compiler import inline
 from variates.distributions.base.law import Unrepresentable, method
-from variates.distributions.base.parameters import Choice, Real, location, scale
-from variates.distributions.base.stable_form import SMALLEST_ALPHA, StableForm
+from variates.distributions.forms.stable import SMALLEST_ALPHA, StableForm
+from variates.distributions.parameters.scalars import Choice, Real, location, scale
 from variates.methods.portable import arctan, cos_pi, exp, expm1, log, sin_cos_pi, sin_pi, sqrt
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.stable import s1_centre

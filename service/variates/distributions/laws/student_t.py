@@ -7,7 +7,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import degrees_of_freedom
+from variates.distributions.parameters.scalars import degrees_of_freedom
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Loop, Sampler

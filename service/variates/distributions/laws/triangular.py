@@ -6,7 +6,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous, check_three_points
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import THREE_POINTS
+from variates.distributions.parameters.scalars import THREE_POINTS
 from variates.methods.portable import sqrt
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments

@@ -6,7 +6,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import Real
+from variates.distributions.parameters.scalars import Real
 from variates.methods.sampler import Map
 from variates.numerics.moments import Moments
 

@@ -3,8 +3,8 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import Whole
-from variates.distributions.base.spherical import LARGEST_DIMENSION, Spherical, scaled_direction
+from variates.distributions.forms.spherical import LARGEST_DIMENSION, Spherical, scaled_direction
+from variates.distributions.parameters.scalars import Whole
 from variates.methods.sampler import Rows, Sampler
 from variates.streams.state import Stream
 

@@ -7,7 +7,7 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import Real
+from variates.distributions.parameters.scalars import Real
 from variates.methods.portable import arctan, exp, sin_cos_pi, sqrt
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments

@@ -5,9 +5,9 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import BadValue, Real
-from variates.distributions.base.spherical import LARGEST_DIMENSION, Spherical, scaled_direction
+from variates.distributions.forms.spherical import LARGEST_DIMENSION, Spherical, scaled_direction
+from variates.distributions.parameters.lists import Numbers
+from variates.distributions.parameters.scalars import BadValue, Real
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_gamma
 from variates.methods.portable import log, log1p, sqrt
 from variates.methods.sampler import Rows, Sampler

@@ -5,8 +5,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
 from variates.distributions.base.law import ADAPTIVE_REJECTION
-from variates.distributions.base.parameters import scale, shape
-from variates.distributions.base.standard_forms import powered_exponential_moments
+from variates.distributions.forms.standard import powered_exponential_moments
+from variates.distributions.parameters.scalars import scale, shape
 from variates.methods.portable import power
 from variates.methods.sampler import Map
 from variates.methods.transforms import exponential_quantile

@@ -5,13 +5,13 @@ import numpy as np
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import method
-from variates.distributions.base.list_parameters import Matrix
-from variates.distributions.base.parameters import degrees_of_freedom
-from variates.distributions.base.scatter import Scatter, bartlett_factor, spread_by
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View, linear_blur
+from variates.distributions.forms.scatter import Scatter, bartlett_factor, spread_by
 from variates.distributions.laws.gamma import Gamma
 from variates.distributions.laws.student_t import StudentT
+from variates.distributions.parameters.lists import Matrix
+from variates.distributions.parameters.scalars import degrees_of_freedom
 from variates.methods.gamma import GAMMA_UNIFORMS
 from variates.methods.sampler import Rows, Sampler
 from variates.streams.state import Stream

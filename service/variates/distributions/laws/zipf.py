@@ -7,8 +7,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import method
-from variates.distributions.base.parameters import Real
 from variates.distributions.base.univariate import from_raw_moments
+from variates.distributions.parameters.scalars import Real
 from variates.methods.portable import exp, expm1, floor, log, log1p
 from variates.methods.sampler import Loop, Sampler
 from variates.methods.ziggurat import standard_exponential

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Unsuitable, require
-from variates.distributions.base.placed import standard_form
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.derived.placed import standard_form
 from variates.distributions.rejection.search import density_grid, highest, special_points
 from variates.methods.adaptive_rejection import NO_MASS, AdaptiveRejection, Hull
 from variates.methods.ratio_of_uniforms import RatioOfUniforms, Rectangle
+from variates.runtime import work
 
 _POOREST_RATE = 1e-6
 _STARTING_SHARES = (0.15, 0.5, 0.85)

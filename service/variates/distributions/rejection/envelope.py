@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.distributions.base.law import require
 from variates.distributions.base.mass_totals import MOST_LISTED
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.rejection.search import density_grid, highest, special_points
 from variates.errors import InvalidRequest
+from variates.runtime import work
 
 
 class NoEnvelope(InvalidRequest):

@@ -7,9 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from variates import work
 from variates.arrays import ArrayFunction, Json
-from variates.caching import SETUP
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Unsuitable, require
 from variates.distributions.base.mass_totals import MOST_LISTED
@@ -20,6 +18,8 @@ from variates.distributions.rejection.search import special_points
 from variates.errors import InvalidRequest, TooCostly, within
 from variates.methods.accept_reject import POOR_RATE, AcceptReject
 from variates.methods.sampler import Map
+from variates.runtime import work
+from variates.runtime.caching import SETUP
 
 Proposal: TypeAlias = tuple[str, Json]
 _GOOD_ENOUGH = math.log(20)

@@ -12,15 +12,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, ArrayFunction, Json
-from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.discrete import Discrete
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.mass_totals import TooManyTerms, sum_masses
-from variates.distributions.base.stable_form import StableForm
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.forms.stable import StableForm
 from variates.distributions.scipy_laws.calls import BeyondScipy, ScipyCalls
 from variates.distributions.scipy_laws.shapes import NANOSECONDS
 from variates.distributions.scipy_laws.stand_ins import LEAST_FITTED_LOG_MASS, STAND_INS
@@ -28,6 +26,8 @@ from variates.distributions.scipy_laws.tails import UNDERFLOWING, Tail, find_tai
 from variates.methods.tables import MassTable
 from variates.numerics.quadrature import NoMass, Quadrature
 from variates.numerics.survey import FaultAt
+from variates.runtime import work
+from variates.runtime.caching import lazy
 
 U_ERROR_LIMIT = 1e-7
 _NOT_PORTABLE = Note(
@@ -123,7 +123,7 @@ class ScipyContinuous(_FromScipy, Continuous):
     _log_density_name, _furthest_octave = "logpdf", 1000
 
     @classmethod
-    def create(cls, **shapes: Any) -> Law:
+    def create(cls, **shapes: Any) -> Distribution:
         law = cls(**shapes)
         return _ScipyStable(**shapes) if cls.scipy_name == "levy_stable" else law
 

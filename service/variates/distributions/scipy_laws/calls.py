@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from variates import exclusive, work
 from variates.arrays import Array, ArrayFunction, Json
-from variates.distributions.base.parameters import BadValue
+from variates.distributions.parameters.scalars import BadValue
 from variates.distributions.scipy_laws.shapes import DISCRETE, SHAPES
 from variates.errors import InvalidRequest
+from variates.runtime import lock, work
 
 SETUP_SECONDS = 3.0  # of processor time
 _CALL_SECONDS = 0.03
@@ -35,7 +35,7 @@ class ScipyCalls:
     def __init__(self, name: str, shapes: Json) -> None:
         work.heavy()
         self.name, self._shapes = name, [shapes[shape] for shape in SHAPES[name]]  # so only listed names pass
-        self._law = getattr(exclusive.load("scipy.stats"), name)
+        self._law = getattr(lock.load("scipy.stats"), name)
         self._block, self._failures = 4, 0
         lower, upper = map(float, self.call("support"))
         if not lower <= upper:
@@ -64,7 +64,7 @@ class ScipyCalls:
     def _quietly(self) -> Iterator[None]:
         work.heavy()
         # The filters of warnings are shared between threads.
-        with exclusive.LOCK, warnings.catch_warnings(), np.errstate(all="ignore"):
+        with lock.LOCK, warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             try:
                 yield

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from variates.arrays import Json
-from variates.caching import shared
-from variates.distributions.base.law import Law
-from variates.distributions.base.list_parameters import Numbers
-from variates.distributions.base.parameters import LARGEST_COUNT, Parameter, Placing, Real, Whole, in_words
+from variates.distributions.base.law import Distribution
+from variates.distributions.parameters.lists import Numbers
+from variates.distributions.parameters.scalars import LARGEST_COUNT, Parameter, Placing, Real, Whole, in_words
 from variates.distributions.scipy_laws.adapter import ScipyContinuous, ScipyDiscrete
 from variates.distributions.scipy_laws.shapes import (
     CONTINUOUS,
@@ -19,6 +18,7 @@ from variates.distributions.scipy_laws.shapes import (
     SHAPES,
 )
 from variates.errors import nearest
+from variates.runtime.caching import shared
 
 _PREFIX = re.compile(r"scipy\.(stats\.)?")
 _BY_LETTERS = {name.replace("_", ""): name for name in SHAPES}
@@ -46,7 +46,7 @@ class Shape(Real):
         return str(number) if is_endless and number in (math.inf, -math.inf) else super().check(value)
 
 
-def scipy_family(name: str) -> type[Law] | None:
+def scipy_family(name: str) -> type[Distribution] | None:
     prefix = _PREFIX.match(name)
     known = prefix and _BY_LETTERS.get(name[prefix.end() :].replace("_", ""))
     return _family(known) if known else None
@@ -67,7 +67,7 @@ def _shape(law: str, name: str, example: Json) -> Parameter:
 
 
 @shared
-def _family(name: str) -> type[Law]:
+def _family(name: str) -> type[Distribution]:
     example, continuous = SHAPES[name], name in CONTINUOUS
     shapes = [_shape(name, shape, example) for shape in example]
     call = f"{name}({', '.join([*example, 'loc', *['scale'] * continuous])})"

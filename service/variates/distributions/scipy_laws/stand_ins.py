@@ -9,7 +9,7 @@ from scipy import special
 
 from variates.arrays import Array, ArrayFunction, Json
 from variates.distributions.base.mass_totals import sum_masses
-from variates.distributions.base.parameters import BadValue
+from variates.distributions.parameters.scalars import BadValue
 from variates.distributions.scipy_laws.calls import ScipyCalls
 from variates.numerics.chebyshev import Interpolant
 from variates.numerics.roots import first_true

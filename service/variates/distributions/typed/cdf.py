@@ -6,9 +6,9 @@ import numpy as np
 
 from variates.arrays import Array, Json
 from variates.distributions.base.law import Note
-from variates.distributions.base.listed import Listed
-from variates.distributions.base.mixed import Mixed
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.derived.listed import Listed
+from variates.distributions.derived.mixed import Mixed
 from variates.distributions.typed.densities import U_ERROR_LIMIT, TypedDensity
 from variates.distributions.typed.masses import TypedMasses
 from variates.distributions.typed.values import Range
@@ -17,8 +17,8 @@ from variates.formulas.derivative import derivative
 from variates.formulas.features import features, scan_grid
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.integral import example_among
+from variates.formulas.precision.precise import PreciseFormula
 from variates.formulas.precision.rewrites import on_integers
-from variates.formulas.precision.sharp import Sharp
 from variates.numerics.quadrature import NoMass
 from variates.numerics.roots import halfway
 
@@ -59,7 +59,7 @@ class _JumpsAndSlopes(Mixed):
 
 def law_of_cdf(formula: Formula, within: Range) -> Univariate:
     lower, upper = max(within.lower, -1e300), min(within.upper, 1e300)
-    cdf = Sharp(formula.steps, tolerance=0.0, absolute=1e-12)
+    cdf = PreciseFormula(formula.steps, tolerance=0.0, absolute=1e-12)
     start, stop = cdf(np.array([lower, upper]))
     highest_start = U_ERROR_LIMIT if math.isinf(within.lower) else 1 + U_ERROR_LIMIT
     if start < -U_ERROR_LIMIT or start > highest_start or abs(stop - 1) > U_ERROR_LIMIT:
@@ -98,7 +98,7 @@ def _on_whole_numbers(cdf: Formula, within: Range) -> Univariate | None:
 
 def _with_jumps(formula: Formula, smooth: TypedDensity | None, lower: float, upper: float) -> Univariate:
     weight = math.exp(smooth.typed_log_mass) if smooth else 0.0
-    cdf = Sharp(formula.steps, tolerance=0.0, absolute=_SMALLEST_JUMP / 8, x_is_exact=True)
+    cdf = PreciseFormula(formula.steps, tolerance=0.0, absolute=_SMALLEST_JUMP / 8, x_is_exact=True)
     edges = np.union1d([lower, upper, *features(formula, lower, upper)], scan_grid(lower, upper))
     edges = edges[~np.isnan(cdf(edges))]
     left, right = edges[:-1], edges[1:]

@@ -13,7 +13,7 @@ from variates.formulas.features import check_resolved, features, waves_towards
 from variates.formulas.formula import Formula
 from variates.formulas.functions import Opaque
 from variates.formulas.precision.ends import End, constant_formula
-from variates.formulas.precision.sharp import Sharp, sharpened
+from variates.formulas.precision.precise import PreciseFormula, made_precise
 from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import Quadrature
 from variates.numerics.survey import InfiniteMass, PoleMass
@@ -40,15 +40,17 @@ class TypedDensity(Continuous):
 
     def __init__(self, formula: Formula, within: Range, fault: str = "is negative") -> None:
         lower, upper, _ = self._within = within
-        self._formula = sharpened(formula, lower, upper, scaled=True)
+        self._formula = made_precise(formula, lower, upper, scaled=True)
         self._features = features(self._formula, lower, upper)
         try:
             self._tabulate(fault)
         except (TooRough, InfiniteMass, _Disagreement) as fault_found:
-            if isinstance(formula, Opaque) or not (sharper := self._sharper_at(np.array(fault_found.places))):
+            if isinstance(formula, Opaque) or not (
+                more_precise := self._more_precise_at(np.array(fault_found.places))
+            ):
                 raise self._explained(fault_found) from None
-            self._formula = sharper
-            self._tabulate(fault, self._pole_mass if sharper.x_is_exact else None)
+            self._formula = more_precise
+            self._tabulate(fault, self._pole_mass if more_precise.x_is_exact else None)
         self.typed_log_mass = self.table.log_mass + self._formula.offset
         self.tail_indices = self.table.tail_indices
         self.standard_support = (self._true_end(lower, 0), self._true_end(upper, 1))
@@ -57,7 +59,7 @@ class TypedDensity(Continuous):
     def _tabulate(self, fault: str, pole_mass: PoleMass | None = None) -> None:
         lower, upper, _ = self._within
         logs, anchors = checked_logs(self._formula, fault), self._features
-        detail = _DETAIL_IN_BALLS if isinstance(self._formula, Sharp) else _DETAIL
+        detail = _DETAIL_IN_BALLS if isinstance(self._formula, PreciseFormula) else _DETAIL
         self.table = Quadrature(
             logs, lower, upper, anchors, detail=detail, tolerance=U_ERROR_LIMIT, pole_mass=pole_mass
         )
@@ -66,15 +68,19 @@ class TypedDensity(Continuous):
         if not self.u_error <= U_ERROR_LIMIT:
             raise _Disagreement(self.u_error, self.table.quantile(PLACES))
 
-    def _sharper_at(self, places: Array) -> Sharp | None:
+    def _more_precise_at(self, places: Array) -> PreciseFormula | None:
         """What may yet serve there: noise can be narrower than a grid, and doubles stop short of a pole."""
-        sharp = self._formula if isinstance(self._formula, Sharp) else Sharp(self._formula.steps)
+        precise = (
+            self._formula
+            if isinstance(self._formula, PreciseFormula)
+            else PreciseFormula(self._formula.steps)
+        )
         stops = np.array([*self._within[:2], *self._features])
         near = stops[(np.abs(stops[:, None] - places) < 1e-4 * np.abs(places)).any(axis=1), None, None]
         logs = self._formula.log_size(near + np.spacing(near) * _BESIDE)[1]
         if np.any(logs[..., 0] > logs[..., 1] + 0.01):
-            return replace(sharp, x_is_exact=True)
-        return sharp if sharp is not self._formula and sharp.is_doubtful(places).any() else None
+            return replace(precise, x_is_exact=True)
+        return precise if precise is not self._formula and precise.is_doubtful(places).any() else None
 
     def _explained(self, fault: InvalidRequest) -> InvalidRequest:
         ends = [end for end in self._within[:2] if math.isinf(end) and waves_towards(self._formula, end)]

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction
-from variates.caching import lazy
 from variates.numerics.special import log_sum
+from variates.runtime.caching import lazy
 
 _RUN = np.arange(120.0)
 _OCTAVES = np.arange(14.0, 52)

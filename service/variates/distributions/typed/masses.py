@@ -13,15 +13,15 @@ from variates.distributions.typed.far_masses import FarMasses
 from variates.distributions.typed.values import PLACES, Range, checked_logs, mass_section
 from variates.formulas.features import features
 from variates.formulas.formula import Formula
+from variates.formulas.precision.precise import PreciseFormula, made_precise
 from variates.formulas.precision.rewrites import on_integers
-from variates.formulas.precision.sharp import Sharp, sharpened
 from variates.numerics.moments import Moments
 from variates.numerics.quadrature import Quadrature
 
 _UNLISTED_SHARE = 1e-15
 
 
-def _has_light_tails(masses: Sharp, lower: float, upper: float) -> bool:
+def _has_light_tails(masses: PreciseFormula, lower: float, upper: float) -> bool:
     far = np.array([k for k in (-MOST_LISTED, MOST_LISTED) if lower < k < upper], float)
     return bool(far.size and np.all(masses.log_size(far)[1] + masses.offset < masses.top - 700))
 
@@ -44,16 +44,20 @@ class TypedMasses(Discrete):
         lower, upper, _ = within
         formula = on_integers(formula)
         self.jagged, count = formula.is_jagged, upper - lower
-        exact = sharpened(formula, lower, upper, lattice=True, scaled=True)
+        exact = made_precise(formula, lower, upper, lattice=True, scaled=True)
         formula, listed = (
-            self._as_summed(exact, lower, upper) if isinstance(exact, Sharp) else (exact, MOST_LISTED)
+            self._as_summed(exact, lower, upper)
+            if isinstance(exact, PreciseFormula)
+            else (exact, MOST_LISTED)
         )
         self._formula, self.support = formula, (lower, upper)
         self._features = features(formula, lower, upper) if count > 2**13 else []
         logs = checked_logs(formula, fault, lattice=True)
         if self.jagged and count > MOST_LISTED:
             self._far = _beyond_the_list(checked_logs(exact, fault, lattice=True), lower, upper)
-            if isinstance(exact, Sharp):  # listing may take seconds, so spare it where it is sure to fail
+            if isinstance(
+                exact, PreciseFormula
+            ):  # listing may take seconds, so spare it where it is sure to fail
                 _check_unlisted(
                     [far.log_moment(0) for far in self._far], exact.top - exact.offset + math.log(1e9)
                 )
@@ -69,7 +73,7 @@ class TypedMasses(Discrete):
         elif isinstance(self.table, Quadrature):
             self.tail_indices = self.table.tail_indices
 
-    def _as_summed(self, masses: Sharp, lower: float, upper: float) -> tuple[Sharp, int]:
+    def _as_summed(self, masses: PreciseFormula, lower: float, upper: float) -> tuple[PreciseFormula, int]:
         """The formula, and how many masses to list.
 
         Those need not be smooth, so they may be a little noisy.

@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Json, Numeric
-from variates.caching import lazy
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Note
 from variates.distributions.base.univariate import Univariate, from_raw_moments
@@ -18,19 +16,21 @@ from variates.formulas.features import features, scan_grid
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.integral import check_defined, example_among
 from variates.formulas.operations import STEPWISE
+from variates.formulas.precision.precise import PreciseFormula
 from variates.formulas.precision.rewrites import stabilised
-from variates.formulas.precision.sharp import Sharp
 from variates.methods.sampler import Inversion
 from variates.numerics.moments import Moments
 from variates.numerics.quadrature import NoMass
 from variates.numerics.roots import first_true
+from variates.runtime import work
+from variates.runtime.caching import lazy
 from variates.streams.state import LARGEST_UNIFORM, SMALLEST_UNIFORM
 
 Span = tuple[Formula, float, float]
 _INNER = np.arange(1, 64) / 64 + 1 / 300
 
 
-class _Mended(Sharp):
+class _Mended(PreciseFormula):
     """As typed, but where rounding alone makes it infinite or undefined."""
 
     def is_doubtful(self, x: Array, rounded: Array | None = None) -> Array:
@@ -43,14 +43,14 @@ class _Mended(Sharp):
 def _as_drawn(formula: Formula, u: Array) -> Formula:
     """The formula as typed, unless its rounding would show in the draws, or spoils its ends."""
     x, inner = formula(u), formula(_INNER)
-    sharp = Sharp(stabilised(formula).steps)
-    true = sharp(_INNER)
+    precise = PreciseFormula(stabilised(formula).steps)
+    true = precise(_INNER)
     if not np.all(np.abs(inner - true) <= 1e-10 * np.ptp(true) + 1e-15 * np.abs(true)):
-        return sharp
+        return precise
     if np.isfinite(x).all() and not _falls(x, true).any():
         return formula
     mended = _Mended(formula.steps)
-    return sharp if _falls(mended(u), true).any() else mended
+    return precise if _falls(mended(u), true).any() else mended
 
 
 def _falls(x: Array, inner: Array) -> Array:
@@ -86,7 +86,9 @@ class TypedQuantile(Continuous):
         # The ends are never drawn: floor(6u) stops at 5, and tan(pi/2) is finite by rounding alone.
         start = x[0] if x[0] == formula(np.array(1e-9)) and x[0] - start > 1e-6 * spread else start
         stop = x[-1] if x[-1] == formula(np.array(1 - 1e-9)) and stop - x[-1] > 1e-6 * spread else stop
-        unsure = Sharp(formula.steps, tolerance=1e-3, x_is_exact=True).is_doubtful(np.array([0.0, 1.0]))
+        unsure = PreciseFormula(formula.steps, tolerance=1e-3, x_is_exact=True).is_doubtful(
+            np.array([0.0, 1.0])
+        )
         start = -math.inf if unsure[0] and self._means.ends[0].is_unbounded else start
         stop = math.inf if unsure[1] and self._means.ends[1].is_unbounded else stop
         self.standard_support = (
@@ -169,8 +171,11 @@ class TypedQuantile(Continuous):
             else builder.variable(0)
         )
         mirrored = builder.finish(builder.insert(whole, [builder.apply("-", builder.number(1), v)])[-1])
-        sharp, ends = Sharp(stabilised(mirrored).steps), np.array([math.nextafter(lower, -math.inf), upper])
-        start, stop = first_true(lambda v: sharp(v) <= ends, np.full(2, 1e-40), np.ones(2))
+        precise, ends = (
+            PreciseFormula(stabilised(mirrored).steps),
+            np.array([math.nextafter(lower, -math.inf), upper]),
+        )
+        start, stop = first_true(lambda v: precise(v) <= ends, np.full(2, 1e-40), np.ones(2))
         stop = 0.0 if upper >= self.support[1] else stop
         if last < 1 or start < 1e-30 or start - stop < 1e-7 * start:
             raise NoMass

@@ -11,8 +11,8 @@ from variates.errors import InvalidRequest
 from variates.formulas.derivative import derivative
 from variates.formulas.features import features
 from variates.formulas.formula import Formula
+from variates.formulas.precision.precise import made_precise
 from variates.formulas.precision.rewrites import on_integers
-from variates.formulas.precision.sharp import sharpened
 from variates.numerics.panels import TooRough
 from variates.numerics.quadrature import NoMass, Quadrature
 from variates.numerics.survey import InfiniteMass
@@ -31,7 +31,7 @@ def _where_positive(formula: Formula) -> ArrayFunction:
 
 
 def solve_density_bound(density: Formula, lower: float) -> float:
-    formula = sharpened(density, lower, math.inf)
+    formula = made_precise(density, lower, math.inf)
     start = lower if math.isfinite(lower) else 0.0
     reached, width, failed, mass = 0.0, max(1.0, 1e-6 * abs(start)), math.inf, 0.0
     for _ in range(60):
@@ -90,7 +90,7 @@ def solve_mass_bound(masses: Formula, lower: float) -> float:
         return math.inf if endless else lower + last
     if endless:
         with suppress(InfiniteMass, TooRough):
-            logs_of = _where_positive(sharpened(masses, lower, math.inf, lattice=True))
+            logs_of = _where_positive(made_precise(masses, lower, math.inf, lattice=True))
             if abs(sum_masses(logs_of, lower, math.inf, (), jagged=masses.is_jagged)[1]) < 1e-9:
                 return math.inf
     raise InvalidRequest(

@@ -10,7 +10,7 @@ from variates.arrays import Array, ArrayFunction, Json
 from variates.errors import InvalidRequest
 from variates.formulas.formula import Formula
 from variates.formulas.integral import check_defined, example_among
-from variates.formulas.precision.sharp import Sharp
+from variates.formulas.precision.precise import PreciseFormula
 
 PLACES = np.linspace(0.01, 0.99, 33)
 _FEW_DOUBLES = np.array([[-4.0], [4.0]])
@@ -44,9 +44,9 @@ def checked_logs(formula: Formula, fault: str, lattice: bool = False) -> ArrayFu
 
 def _is_surely_negative(formula: Formula, x: Array, lattice: bool) -> Array:
     """Not where all is noise, nor at a zero that a bound has overstepped by its rounding."""
-    sharp = formula if isinstance(formula, Sharp) else Sharp(formula.steps)
-    rounded = sharp.rounded(x)
-    sure = (rounded[1] < 0.1) | (sharp.is_doubtful(x, rounded) & (sharp is formula))
+    precise = formula if isinstance(formula, PreciseFormula) else PreciseFormula(formula.steps)
+    rounded = precise.rounded(x)
+    sure = (rounded[1] < 0.1) | (precise.is_doubtful(x, rounded) & (precise is formula))
     if not lattice:
         sure[sure] = np.all(formula.log_size(x[sure] + _FEW_DOUBLES * np.spacing(x[sure]))[0] < 0, axis=0)
     return np.asarray(sure)

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx
 
-from variates import work
 from variates.arrays import Array
 from variates.formulas import probabilities
 from variates.formulas.formula import Formula
 from variates.formulas.operations import OPERATIONS, STEPWISE
+from variates.runtime import work
 
 Ball = Any
 _PRECISIONS = (128, 256, 512, 1536)

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
-from variates.caching import lazy
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.operations import STEPWISE
+from variates.formulas.precision.precise import PreciseFormula
 from variates.formulas.precision.rewrites import stabilised
-from variates.formulas.precision.sharp import Sharp
 from variates.numerics.panels import FROM_NODES, NODES
+from variates.runtime import work
+from variates.runtime.caching import lazy
 
 _PROBES = 600.0 / 2.0 ** np.arange(11, -1, -1)
 _SETTLED = 1e-7
@@ -47,7 +47,7 @@ class End:
         distance = v if abs(reach) == 1 else builder.apply("*", builder.number(abs(reach)), v)
         x = builder.apply("+" if reach > 0 else "-", origin, distance)
         gap = builder.apply("-", builder.insert(formula, [x])[-1], builder.number(centre))
-        self._formula = Sharp(stabilised(builder.finish(gap)).steps)
+        self._formula = PreciseFormula(stabilised(builder.finish(gap)).steps)
         self._edges = np.union1d(_PROBES, [-math.log(v) for v in (start, *breaks) if 1e-260 < v <= start])
         self._edges = self._edges[self._edges >= -math.log(start)]
 
@@ -55,7 +55,7 @@ class End:
     def between(cls, formula: Formula, end: Formula, point: float) -> "End":
         builder = Builder()
         distance = builder.finish(builder.apply("-", builder.variable(0), builder.insert(end, [])[-1]))
-        return cls(formula, end, float(Sharp(distance.steps, x_is_exact=True)(np.array(point))), 1.0)
+        return cls(formula, end, float(PreciseFormula(distance.steps, x_is_exact=True)(np.array(point))), 1.0)
 
     def _at(self, t: Array) -> Array:
         return self._formula.log_size(np.exp(-t))

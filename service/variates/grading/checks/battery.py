@@ -6,13 +6,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from variates import work
 from variates.grading.checks import independence, shape
 from variates.grading.checks.chain import Chain
 from variates.grading.checks.findings import Check, Finding, worst_of
 from variates.grading.checks.independence import Ranked
 from variates.grading.checks.observed import Observed
 from variates.grading.checks.submission import Submission
+from variates.runtime import work
 
 # A table of counts has lost its order, but its draws were independent.
 Design: TypeAlias = Literal["independent", "counted", "unordered", "balanced", "chain"]

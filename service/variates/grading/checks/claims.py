@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from variates import work
 from variates.analysis.summary import summarise_sorted
 from variates.arrays import Array, Json
 from variates.errors import InvalidRequest, quoted, suggest
 from variates.grading.checks.findings import Check, exact_check
 from variates.grading.checks.rounding import Rounding
+from variates.runtime import work
 
 _SYNONYMS = {"var": "variance", "std": "sd", "stdev": "sd", "average": "mean", "skew": "skewness"}
 _QUARTILES = {"q1": 0.25, "median": 0.5, "q3": 0.75}

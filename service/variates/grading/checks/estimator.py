@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.contract.requests import EstimateRequest, IntegrateRequest, Technique
 from variates.distributions.base.law import Note
@@ -18,6 +17,7 @@ from variates.montecarlo.integrand import Integrand
 from variates.montecarlo.integrate import integrate
 from variates.montecarlo.problems import Expectation, Integral, Problem
 from variates.numerics.special import log_sum
+from variates.runtime import work
 from variates.sampling.job import Job
 
 _PILOT, _GROUPS = 200_000, 600

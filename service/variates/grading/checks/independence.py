@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from variates.arrays import Array
-from variates.caching import lazy
 from variates.grading.checks.findings import Finding, worst_of
 from variates.grading.checks.lattice import lattice_step
 from variates.grading.checks.observed import Observed
+from variates.runtime.caching import lazy
 
 _LAGS = (1, 2, 3)
 # A normal approximation is used only where its error is well within this factor, which is then applied.

@@ -6,10 +6,10 @@ import numpy as np
 
 from variates.analysis.fit import counter_of
 from variates.arrays import Array, ArrayFunction
-from variates.caching import SETUP, lazy
-from variates.distributions.base.parameters import LARGEST
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.parameters.scalars import LARGEST
 from variates.grading.checks.rounding import Rounding
+from variates.runtime.caching import SETUP, lazy
 
 _MOST_ATOMS = 20
 

@@ -7,22 +7,22 @@ from typing import Any, cast
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
-from variates.caching import lazy
-from variates.distributions.base.law import Law, Note
-from variates.distributions.base.parameters import is_number
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, View
 from variates.distributions.laws.permutation import Permutation
+from variates.distributions.parameters.scalars import is_number
 from variates.errors import Unreadable, quoted
 from variates.grading.checks.findings import Check, exact_check
 from variates.grading.checks.observed import Observed
 from variates.grading.checks.rounding import Rounding, infer_rounding
+from variates.runtime import work
+from variates.runtime.caching import lazy
 from variates.sampling.job import check_held
 
 
-def as_array(draws: Any, law: Law) -> Array:
+def as_array(draws: Any, law: Distribution) -> Array:
     """From JSON or an array. A label becomes its position from 1, and an unknown one becomes 0."""
     if not isinstance(draws, list | np.ndarray) or not len(draws):
         raise Unreadable("'draws' must be a list that holds at least one draw.", field="draws")
@@ -64,7 +64,7 @@ def _smooth_parts(law: Univariate) -> list[Univariate]:
 
 
 class Submission:
-    def __init__(self, draws: Array, law: Law, rounding: Rounding | None = None) -> None:
+    def __init__(self, draws: Array, law: Distribution, rounding: Rounding | None = None) -> None:
         self.law, self.n = law, len(draws)
         self.rounding = rounding or (Rounding() if law.whole_numbers else infer_rounding(draws, self.spread))
         listed = (

@@ -11,10 +11,10 @@ from variates.distributions.base.univariate import Univariate
 from variates.grading.checks.independence import Ranked
 from variates.grading.checks.rounding import infer_rounding
 from variates.grading.checks.submission import Submission
-from variates.grading.diagnosis.choice import likely_causes
 from variates.grading.diagnosis.evidence import Evidence, subsample
 from variates.grading.diagnosis.exercise import Exercise
 from variates.grading.diagnosis.plausibility import plausibility
+from variates.grading.diagnosis.ranking import likely_causes
 from variates.grading.diagnosis.rows import row_mistakes
 from variates.grading.diagnosis.trials import Trials
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from variates.arrays import Array
-from variates.caching import lazy
 from variates.grading.checks.rounding import Rounding
+from variates.runtime.caching import lazy
 
 Cdf: TypeAlias = Callable[[Array], Array]
 

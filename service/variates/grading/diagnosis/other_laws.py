@@ -8,8 +8,8 @@ import numpy as np
 
 from variates.arrays import Array, Json
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
-from variates.distributions.base.parameters import Real, Whole, is_number
+from variates.distributions.base.law import Distribution
+from variates.distributions.parameters.scalars import Real, Whole, is_number
 from variates.grading.diagnosis.evidence import GUESS, NUMBER, PATTERN, Cause, Evidence
 from variates.grading.diagnosis.exercise import Exercise, in_words, shown
 from variates.grading.diagnosis.fitting import fit_numbers
@@ -30,7 +30,7 @@ _WIDEST_TABLE = 20_000  # a discrete law is tabulated afresh for each trial, so 
 
 def _fit(
     evidence: Evidence,
-    family: type[Law],
+    family: type[Distribution],
     cdf_with: Callable[[Json], Array],
     starts: list[Json],
     reach: float = 1.0,

@@ -10,8 +10,8 @@ import numpy as np
 
 from variates.arrays import Array, Json
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
-from variates.distributions.base.parameters import Real, is_number
+from variates.distributions.base.law import Distribution
+from variates.distributions.parameters.scalars import Real, is_number
 from variates.grading.diagnosis.evidence import GUESS, PATTERN, SLIP, Cause
 from variates.grading.diagnosis.exercise import Exercise
 
@@ -41,7 +41,7 @@ def parameter_slips(exercise: Exercise) -> Iterator[Cause]:
         yield Cause(variant.code, variant.message, below, variant.cost)
 
 
-def parameter_variants(family: type[Law], params: Json) -> Iterator[Variant]:
+def parameter_variants(family: type[Distribution], params: Json) -> Iterator[Variant]:
     """Each set of parameters once, under the first slip that gives it."""
     tried = [params]
     for variant in itertools.chain(
@@ -52,7 +52,7 @@ def parameter_variants(family: type[Law], params: Json) -> Iterator[Variant]:
             yield variant
 
 
-def _number_variants(family: type[Law], params: Json) -> Iterator[Variant]:
+def _number_variants(family: type[Distribution], params: Json) -> Iterator[Variant]:
     declared = catalogue.parameter_names(family)
     numbers = {name: value for name, value in params.items() if isinstance(declared[name], Real)}
     for name, value in numbers.items():
@@ -99,7 +99,7 @@ def _list_variants(params: Json) -> Iterator[Variant]:
             yield from _matrix_variants(name, np.array(params[name], float))
 
 
-def _table_variants(family: type[Law], params: Json) -> Iterator[Variant]:
+def _table_variants(family: type[Distribution], params: Json) -> Iterator[Variant]:
     if family.name != "categorical":
         return
     name = "probs" if "probs" in params else "weights"

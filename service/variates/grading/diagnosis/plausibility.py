@@ -2,7 +2,7 @@
 
 from variates.analysis.kolmogorov import cdf_and_sf, distance
 from variates.arrays import Array
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import Distribution
 from variates.grading.checks import shape
 from variates.grading.checks.findings import Finding, worst_of
 from variates.grading.checks.rounding import Rounding
@@ -10,7 +10,7 @@ from variates.grading.checks.submission import Submission
 from variates.grading.diagnosis.evidence import PLAUSIBLE, subsample
 
 
-def plausibility(draws: Array, law: Law, rounding: Rounding) -> float:
+def plausibility(draws: Array, law: Distribution, rounding: Rounding) -> float:
     """The p-value of the draws under a law, or 0 if they do not fit it."""
     candidate = Submission(subsample(draws), law, rounding)
     findings: list[Finding] = []

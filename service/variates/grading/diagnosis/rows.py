@@ -8,7 +8,7 @@ import numpy as np
 from variates.arrays import Array, Json
 from variates.contract.requests import GradeOptions
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.vector import Vector
 from variates.grading.checks.rounding import Rounding
 from variates.grading.diagnosis.evidence import FEWEST_TO_TELL_SHAPES
@@ -21,7 +21,7 @@ _MOST_COORDINATES = 50  # for tests of every pair
 _MOST_SHOWN = 5
 
 
-def row_mistakes(rows: Array, law: Law, rounding: Rounding, request: GradeOptions) -> list[Note]:
+def row_mistakes(rows: Array, law: Distribution, rounding: Rounding, request: GradeOptions) -> list[Note]:
     assert isinstance(law, Vector)
     assert request.distribution is not None
     if _only_coordinates_fit(rows, law, rounding):

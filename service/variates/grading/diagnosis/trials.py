@@ -5,16 +5,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Json
 from variates.distributions import catalogue
-from variates.distributions.base.law import Law
-from variates.distributions.base.placed import Placed
-from variates.distributions.base.truncated import truncate
+from variates.distributions.base.law import Distribution
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.derived.placed import Placed
+from variates.distributions.derived.truncated import truncate
 from variates.errors import InvalidRequest
 from variates.grading.diagnosis.evidence import Evidence, between
 from variates.methods.tables import MassTable
+from variates.runtime import work
 
 # Work is counted, and not timed, so that a diagnosis is the same on any machine. The unit is one
 # law with a closed CDF.
@@ -23,7 +23,7 @@ _QUADRATURE = 60.0
 _MASSES_PER_UNIT = 1000
 
 
-def trial_law(family: type[Law], params: Json) -> Law | None:
+def trial_law(family: type[Distribution], params: Json) -> Distribution | None:
     """None if the parameters are invalid. It is not cached, or a search would push out the laws in use."""
     work.checkpoint()
     with suppress(InvalidRequest):
@@ -49,7 +49,9 @@ class Trials:
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, self._left = evidence, _ALLOWANCE
 
-    def cdf(self, family: type[Law], params: Json, window: tuple[float, float] | None = None) -> Array:
+    def cdf(
+        self, family: type[Distribution], params: Json, window: tuple[float, float] | None = None
+    ) -> Array:
         """At the evidence's edges. All NaN, which fits nothing, if the law is invalid or too costly."""
         x = self._evidence.edges
         law = trial_law(family, params) if self._left > 0 else None

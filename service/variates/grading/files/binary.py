@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from variates import work
 from variates.arrays import Array
 from variates.errors import Unreadable, quoted
-from variates.exclusive import load
 from variates.grading.files.cells import Row
 from variates.grading.files.packed import NOT_A_WORKBOOK, damage_reported
+from variates.runtime import work
+from variates.runtime.lock import load
 from variates.sampling.job import check_held
 
 NPY_MAGIC = b"\x93NUMPY"

@@ -9,8 +9,8 @@ import orjson
 from variates.arrays import Array
 from variates.errors import Unreadable, quoted
 from variates.grading.files import names
+from variates.grading.files.candidates import Reading
 from variates.grading.files.cells import CellReader
-from variates.grading.files.choice import Reading
 from variates.grading.files.delimited import Lines
 from variates.grading.files.layout import skipped_lines, summary_note
 from variates.grading.files.sources import Sources

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from variates.arrays import Array
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.errors import Unreadable, quoted
 
@@ -70,7 +70,7 @@ def _mark_shown(cell: str) -> str | None:
 class CellReader:
     """`unit` is what a position is called in messages: a line, a row or an entry."""
 
-    def __init__(self, law: Law, decimal: str | None, unit: str = "Line") -> None:
+    def __init__(self, law: Distribution, decimal: str | None, unit: str = "Line") -> None:
         self.law, self.unit = law, unit
         self._labels = {label.strip(): float(place) for place, label in enumerate(law.labels or (), 1)}
         self.mark = {"point": ".", "comma": ",", None: None}[decimal]

@@ -5,28 +5,28 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.contract.requests import GradeFileRequest
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.errors import Unreadable, quoted
 from variates.grading.files import names
+from variates.grading.files.candidates import Reading, names_workings
 from variates.grading.files.cells import HEAD_ROWS
-from variates.grading.files.choice import Reading, names_workings
 from variates.grading.files.counts import counted
 from variates.grading.files.matrices import matrices_in
 from variates.grading.files.table import Table
+from variates.runtime import work
 
 _MOST_COLUMNS = 30  # more than these are no record of a draw and its workings
 
 
-def readings_of(table: Table, law: Law, request: GradeFileRequest) -> list[Reading]:
+def readings_of(table: Table, law: Distribution, request: GradeFileRequest) -> list[Reading]:
     found = _Columns(table, law, request).readings()
     return [dataclasses.replace(reading, notes=(*table.notes, *reading.notes)) for reading in found]
 
 
 class _Columns:
-    def __init__(self, table: Table, law: Law, request: GradeFileRequest) -> None:
+    def __init__(self, table: Table, law: Distribution, request: GradeFileRequest) -> None:
         self._table, self._law, self._request, self._expect_n = table, law, request, request.expect_n
         self._height, self._width = table.values.shape
         # In a small matrix of counts, a column may run 0, 1, 2 by chance.

@@ -3,17 +3,17 @@
 import numpy as np
 
 from variates.arrays import Array
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.errors import Unreadable
 from variates.grading.files import names
-from variates.grading.files.choice import Reading
+from variates.grading.files.candidates import Reading
 from variates.grading.files.table import Table
 from variates.sampling.job import check_held
 
 _FEW_ROWS = 30
 
 
-def counted(table: Table, law: Law, expect_n: int | None) -> Reading | None:
+def counted(table: Table, law: Distribution, expect_n: int | None) -> Reading | None:
     """The draws that the table would stand for, if it may be one of counts."""
     height, width = table.values.shape
     if height == expect_n and not any(map(names.FREQUENCY.fullmatch, table.names)):
@@ -59,7 +59,7 @@ def _may_count(values: Array, counts: Array) -> bool:
     )
 
 
-def _are_large_for_draws(counts: Array, law: Law) -> bool:
+def _are_large_for_draws(counts: Array, law: Distribution) -> bool:
     return bool(counts.max() > law.support[1] or (counts.mean() >= 8 and counts.max() >= 4 * counts.min()))
 
 

@@ -10,8 +10,8 @@ import orjson
 
 from variates.arrays import Array
 from variates.errors import Unreadable
+from variates.grading.files.candidates import Reading
 from variates.grading.files.cells import HEAD_ROWS
-from variates.grading.files.choice import Reading
 from variates.grading.files.layout import NothingFound
 from variates.grading.files.sources import Part, Sources
 from variates.sampling.job import check_held

@@ -3,11 +3,11 @@
 import numpy as np
 
 from variates.arrays import Array
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import Distribution
 from variates.distributions.base.vector import Vector
 
 
-def matrices_in(values: Array, law: Law) -> Array | None:
+def matrices_in(values: Array, law: Distribution) -> Array | None:
     """A row for each matrix, or None unless just one reading gives matrices that the law could."""
     if not (isinstance(law, Vector) and law.matrix_side > 1):
         return None

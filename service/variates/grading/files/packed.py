@@ -8,8 +8,8 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from variates import work
 from variates.errors import BodyTooLarge, Unreadable, VariatesError
+from variates.runtime import work
 
 ZIP_MAGIC = b"PK\x03\x04"
 NOT_A_WORKBOOK = "The file is a zip archive, but not a sound .xlsx, .npz or .zip. Save it again, or as CSV."

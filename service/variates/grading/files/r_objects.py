@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.errors import Unreadable
-from variates.exclusive import load
 from variates.grading.files import names
-from variates.grading.files.choice import Reading
+from variates.grading.files.candidates import Reading
 from variates.grading.files.layout import ONLY_A_SUMMARY, NothingFound
 from variates.grading.files.packed import damage_reported
 from variates.grading.files.sources import Part, Sources
+from variates.runtime import work
+from variates.runtime.lock import load
 from variates.sampling.job import check_held
 
 _START = re.compile(rb"(RD[XA][23]\n)?(?:X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n\d{6}\n)")

@@ -3,15 +3,14 @@
 import dataclasses
 from functools import partial
 
-from variates import work
 from variates.arrays import Array
 from variates.contract.requests import GradeFileRequest
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.errors import Unreadable, quoted
 from variates.grading.files import brackets, consoles, packed
 from variates.grading.files.binary import NPY_MAGIC, read_npy, xlsx_sheets
+from variates.grading.files.candidates import Reading, choose
 from variates.grading.files.cells import CellReader, Row
-from variates.grading.files.choice import Reading, choose
 from variates.grading.files.delimited import DelimitedGrid, Grid, Lines
 from variates.grading.files.documents import json_object, json_readings
 from variates.grading.files.layout import NothingFound
@@ -19,11 +18,12 @@ from variates.grading.files.r_objects import is_r_data, r_readings
 from variates.grading.files.sources import Sources
 from variates.grading.files.table import read_run
 from variates.grading.files.text import decode, lines_of
+from variates.runtime import work
 
 _MOST_WRAPPINGS = 3  # a zip of an .npz, or of an .rds
 
 
-def read_file(content: bytes, law: Law, request: GradeFileRequest) -> tuple[Array, list[Note]]:
+def read_file(content: bytes, law: Distribution, request: GradeFileRequest) -> tuple[Array, list[Note]]:
     """The draws, and notes on any judgement that was made in finding them."""
     return choose(_readings(content, Sources(law, request), 0), law, request.expect_n)
 

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.contract.requests import GradeFileRequest
-from variates.distributions.base.law import Law, Note
+from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.vector import Vector
 from variates.errors import Unreadable, quoted
 from variates.grading.files import names
+from variates.grading.files.candidates import Reading
 from variates.grading.files.cells import CellReader, looks_numeric
-from variates.grading.files.choice import Reading
 from variates.grading.files.columns import readings_of
 from variates.grading.files.delimited import Grid
 from variates.grading.files.layout import NothingFound
 from variates.grading.files.summaries import unlabelled_summaries
 from variates.grading.files.table import Table, Uneven, read_run, read_table
+from variates.runtime import work
 from variates.sampling.job import check_held
 
 _MOST_PARTS = 200
@@ -28,7 +28,7 @@ Part = tuple[str, int, Callable[[], list[Reading]]]  # a name, a length, and how
 
 @dataclasses.dataclass(frozen=True)
 class Sources:
-    law: Law
+    law: Distribution
     request: GradeFileRequest
 
     def grid(self, grid: Grid, reader: CellReader) -> list[Reading]:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.distributions.base.law import Note
 from variates.errors import Unreadable, quoted
@@ -16,6 +15,7 @@ from variates.grading.files.cells import HEAD_ROWS, CellReader, Row, looks_numer
 from variates.grading.files.delimited import Grid
 from variates.grading.files.layout import Layout
 from variates.grading.files.summaries import unlabelled_summaries
+from variates.runtime import work
 from variates.sampling.job import check_held
 
 _BLOCK_CELLS = 1 << 13

@@ -5,7 +5,7 @@ import numpy as np
 from variates.arrays import Array, Json
 from variates.contract.requests import LawRequest, RecipeCode
 from variates.contract.requests import Recipe as ReplayOptions
-from variates.distributions.base.law import Law
+from variates.distributions.base.law import Distribution
 from variates.distributions.base.vector import Vector
 from variates.errors import InvalidRequest
 from variates.grading.checks.findings import Check
@@ -17,7 +17,7 @@ from variates.sampling.origins import canonical_origin, origin_of_draws
 from variates.streams.generators import Origin
 
 
-def as_draws_of(law: Law, outcome: RecipeOutcome) -> Array:
+def as_draws_of(law: Distribution, outcome: RecipeOutcome) -> Array:
     draws = law.as_rows(outcome.draws) if isinstance(law, Vector) else outcome.draws
     if outcome.labels and law.labels:
         places = [law.labels.index(label) + 1 if label in law.labels else 0 for label in outcome.labels]
@@ -45,7 +45,7 @@ def _is_seeded(options: ReplayOptions) -> bool:
     return options.seed is not None or options.uniforms is not None
 
 
-def run_solution(code: str, options: ReplayOptions, law: Law, n: int) -> tuple[Array, Origin]:
+def run_solution(code: str, options: ReplayOptions, law: Distribution, n: int) -> tuple[Array, Origin]:
     """Its draws, and where their uniforms came from. The student's seed stands in for any that it sets."""
     origin, seeded = origin_of_draws(_with_generator(options)), _is_seeded(options)
     recipe = Recipe(RecipeCode(code=code, result=options.result, constants=options.constants), n)

@@ -8,7 +8,7 @@ from functools import partial
 from variates.arrays import Array
 from variates.contract.requests import RecipeCode
 from variates.distributions import catalogue
-from variates.distributions.base.placed import Placed
+from variates.distributions.derived.placed import Placed
 from variates.grading.replay.matching import Variant
 from variates.recipes.run import Recipe
 from variates.sampling.job import Job

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Json, Numeric
 from variates.distributions.base.law import Note
 from variates.errors import InvalidRequest, TooCostly
 from variates.grading.checks.findings import Check
 from variates.grading.checks.submission import Submission
+from variates.runtime import work
 
 _AGREEMENT = 1e-9  # two sound evaluations of one formula differ by less
 PROBE = 24

@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.arrays import Array, Json
 from variates.contract.requests import DrawRequest, LawRequest, Recipe, Sampling
-from variates.distributions.base.law import ACCEPT_REJECT, Law, Note
+from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Note
 from variates.errors import InvalidRequest, quoted
 from variates.grading.checks.findings import Check
 from variates.grading.replay.arrangements import arrangements
@@ -54,7 +54,7 @@ def built_in_sampler(matcher: Matcher, law: LawRequest, options: Recipe) -> list
     return [Note("built_in_sampler", message)]
 
 
-def shown(law: Law, draw: Array) -> Any:
+def shown(law: Distribution, draw: Array) -> Any:
     if not law.labels:
         return law.as_drawn(draw).tolist()[0]
     return labelled(law, np.where(np.isin(draw, np.arange(len(law.labels) + 1)), draw, 0).astype(int))[0]

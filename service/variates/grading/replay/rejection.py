@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.contract.requests import DrawRequest
 from variates.errors import InvalidRequest
 from variates.grading.replay.matching import PROBE, Matcher, Variant
 from variates.methods.accept_reject import AcceptReject
 from variates.methods.native.libraries import open_library
+from variates.runtime import work
 from variates.sampling.job import Job
 from variates.sampling.run import Run
 from variates.streams.source import Source

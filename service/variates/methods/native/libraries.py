@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array, Numeric
-from variates.caching import shared
 from variates.compiler import Kernel
 from variates.errors import InvalidRequest
 from variates.methods.native import r_continuous, r_discrete, r_sample
+from variates.runtime import work
+from variates.runtime.caching import shared
 from variates.streams.generators import Origin, open_numpy, open_random
 from variates.streams.source import Source
 from variates.streams.state import Stream

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.compiler import Kernel, inline
+from variates.runtime import work
 from variates.streams.source import Source
 from variates.streams.state import Stream, uniform
 

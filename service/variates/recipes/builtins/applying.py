@@ -12,9 +12,8 @@ from variates.arrays import Array
 from variates.recipes.builtins.factors import split
 from variates.recipes.builtins.matrices import as_matrix
 from variates.recipes.builtins.sequences import combinations
-from variates.recipes.coercion import cast, combine, texts, tidy
 from variates.recipes.faults import Fault, Skipped, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     DOTS,
     NO_DOTS,
@@ -27,18 +26,19 @@ from variates.recipes.functions import (
     match,
     matched_function,
 )
-from variates.recipes.indexing import pick, subset
+from variates.recipes.interpreter.output import acts
+from variates.recipes.interpreter.scope import Promise, Scope, opened, scope_under
 from variates.recipes.machine import current
-from variates.recipes.output import acts
-from variates.recipes.parser import Node
-from variates.recipes.replacing import replace
-from variates.recipes.scope import Promise, Scope, opened, scope_under
-from variates.recipes.values import (
+from variates.recipes.syntax.parser import Node
+from variates.recipes.values.coercion import cast, combine, texts, tidy
+from variates.recipes.values.indexing import pick, subset
+from variates.recipes.values.replacing import replace
+from variates.recipes.values.vectors import (
     ABSENT,
     NA,
     NA_REAL,
     TEXT,
-    Rich,
+    Structured,
     Value,
     count,
     data,
@@ -90,27 +90,29 @@ def simplified(results: list[Value], names: Array | None, higher: bool = False) 
         return skipped[0]
     sizes = set(map(length, results))
     if len(sizes) != 1 or 0 in sizes:
-        return Rich(objects(results), names, is_list=True)
+        return Structured(objects(results), names, is_list=True)
     if sizes == {1}:
         joined = combine(results, () if names is None else list(names))
-        return joined if length(joined) == len(results) else Rich(objects(results), names, is_list=True)
+        return joined if length(joined) == len(results) else Structured(objects(results), names, is_list=True)
     first, listed = results[0], any(map(is_list, results))
     if any(kind_of(result) == "factor" for result in results):
         return Skipped("Factors are not simplified to a matrix. Use as.character.", None)
     current().check_size(len(results) * length(first))
     cells = data(
-        combine([make(data(each), None, is_list(each)) if type(each) is Rich else each for each in results])
+        combine(
+            [make(data(each), None, is_list(each)) if type(each) is Structured else each for each in results]
+        )
     )
     if higher and dim_of(first) and {dim_of(result) for result in results} == {first.dim}:
-        return Rich(
+        return Structured(
             cells, None, (*first.dim, len(results)), (*(first.dimnames or [None] * len(first.dim)), names)
         )
-    return Rich(cells, None, (length(first), len(results)), (names_of(first), names), is_list=listed)
+    return Structured(cells, None, (length(first), len(results)), (names_of(first), names), is_list=listed)
 
 
 def _finished(results: list[Value], names: Array | None, simplify: Value) -> Value:
     if (simplify := opened(simplify)) != "array" and not flag(simplify):
-        return Rich(objects(results), names, is_list=True)
+        return Structured(objects(results), names, is_list=True)
     return simplified(results, names, simplify == "array")
 
 
@@ -145,7 +147,7 @@ def vapply(
         return make(cells, names)
     rows = names_of(model) if names_of(model) is not None or not results else names_of(results[0])
     shape = (*(dim_of(model) or (length(model),)), len(results))
-    return Rich(cells, None, shape, (rows, names) if named and len(shape) == 2 else None)
+    return Structured(cells, None, shape, (rows, names) if named and len(shape) == 2 else None)
 
 
 def _passes_dots(node: Node) -> bool:
@@ -249,19 +251,21 @@ def apply(scope: Scope, X: Value, MARGIN: Value, FUN: Value, dots: Dots) -> Valu
     slices = np.ascontiguousarray(grid(x).transpose(kept[::-1] + rest[::-1])).reshape(math.prod(outer), -1)
     labels = tuple(sides[axis] for axis in rest)
     if len(rest) > 1:
-        results = _results(call(Rich(tidy(each), None, inner, labels, is_list=x.is_list)) for each in slices)
+        results = _results(
+            call(Structured(tidy(each), None, inner, labels, is_list=x.is_list)) for each in slices
+        )
     else:
         results = _results(call(make(tidy(each), labels[0] if rest else None, x.is_list)) for each in slices)
     names = sides[kept[0]] if len(kept) == 1 else None
     if any(map(is_list, results)):
-        return Rich(objects(results), names, is_list=True)
+        return Structured(objects(results), names, is_list=True)
     joined = simplified(
-        [simple(data(r)) if type(r) is Rich and length(r) == 1 else r for r in results], names
+        [simple(data(r)) if type(r) is Structured and length(r) == 1 else r for r in results], names
     )
     if len(kept) == 1 or type(joined) is Skipped:
         return joined
     lead = dim_of(joined)[:1] if dim_of(joined) else ()  # type: ignore[index]
-    return Rich(
+    return Structured(
         data(joined),
         None,
         lead + outer,
@@ -277,7 +281,7 @@ def tapply(scope: Scope, X: Value, INDEX: Value, FUN: Value, dots: Dots) -> Valu
         return parts
     results = _results(call(part) if length(part) else NA for part in data(parts))
     if any(type(result) is Skipped or length(result) != 1 for result in results):
-        return Rich(objects(results), parts.names, is_list=True)
+        return Structured(objects(results), parts.names, is_list=True)
     return simplified([simple(data(result)) for result in results], parts.names)
 
 
@@ -296,7 +300,7 @@ def outer(scope: Scope, X: Value, Y: Value, FUN: Value = "*", dots: Dots = NO_DO
     sides = [
         side for v in (X, Y) for side in ((v.dimnames or [None] * len(v.dim)) if dim_of(v) else [names_of(v)])
     ]
-    return Rich(data(result), None, (*(dim_of(X) or (a,)), *(dim_of(Y) or (b,))), tuple(sides))
+    return Structured(data(result), None, (*(dim_of(X) or (a,)), *(dim_of(Y) or (b,))), tuple(sides))
 
 
 builtin("%o%", pure=False)(lambda scope, X, Y: outer(scope, X, Y))

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from variates.recipes.coercion import blanks, texts
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import BUILTINS, builtin
-from variates.recipes.indexing import pick, row_count
-from variates.recipes.row_names import known, with_row_names
-from variates.recipes.values import (
+from variates.recipes.interpreter.functions import BUILTINS, builtin
+from variates.recipes.values.coercion import blanks, texts
+from variates.recipes.values.indexing import pick, row_count
+from variates.recipes.values.row_names import known, with_row_names
+from variates.recipes.values.vectors import (
     NA_REAL,
-    Rich,
+    Structured,
     Value,
     count,
     data,
@@ -65,7 +65,7 @@ def with_dim(x: Value, value: Value) -> Value:
         raise Fault(f"The dimensions {shape} do not hold {length(x)} values. Match them.")
     if len(shape) < 2 or kind_of(x):
         raise Unsupported("It needs a plain vector, and two or more dimensions.")
-    return Rich(data(x), None, shape, is_list=is_list(x))
+    return Structured(data(x), None, shape, is_list=is_list(x))
 
 
 @builtin("names<-")
@@ -115,7 +115,7 @@ def with_dimnames(x: Value, value: Value) -> Value:
     ]
     if any(side is not None and side.size != size for side, size in zip(sides, shape, strict=True)):
         raise Fault("The names of a dimension must be as many as its size. Match them.")
-    named = Rich(x.data, None, shape, tuple(sides), is_list=x.is_list, kind=x.kind)
+    named = Structured(x.data, None, shape, tuple(sides), is_list=x.is_list, kind=x.kind)
     named.extra = x.extra
     return named
 

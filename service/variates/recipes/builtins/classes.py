@@ -1,17 +1,17 @@
 """Attributes of the recipe's own, and S3 classes as far as homework uses them."""
 
 from variates.errors import quoted
-from variates.recipes import methods
 from variates.recipes.builtins.attributes import dim, dimnames, with_dim, with_dimnames, with_names
-from variates.recipes.coercion import text, texts
 from variates.recipes.faults import Fault, Skipped, Unsupported
-from variates.recipes.functions import BUILTINS, Dots, Return, builtin, find_function
-from variates.recipes.scope import Scope, opened
-from variates.recipes.values import (
+from variates.recipes.interpreter import methods
+from variates.recipes.interpreter.functions import BUILTINS, Dots, Return, builtin, find_function
+from variates.recipes.interpreter.scope import Scope, opened
+from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.vectors import (
     DOUBLE,
     INTEGER,
     LIST,
-    Rich,
+    Structured,
     Value,
     data,
     dim_of,
@@ -52,7 +52,7 @@ def with_attribute(scope: Scope, x: Value, which: Value, value: Value) -> Value:
             raise Unsupported(
                 f"R's own functions would treat the class {quoted(own)} specially. Do without it."
             )
-    marked = x.holding(x.data) if type(x) is Rich else Rich(data(x))
+    marked = x.holding(x.data) if type(x) is Structured else Structured(data(x))
     marked.extra = (marked.extra or {}) | {name: value}
     return marked
 

@@ -7,20 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates import work
 from variates.arrays import Array
 from variates.distributions import catalogue
 from variates.distributions.base.tails import log_tail, upper_quantile
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
-from variates.recipes import operators
 from variates.recipes.builtins.maths import elementwise
 from variates.recipes.builtins.sampling import gamma_scale
-from variates.recipes.closed_forms import CLOSED_FORMS, ON_ARRAYS, ON_NUMBERS
 from variates.recipes.faults import Unsupported
-from variates.recipes.functions import builtin
+from variates.recipes.interpreter.functions import builtin
 from variates.recipes.machine import current
-from variates.recipes.values import (
+from variates.recipes.numerics.closed_forms import CLOSED_FORMS, ON_ARRAYS, ON_NUMBERS
+from variates.recipes.values import operators
+from variates.recipes.values.vectors import (
     ABSENT,
     Value,
     count,
@@ -29,6 +28,7 @@ from variates.recipes.values import (
     length,
     number,
 )
+from variates.runtime import work
 
 
 class _Family(NamedTuple):

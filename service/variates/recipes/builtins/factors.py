@@ -6,21 +6,21 @@ import math
 import numpy as np
 
 from variates.arrays import Array
-from variates.recipes import operators
 from variates.recipes.builtins.ordering import positions, sort, unique
-from variates.recipes.coercion import texts
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     Dots,
     builtin,
 )
-from variates.recipes.indexing import pick, row_count, subset
 from variates.recipes.machine import current
-from variates.recipes.values import (
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import texts
+from variates.recipes.values.indexing import pick, row_count, subset
+from variates.recipes.values.vectors import (
     ABSENT,
     NA_REAL,
-    Rich,
+    Structured,
     Value,
     count,
     data,
@@ -44,8 +44,8 @@ builtin("levels")(lambda x: simple(x.levels) if length(x) >= 0 and kind_of(x) ==
 builtin("nlevels")(lambda x: x.levels.size if length(x) >= 0 and kind_of(x) == "factor" else 0)
 
 
-def _coded(at: Array, levels: Array, names: Array | None = None) -> Rich:
-    return Rich(
+def _coded(at: Array, levels: Array, names: Array | None = None) -> Structured:
+    return Structured(
         at + 1 if at.min(initial=0) >= 0 else np.where(at < 0, NA_REAL, at + 1),
         names,
         kind="factor",
@@ -87,9 +87,9 @@ def table(dots: Dots, dnn: Value = None) -> Value:
     )
     counts = np.bincount(np.array(cells, np.int64), minlength=math.prod(shape))
     return (
-        Rich(counts, sides[0], kind="table")
+        Structured(counts, sides[0], kind="table")
         if len(shape) == 1
-        else Rich(counts, None, shape, sides, kind="table")
+        else Structured(counts, None, shape, sides, kind="table")
     )
 
 
@@ -159,7 +159,7 @@ builtin("as.factor")(lambda x: x if kind_of(x) == "factor" else factor(x))
 
 
 builtin("as.table")(
-    lambda x: x if kind_of(x) == "table" else Rich(numeric(x), x.names, x.dim, x.dimnames, kind="table")
+    lambda x: x if kind_of(x) == "table" else Structured(numeric(x), x.names, x.dim, x.dimnames, kind="table")
 )
 builtin("droplevels")(lambda x: factor(x))
 builtin("gl")(lambda n, k: factor(BUILTINS["rep"].function(operators.colon(1, n), 1, ABSENT, k)))

@@ -9,23 +9,23 @@ import numpy as np
 from variates.recipes.builtins.factors import factor
 from variates.recipes.builtins.matrices import bound_as_columns, bound_as_rows
 from variates.recipes.builtins.ordering import unique
-from variates.recipes.coercion import combine
 from variates.recipes.faults import Needed, Skipped, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     Dots,
     builtin,
 )
-from variates.recipes.indexing import pick, places, row_count
+from variates.recipes.interpreter.scope import Promise, opened, scope_under
 from variates.recipes.machine import current
-from variates.recipes.replacing import as_column, replace_member
-from variates.recipes.row_names import has_row_names, with_row_names
-from variates.recipes.scope import Promise, opened, scope_under
-from variates.recipes.times import shared_times, timed
-from variates.recipes.values import (
+from variates.recipes.values.coercion import combine
+from variates.recipes.values.indexing import pick, places, row_count
+from variates.recipes.values.replacing import as_column, replace_member
+from variates.recipes.values.row_names import has_row_names, with_row_names
+from variates.recipes.values.times import shared_times, timed
+from variates.recipes.values.vectors import (
     ABSENT,
     TEXT,
-    Rich,
+    Structured,
     Value,
     dim_of,
     elements,
@@ -50,7 +50,7 @@ def _tagged(dots: Dots) -> tuple[list[Value], list[str]]:
     return list(map(opened, dots.values)), [name or _variable(each) for each, name in zip(*dots, strict=True)]
 
 
-def frame_of(values: Sequence[Value], tags: Sequence[str], stem: str = "X") -> Rich:
+def frame_of(values: Sequence[Value], tags: Sequence[str], stem: str = "X") -> Structured:
     """A column that R would name after its expression gets no name here."""
     columns, names = [], []
     for value, tag, given in zip(values, tags, [bool(tag) for tag in tags], strict=True):

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from variates.arrays import Array
-from variates.recipes.evaluator import Compiler, form
 from variates.recipes.faults import Fault, OverLimit, Skipped, Unsupported
-from variates.recipes.functions import DOTS, Builtin, match
-from variates.recipes.output import acts, forgiving, skipped_call
-from variates.recipes.parser import Node
-from variates.recipes.scope import Code, Scope
-from variates.recipes.values import (
+from variates.recipes.interpreter.evaluator import Compiler, form
+from variates.recipes.interpreter.functions import DOTS, Builtin, match
+from variates.recipes.interpreter.output import acts, forgiving, skipped_call
+from variates.recipes.interpreter.scope import Code, Scope
+from variates.recipes.syntax.parser import Node
+from variates.recipes.values.vectors import (
     ABSENT,
     TEXT,
     Value,

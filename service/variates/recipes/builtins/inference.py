@@ -8,27 +8,27 @@ from scipy import special
 
 from variates.analysis.kolmogorov import cdf_and_sf
 from variates.arrays import Array
-from variates.recipes import operators
 from variates.recipes.builtins.factors import factor, split
 from variates.recipes.builtins.regression import summary_of_fit, values_of_terms
 from variates.recipes.builtins.summaries import cor, mean_of, present, quantile, var
-from variates.recipes.coercion import text
 from variates.recipes.faults import Fault, Needed, Skipped, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     Builtin,
     Dots,
     as_function,
     builtin,
 )
-from variates.recipes.output import acts
-from variates.recipes.scope import Scope
-from variates.recipes.times import times_of
-from variates.recipes.values import (
+from variates.recipes.interpreter.output import acts
+from variates.recipes.interpreter.scope import Scope
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import text
+from variates.recipes.values.times import times_of
+from variates.recipes.values.vectors import (
     ABSENT,
     DOUBLE,
     INTEGER,
-    Rich,
+    Structured,
     Value,
     attribute,
     data,
@@ -46,8 +46,10 @@ from variates.recipes.values import (
 )
 
 
-def _named(**values: float) -> Rich:
-    return Rich(np.array(list(values.values()), float), objects([name.replace("_", " ") for name in values]))
+def _named(**values: float) -> Structured:
+    return Structured(
+        np.array(list(values.values()), float), objects([name.replace("_", " ") for name in values])
+    )
 
 
 def _side(alternative: Value) -> str:
@@ -101,7 +103,9 @@ def t_test(
     interval = np.array(
         [-math.inf if side == "less" else centre - reach, math.inf if side == "greater" else centre + reach]
     )
-    estimate = _named(mean_difference=centre) if flag(paired) else Rich(means, objects(labels[: means.size]))
+    estimate = (
+        _named(mean_difference=centre) if flag(paired) else Structured(means, objects(labels[: means.size]))
+    )
     p_value = _p_value(special.stdtr(df, t), special.stdtr(df, -t), side)
     return record(
         "htest",
@@ -167,7 +171,10 @@ def _chi_square(x: Value, y: Value, correct: Value, p: Value, rescale: Value) ->
             )
         expected, df = counts.sum() * (shares / shares.sum() if flag(rescale) else shares), counts.size - 1
     total = float(np.sum((np.abs(counts - expected) - yates) ** 2 / expected))
-    statistic, p_value = Rich(np.array([total]), objects(["X-squared"])), float(special.chdtrc(df, total))
+    statistic, p_value = (
+        Structured(np.array([total]), objects(["X-squared"])),
+        float(special.chdtrc(df, total)),
+    )
     return record(
         "htest",
         statistic=statistic,
@@ -228,4 +235,4 @@ def summary(object: Value) -> Value:
     ):
         raise Unsupported("It takes numbers without NA, or a fit by lm.")
     values = np.insert(quantile(object, names=False), 3, mean_of(numbers(object)))
-    return Rich(values, objects(["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max."]))
+    return Structured(values, objects(["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max."]))

@@ -3,15 +3,27 @@
 import numpy as np
 
 from variates.errors import quoted
-from variates.recipes import methods, operators
-from variates.recipes.coercion import text, texts
-from variates.recipes.evaluator import FORMS
 from variates.recipes.faults import Fault, Skipped, Unsupported
-from variates.recipes.functions import BUILTINS, DOTS, Builtin, Dots, as_function, builtin
+from variates.recipes.interpreter import methods
+from variates.recipes.interpreter.evaluator import FORMS
+from variates.recipes.interpreter.functions import BUILTINS, DOTS, Builtin, Dots, as_function, builtin
+from variates.recipes.interpreter.output import acts
+from variates.recipes.interpreter.scope import Promise, Scope, opened
 from variates.recipes.machine import current
-from variates.recipes.output import acts
-from variates.recipes.scope import Promise, Scope, opened
-from variates.recipes.values import ABSENT, LOGICAL, TEXT, Value, data, length, number, objects, rank, simple
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.vectors import (
+    ABSENT,
+    LOGICAL,
+    TEXT,
+    Value,
+    data,
+    length,
+    number,
+    objects,
+    rank,
+    simple,
+)
 
 builtin("nargs", pure=False)(lambda scope: len(scope.given) + len(scope.get(DOTS, Dots()).values))
 builtin("ls", pure=False)(lambda scope: simple(objects(sorted(name for name in scope if name[:1].isalpha()))))

@@ -6,13 +6,13 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.recipes.builtins.matrices import as_matrix, transpose
-from variates.recipes.coercion import text
 from variates.recipes.faults import Fault, OverLimit, Unsupported
-from variates.recipes.functions import builtin
+from variates.recipes.interpreter.functions import builtin
 from variates.recipes.machine import current
-from variates.recipes.spectra import quick_spectrum, spectrum
-from variates.recipes.stability import note_if_unsettled
-from variates.recipes.values import (
+from variates.recipes.numerics.spectra import quick_spectrum, spectrum
+from variates.recipes.numerics.stability import note_if_unsettled
+from variates.recipes.values.coercion import text
+from variates.recipes.values.vectors import (
     ABSENT,
     Value,
     dim_of,

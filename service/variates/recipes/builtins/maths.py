@@ -9,14 +9,14 @@ from scipy import special
 
 from variates.arrays import Array
 from variates.formulas.operations import FUNCTIONS
-from variates.recipes import operators
-from variates.recipes.coercion import cast
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     builtin,
 )
-from variates.recipes.values import (
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import cast
+from variates.recipes.values.vectors import (
     ABSENT,
     INTEGER,
     TEXT,

@@ -6,21 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from variates.arrays import Array
-from variates.exclusive import load
 from variates.recipes.builtins.attributes import with_dimnames
-from variates.recipes.coercion import blanks, cast, combine, tidy
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import BUILTINS, builtin
-from variates.recipes.indexing import row_count, subset
+from variates.recipes.interpreter.functions import BUILTINS, builtin
 from variates.recipes.machine import current
-from variates.recipes.replacing import replace
-from variates.recipes.row_names import row_labels
-from variates.recipes.values import (
+from variates.recipes.values.coercion import blanks, cast, combine, tidy
+from variates.recipes.values.indexing import row_count, subset
+from variates.recipes.values.replacing import replace
+from variates.recipes.values.row_names import row_labels
+from variates.recipes.values.vectors import (
     ABSENT,
     LIST,
     NA,
     TEXT,
-    Rich,
+    Structured,
     Value,
     count,
     data,
@@ -39,6 +38,7 @@ from variates.recipes.values import (
     rank,
     recycled,
 )
+from variates.runtime.lock import load
 
 builtin("row")(lambda x: matrix_of(np.indices(x.dim)[0] + 1))
 builtin("col")(lambda x: matrix_of(np.indices(x.dim)[1] + 1))
@@ -62,7 +62,7 @@ def matrix(
     )
     columns = count(ncol, "'ncol'") if ncol is not ABSENT else 1 if nrow is ABSENT else -(-size // rows)
     cells = _filled(data, rows * columns)
-    result = Rich(
+    result = Structured(
         cells.reshape(rows, columns).ravel("F") if flag(byrow) else cells,
         None,
         (rows, columns),
@@ -78,7 +78,7 @@ def array(data: Value = NA, dim: Value = ABSENT, dimnames: Value = None) -> Valu
     if len(shape) == 1 and dimnames is None:
         return make(cells, None, is_list(data))
     return with_dimnames(
-        Rich(cells, None, shape if len(shape) > 1 else None, is_list=is_list(data)), dimnames
+        Structured(cells, None, shape if len(shape) > 1 else None, is_list=is_list(data)), dimnames
     )
 
 
@@ -87,7 +87,7 @@ def as_matrix(x: Value) -> Value:
     if kind_of(x) == "data.frame":
         if any(rank(column) >= TEXT or kind_of(column) for column in x.data):
             raise Unsupported("The data frame has columns that are not numbers. Leave them out.")
-        return Rich(
+        return Structured(
             data(combine([data(column) for column in x.data])),
             None,
             (row_count(x), length(x)),
@@ -97,7 +97,7 @@ def as_matrix(x: Value) -> Value:
         return x
     if (extra := getattr(x, "extra", None)) and "Labels" in extra:  # distances
         return matrix_of(load("scipy.spatial.distance").squareform(x.data), (extra["Labels"],) * 2)
-    return Rich(_filled(x, length(x)), None, (length(x), 1), (names_of(x), None), is_list=is_list(x))
+    return Structured(_filled(x, length(x)), None, (length(x), 1), (names_of(x), None), is_list=is_list(x))
 
 
 @builtin("t")
@@ -105,7 +105,7 @@ def transpose(x: Value) -> Value:
     if len(dim_of(x) or ()) > 2:
         raise Fault("t needs a matrix. Use aperm.")
     x = as_matrix(x)
-    return Rich(
+    return Structured(
         grid(x).ravel(), None, x.dim[::-1], x.dimnames and x.dimnames[::-1], is_list=x.is_list, kind=x.kind
     )
 
@@ -166,7 +166,7 @@ def bound_as_columns(values: Sequence[Value], tags: Sequence[str]) -> Value:
                 for n in ([""] * width if own is None else own)
             ]
         )
-    return Rich(tidy(cells), None, (height, sum(widths)), (rows, columns), is_list=top == LIST)
+    return Structured(tidy(cells), None, (height, sum(widths)), (rows, columns), is_list=top == LIST)
 
 
 def bound_as_rows(values: Sequence[Value], tags: Sequence[str]) -> Value:

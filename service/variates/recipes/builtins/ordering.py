@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from variates.arrays import Array
-from variates.recipes import operators
-from variates.recipes.coercion import combine, sort_keys, texts
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import BUILTINS, Dots, builtin
-from variates.recipes.indexing import pick
-from variates.recipes.values import (
+from variates.recipes.interpreter.functions import BUILTINS, Dots, builtin
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import combine, sort_keys, texts
+from variates.recipes.values.indexing import pick
+from variates.recipes.values.vectors import (
     LOGICAL,
     NA_REAL,
     TEXT,

@@ -7,12 +7,22 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.recipes.builtins.strings import held
-from variates.recipes.coercion import text, texts
 from variates.recipes.faults import OverLimit, Unsupported
-from variates.recipes.functions import builtin
-from variates.recipes.indexing import pick
+from variates.recipes.interpreter.functions import builtin
 from variates.recipes.machine import MOST_CHARACTERS, current
-from variates.recipes.values import Rich, Value, data, flag, like, list_of, make, names_of, simple
+from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.indexing import pick
+from variates.recipes.values.vectors import (
+    Structured,
+    Value,
+    data,
+    flag,
+    like,
+    list_of,
+    make,
+    names_of,
+    simple,
+)
 
 _ATOM = r"(?:\\[.$^*+?|()\[\]{}\\dsw]|\[\^?[\w ,.-]+\]|[^\\\[\]()|*+?{}])"
 _PLAIN = re.compile(rf"(?:{_ATOM}(?:\{{[0-9]{{1,3}}\}})?)*")
@@ -55,8 +65,8 @@ def grep(
     return pick(make(texts(x), names_of(x)), at) if flag(value) else simple(at + 1)
 
 
-def _found(matches: Sequence[re.Match[str] | None]) -> Rich:
-    result = Rich(np.array([each.start() + 1 if each else -1 for each in matches], np.int64))
+def _found(matches: Sequence[re.Match[str] | None]) -> Structured:
+    result = Structured(np.array([each.start() + 1 if each else -1 for each in matches], np.int64))
     result.extra = {
         "match.length": simple(np.array([len(each[0]) if each else -1 for each in matches], np.int64))
     }

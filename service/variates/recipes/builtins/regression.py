@@ -9,21 +9,21 @@ from scipy import special
 
 from variates.arrays import Array
 from variates.recipes.builtins.frames import evaluated_in
-from variates.recipes.coercion import number_text, text, texts
-from variates.recipes.evaluator import Compiler, form
 from variates.recipes.faults import Skipped, Unsupported
-from variates.recipes.functions import NO_DOTS, Builtin, Dots, builtin
-from variates.recipes.indexing import member, subset
+from variates.recipes.interpreter.evaluator import Compiler, form
+from variates.recipes.interpreter.functions import NO_DOTS, Builtin, Dots, builtin
+from variates.recipes.interpreter.output import acts, may_act
+from variates.recipes.interpreter.scope import Code, Promise, Scope
 from variates.recipes.machine import current
-from variates.recipes.output import acts, may_act
-from variates.recipes.parser import Node
-from variates.recipes.row_names import has_row_names, unknown_names
-from variates.recipes.scope import Code, Promise, Scope
-from variates.recipes.values import (
+from variates.recipes.syntax.parser import Node
+from variates.recipes.values.coercion import number_text, text, texts
+from variates.recipes.values.indexing import member, subset
+from variates.recipes.values.row_names import has_row_names, unknown_names
+from variates.recipes.values.vectors import (
     ABSENT,
     DOUBLE,
     INTEGER,
-    Rich,
+    Structured,
     Value,
     dim_of,
     kind_of,
@@ -142,9 +142,9 @@ def _least_squares(terms: list[Promise], frame: Value) -> Value:
     fitted, rows = design @ slopes, _row_labels(frame, values[0], y.size)
     fit = record(
         "lm",
-        coefficients=Rich(slopes, objects(["(Intercept)", *names])),
-        residuals=Rich(y - fitted, rows),
-        fitted_values=Rich(fitted, rows),
+        coefficients=Structured(slopes, objects(["(Intercept)", *names])),
+        residuals=Structured(y - fitted, rows),
+        fitted_values=Structured(fitted, rows),
         df_residual=y.size - slopes.size,
     )
     inverse = np.linalg.inv(r)
@@ -214,7 +214,7 @@ def predict(object: Value, newdata: Value = None, interval: Value = "none", leve
     design = _design(values)
     centres, rows = design @ slopes.data, _row_labels(newdata, values[0], len(design))
     if kind == "none":
-        return Rich(centres, rows)
+        return Structured(centres, rows)
     variance, covariances = _variance_and_covariances(object)
     spreads = np.sqrt(np.sum(design @ covariances * design, axis=1) + variance * (kind == "prediction"))
     reach = spreads * special.stdtrit(df, (1 + number(level)) / 2)

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from variates.arrays import Array
-from variates.recipes import operators
 from variates.recipes.builtins.linear_algebra import cells_of, chol
 from variates.recipes.builtins.maths import round_
-from variates.recipes.coercion import text
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     builtin,
 )
-from variates.recipes.indexing import subset
 from variates.recipes.machine import current
-from variates.recipes.spectra import quick_spectrum, spectrum
-from variates.recipes.stability import note_if_unsettled
-from variates.recipes.values import (
+from variates.recipes.numerics.spectra import quick_spectrum, spectrum
+from variates.recipes.numerics.stability import note_if_unsettled
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import text
+from variates.recipes.values.indexing import subset
+from variates.recipes.values.vectors import (
     ABSENT,
     DOUBLE,
     INTEGER,

@@ -5,16 +5,16 @@ import math
 
 import numpy as np
 
-from variates.recipes import operators
-from variates.recipes.coercion import blanks, cast, combine, text, tidy
 from variates.recipes.faults import Fault, Skipped, Unsupported
-from variates.recipes.functions import Dots, builtin
-from variates.recipes.indexing import element, pick, row_count, subset
+from variates.recipes.interpreter.functions import Dots, builtin
+from variates.recipes.interpreter.scope import opened
 from variates.recipes.machine import current
-from variates.recipes.replacing import replace
-from variates.recipes.scope import opened
-from variates.recipes.times import timed, times_of
-from variates.recipes.values import (
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import blanks, cast, combine, text, tidy
+from variates.recipes.values.indexing import element, pick, row_count, subset
+from variates.recipes.values.replacing import replace
+from variates.recipes.values.times import timed, times_of
+from variates.recipes.values.vectors import (
     ABSENT,
     DOUBLE,
     INTEGER,

@@ -6,25 +6,24 @@ from typing import Any
 import numpy as np
 
 from variates.arrays import Array
-from variates.exclusive import load
 from variates.recipes.builtins.linear_algebra import cells_of
-from variates.recipes.coercion import blanks, text, texts
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     NO_DOTS,
     Builtin,
     Dots,
     as_function,
     builtin,
 )
-from variates.recipes.indexing import member
+from variates.recipes.interpreter.scope import Scope
 from variates.recipes.machine import current
-from variates.recipes.scope import Scope
-from variates.recipes.times import as_series, timed, times_of
-from variates.recipes.values import (
+from variates.recipes.values.coercion import blanks, text, texts
+from variates.recipes.values.indexing import member
+from variates.recipes.values.times import as_series, timed, times_of
+from variates.recipes.values.vectors import (
     ABSENT,
     NA_REAL,
-    Rich,
+    Structured,
     Value,
     count,
     dim_of,
@@ -39,6 +38,7 @@ from variates.recipes.values import (
     record,
     simple,
 )
+from variates.runtime.lock import load
 
 
 @builtin()
@@ -146,7 +146,7 @@ def dist(x: Value, method: Value = "euclidean") -> Value:
     points = cells_of(x)
     current().check_size(len(points) ** 2 * max(points.shape[1] / 100, 1))
     metric = {"euclidean": "euclidean", "manhattan": "cityblock", "maximum": "chebyshev"}[method]
-    gaps = Rich(load("scipy.spatial.distance").pdist(points, metric))
+    gaps = Structured(load("scipy.spatial.distance").pdist(points, metric))
     labels = (
         x.dimnames[0]
         if dim_of(x) and x.dimnames and x.dimnames[0] is not None

@@ -8,12 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from variates.exclusive import load
 from variates.recipes.faults import Fault, Needed, Skipped, Unsupported
-from variates.recipes.functions import Dots, as_function, builtin
-from variates.recipes.output import acts
-from variates.recipes.scope import Scope
-from variates.recipes.values import (
+from variates.recipes.interpreter.functions import Dots, as_function, builtin
+from variates.recipes.interpreter.output import acts
+from variates.recipes.interpreter.scope import Scope
+from variates.recipes.values.vectors import (
     ABSENT,
     Value,
     count,
@@ -23,6 +22,7 @@ from variates.recipes.values import (
     numbers,
     record,
 )
+from variates.runtime.lock import load
 
 _EPSILON = 2.0**-52
 _TOLERANCE = _EPSILON**0.25

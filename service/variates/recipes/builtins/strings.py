@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from variates.recipes.coercion import text, texts
 from variates.recipes.faults import OverLimit, Unsupported
-from variates.recipes.functions import Dots, builtin
+from variates.recipes.interpreter.functions import Dots, builtin
 from variates.recipes.machine import MOST_CHARACTERS, current
-from variates.recipes.values import (
+from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.vectors import (
     Value,
     count,
     data,

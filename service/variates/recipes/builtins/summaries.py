@@ -6,11 +6,9 @@ from functools import reduce
 import numpy as np
 
 from variates.arrays import Array
-from variates.recipes import operators
 from variates.recipes.builtins.matrices import as_matrix
-from variates.recipes.coercion import combine
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import (
+from variates.recipes.interpreter.functions import (
     BUILTINS,
     NO_DOTS,
     Builtin,
@@ -18,7 +16,9 @@ from variates.recipes.functions import (
     builtin,
 )
 from variates.recipes.machine import current
-from variates.recipes.values import (
+from variates.recipes.values import operators
+from variates.recipes.values.coercion import combine
+from variates.recipes.values.vectors import (
     ABSENT,
     EMPTY,
     NA,

@@ -7,20 +7,20 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.errors import quoted
-from variates.recipes.coercion import cast, combine, texts
 from variates.recipes.faults import Fault, Unsupported
-from variates.recipes.functions import builtin
-from variates.recipes.indexing import pick
-from variates.recipes.row_names import row_labels
-from variates.recipes.times import timed, times_of
-from variates.recipes.values import (
+from variates.recipes.interpreter.functions import builtin
+from variates.recipes.values.coercion import cast, combine, texts
+from variates.recipes.values.indexing import pick
+from variates.recipes.values.row_names import row_labels
+from variates.recipes.values.times import timed, times_of
+from variates.recipes.values.vectors import (
     DOUBLE,
     INTEGER,
     LIST,
     LOGICAL,
     NA_REAL,
     TEXT,
-    Rich,
+    Structured,
     Value,
     data,
     dim_of,
@@ -57,7 +57,7 @@ builtin("is.infinite")(lambda x: like(np.isinf(numbers(x)), x))
 builtin("isTRUE")(lambda x: rank(x) == LOGICAL and length(x) == 1 and bool(data(x)[0] == 1))
 builtin("isFALSE")(lambda x: rank(x) == LOGICAL and length(x) == 1 and bool(data(x)[0] == 0))
 builtin("as.character")(lambda x: simple(texts(x)))
-builtin("as.list")(lambda x: Rich(cast(x, LIST), names_of(x), is_list=True))
+builtin("as.list")(lambda x: Structured(cast(x, LIST), names_of(x), is_list=True))
 builtin(
     "identity",
     "invisible",
@@ -140,7 +140,7 @@ def as_vector(x: Value) -> Value:
 
 @builtin()
 def identical(x: Value, y: Value) -> Value:
-    if type(x) is Rich or type(y) is Rich or {rank(x), rank(y)} == {INTEGER, DOUBLE}:
+    if type(x) is Structured or type(y) is Structured or {rank(x), rank(y)} == {INTEGER, DOUBLE}:
         raise Unsupported("Only plain vectors of one type are compared. Use all(x == y).")
     a, b = data(x), data(y)
     same = (x is None) == (y is None) and rank(x) == rank(y) and a.size == b.size
@@ -154,7 +154,7 @@ def all_equal(
     a, b = numbers(target), numbers(current)
     alike = (
         not flag(check_attributes)
-        or (type(target) is not Rich and type(current) is not Rich)
+        or (type(target) is not Structured and type(current) is not Structured)
         or _same_shape(target, current)
     )
     if alike and a.size == b.size:

@@ -1,0 +1,194 @@
+"""The kinds of exercise. Each marks a file, and can make a right one."""
+
+import re
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.arrays import Array, Json
+from variates.assignments.figures import read_figures
+from variates.contract.assignments import Exercise
+from variates.contract.requests import (
+    DrawRequest,
+    GradeFileRequest,
+    Number,
+    Strict,
+)
+from variates.contract.requests import Recipe as ReplayOptions
+from variates.contract.validation import validate
+from variates.distributions.base.law import Distribution
+from variates.errors import InvalidRequest, quoted, within
+from variates.grading.checks.claims import last_place
+from variates.grading.checks.findings import exact_check
+from variates.grading.estimates import estimator_of, judge_estimate
+from variates.grading.files.reading import read_file
+from variates.grading.grade import USUAL_N, Graded, judge, standard_of
+from variates.grading.replay.code import run_solution
+from variates.grading.replay.method import draw_request
+from variates.sampling.job import Job
+
+_GENERATORS = ("r", "pcg64", "numpy_legacy", "python")
+
+
+class Student(NamedTuple):
+    name: str
+    seed: int | None
+
+
+class Task(ABC):
+    def __init__(self, exercise: Exercise, alpha: float) -> None:
+        self.name, self.points, self.alpha = exercise.name, exercise.points, alpha
+        self.pattern = exercise.file or f"{exercise.name}.*"
+
+    @abstractmethod
+    def grade(self, content: bytes, student: Student) -> Graded: ...
+
+    @abstractmethod
+    def answer(self, student: Student) -> bytes:
+        """A right file."""
+
+
+class Sample(Task):
+    def __init__(self, exercise: Exercise, fields: Json, alpha: float, has_seeds: bool) -> None:
+        super().__init__(exercise, alpha)
+        if isinstance(replay := fields.get("replay"), dict):
+            fields = fields | {"replay": {"strict": False} | replay}
+        self.request = validate(GradeFileRequest, {"alpha": alpha} | fields | {"format": "json"})
+        options = self.request.replay
+        own_seed = options is not None and (options.seed is not None or options.uniforms is not None)
+        self._takes_seed = options is not None and has_seeds and not own_seed
+        self.shares_seed = exercise.shared_seed or (options is not None and not self._takes_seed)
+        self.law, self.reference = standard_of(self.request)
+
+    def _requests(self, student: Student) -> list[GradeFileRequest]:
+        """Unless a generator is named, students may write in R or in Python."""
+        if (options := self.request.replay) is None:
+            return [self.request]
+        seeded = {"seed": student.seed} if self._takes_seed else {}
+        named = options.model_fields_set & {"generator", "code", "uniforms", "stream", "lcg"}
+        changes = [seeded] if named else [seeded | {"generator": generator} for generator in _GENERATORS]
+        return [self.request.model_copy(update={"replay": options.model_copy(update=c)}) for c in changes]
+
+    def grade(self, content: bytes, student: Student) -> Graded:
+        given, notes = read_file(content, self.law, self.request)
+        first, *others = self._requests(student)
+        graded = judge(first, self.law, self.reference, given, notes)
+        failed = [check["name"] for check in graded.body["checks"] if not check["passed"]]
+        # Another generator cannot mend a sample of the wrong law.
+        for request in others if "replay" in failed and not {"fit", "mean"} <= set(failed) else ():
+            try:
+                other = judge(request, self.law, self.reference, given, notes)
+            except InvalidRequest:  # the seed or the method does not suit this generator
+                continue
+            if other.body["replay"]["matched"]:
+                return other
+            if any(note["code"] == "built_in_sampler" for note in other.body["diagnosis"]):
+                graded = other
+        return graded
+
+    def right_draws(self, student: Student) -> Array:
+        request = self._requests(student)[0]
+        options, n = request.replay, request.expect_n or USUAL_N
+        with within("replay" if options else ""):
+            if options and options.code:
+                return run_solution(options.code[0], options, self.law, n)[0]
+            if self.reference:
+                return self.reference.draws[:n]
+            job = Job(draw_request(request, options or ReplayOptions(seed=student.seed or 1), n))
+            job.admit()
+            return job.start().draw(n)
+
+    def answer(self, student: Student) -> bytes:
+        return _as_text(self.right_draws(student), self.law)
+
+
+def _as_text(draws: Array, law: Distribution) -> bytes:
+    if law.labels:
+        cells = ['"' + label.replace('"', '""') + '"' for label in law.labels]
+        rows = [[cells[int(k) - 1] for k in np.atleast_1d(row)] for row in draws]
+    else:
+        rows = [[f"{x:.17g}" for x in row] for row in draws.reshape(len(draws), -1).tolist()]
+    heading = [f"x{i + 1}" for i in range(law.dimension)] if law.dimension else ["x"]
+    return "".join(",".join(row) + "\n" for row in [heading, *rows]).encode()
+
+
+class _OfFields(Strict):
+    of: dict[str, object]
+    claim: str = "estimate"
+    alpha: Number | None = None
+
+
+class Estimate(Task):
+    """An estimate, its standard error, or the acceptance rate of a run."""
+
+    def __init__(self, exercise: Exercise, fields: Json, alpha: float) -> None:
+        given = validate(_OfFields, fields)
+        super().__init__(exercise, given.alpha or alpha)
+        self._claim, of = given.claim, dict(given.of)
+        if self._claim not in ("estimate", "standard_error", "acceptance_rate"):
+            raise InvalidRequest(
+                f"There is no claim {quoted(self._claim)}. Use estimate, standard_error or acceptance_rate.",
+                field="claim",
+            )
+        if self._claim == "acceptance_rate":
+            with within("of"):
+                job = Job(validate(DrawRequest, of))
+            if (rate := job.sampler.details().get("expected_acceptance_rate")) is None:
+                raise InvalidRequest(
+                    "This method has no fixed acceptance rate. Name 'accept_reject' or 'ratio_of_uniforms'.",
+                    field="of.method",
+                )
+            # n proposals vary more than n acceptances do, so this allows for either.
+            of = {"distribution": "bernoulli", "params": {"p": rate}, "function": "x > 0", "n": job.n}
+        self._estimator = estimator_of(of)
+
+    def grade(self, content: bytes, student: Student) -> Graded:
+        value, error = read_figures(content, self._claim)
+        if self._claim == "standard_error":
+            return Graded(judge_estimate(self._estimator, None, abs(value), self.alpha), None)
+        return Graded(judge_estimate(self._estimator, value, error, self.alpha), None)
+
+    def answer(self, student: Student) -> bytes:
+        estimator = self._estimator
+        value = estimator.standard_error if self._claim == "standard_error" else estimator.truth
+        return f"{value:.6g}\n".encode()
+
+
+class _ExactFields(Strict):
+    answer: Number
+    tolerance: Number = 0.0
+
+
+class Exact(Task):
+    """A figure that leaves nothing to chance, such as an envelope's constant."""
+
+    def __init__(self, exercise: Exercise, fields: Json, alpha: float) -> None:
+        super().__init__(exercise, alpha)
+        self._fields = validate(_ExactFields, fields)
+
+    def grade(self, content: bytes, student: Student) -> Graded:
+        value, right = read_figures(content, "answer")[0], self._fields.answer
+        reach = max(self._fields.tolerance, last_place(value, abs(right)) + 1e-9 * abs(right))
+        complaint = None if abs(value - right) <= reach else f"{value:.10g} is not the right value."
+        check = exact_check("answer", complaint, f"{value:.10g} is right.")
+        body = {"passed": check.passed, "score": float(check.passed), "checks": [check._asdict()]}
+        return Graded(body | {"diagnosis": [], "notes": []}, None)
+
+    def answer(self, student: Student) -> bytes:
+        return f"{self._fields.answer:.15g}\n".encode()
+
+
+def task_of(exercise: Exercise, alpha: float, has_seeds: bool) -> Task:
+    fields = dict(exercise.model_extra or {})
+    if "of" in fields:
+        return Estimate(exercise, fields, alpha)
+    return (
+        Exact(exercise, fields, alpha) if "answer" in fields else Sample(exercise, fields, alpha, has_seeds)
+    )
+
+
+def answer_name(task: Task) -> str:
+    """A name that the task's pattern matches."""
+    name = re.sub(r"\.\*$", ".csv" if isinstance(task, Sample) else ".txt", task.pattern)
+    return re.sub(r"\[(.)[^\]]*\]", r"\1", name).replace("*", "").replace("?", "x").rpartition("/")[2]

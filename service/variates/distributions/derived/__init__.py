@@ -1,0 +1,1 @@
+"""Laws that are made from other laws, or from a list of values."""

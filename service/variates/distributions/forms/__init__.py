@@ -1,0 +1,1 @@
+"""Theory that several laws share."""

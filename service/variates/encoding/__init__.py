@@ -1,0 +1,1 @@
+"""Writing results down: as JSON, and as prose for people."""

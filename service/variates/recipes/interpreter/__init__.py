@@ -1,0 +1,1 @@
+"""Running the tree: scopes, calls, control and assignment."""

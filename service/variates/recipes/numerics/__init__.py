@@ -1,0 +1,1 @@
+"""Numerical work that must follow R's own rounding or speed."""

@@ -1,0 +1,1 @@
+"""R's values, and what its operators and subscripts do to them."""

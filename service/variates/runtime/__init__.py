@@ -1,0 +1,1 @@
+"""What all work runs on: allowances, worker processes, caches and the one lock."""
