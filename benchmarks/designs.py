@@ -21,9 +21,9 @@ def failures(case: str, right: bool, n: int) -> int:
     def passes() -> bool:
         if case in ESTIMATES:
             estimate = GradeEstimateRequest(of=request | {"n": n}, alpha=ALPHA, **reported(make(rng, n)))
-            return bool(operations.grade_estimate(estimate).body["passed"])
+            return bool(operations.grade_estimate(estimate)["passed"])
         sample = GradeRequest(**request, expect_n=n, alpha=ALPHA, draws=make(rng, n).astype(float))
-        return bool(operations.grade(sample).body["passed"])
+        return bool(operations.grade(sample)["passed"])
 
     with work.locally():
         return sum(not passes() for _ in range(TRIALS if right else WRONG_TRIALS))

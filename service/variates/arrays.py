@@ -1,6 +1,6 @@
 """Short names for the array types that every layer passes around."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
@@ -9,5 +9,6 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any] | Any
 ArrayFunction: TypeAlias = Callable[[Array], Array]
 Json: TypeAlias = dict[str, Any]
+Fields: TypeAlias = Mapping[str, Any]  # any result, or a part of one, to be read alone
 # A float or an array of them, where one formula serves both.
 Numeric: TypeAlias = Any

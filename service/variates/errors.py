@@ -29,6 +29,10 @@ class VariatesError(Exception):
         self.code = code or self.code
         self.errors: list[dict[str, Any]] = [] if field is None else [{"field": field, "message": detail}]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For its way back from a worker process, whatever a subclass's constructor takes."""
+        return type(self).__new__, (type(self), *self.args), self.__dict__
+
 
 class InvalidRequest(VariatesError):
     """The request cannot be answered as it stands."""
@@ -81,6 +85,17 @@ class Unreachable(VariatesError):
     code = "unreachable"
 
 
+class Halt(BaseException):
+    """Carries an error of the allowance past every handler in the work, to be raised where the work began.
+
+    A handler that took a deadline or a busy server for a fault of its input would give a wrong answer.
+    """
+
+    def __init__(self, error: VariatesError) -> None:
+        super().__init__(error)
+        self.error = error
+
+
 class within(AbstractContextManager[None]):
     """Report the fields of errors raised inside as members of `parent`."""
 
@@ -88,6 +103,7 @@ class within(AbstractContextManager[None]):
         self._parent = parent
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        error = error.error if isinstance(error, Halt) else error
         if isinstance(error, VariatesError):
             inner = error.errors or [{"field": "", "message": error.detail}]
             error.errors = [

@@ -4,14 +4,16 @@ HTTP, Python and the command are doors onto these. Each runs under the caller's 
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
 from pydantic import BaseModel
 
-from variates.arrays import Json
-from variates.contract import assignments, requests, responses
+from variates.arrays import Fields, Json
+from variates.contract import assignments, bodies, requests
 from variates.distributions import catalogue as laws
 from variates.runtime import work
+from variates.runtime.caching import shared
 from variates.runtime.lock import LazyModule, load
 from variates.sampling import batch as batching
 from variates.sampling import evaluate as evaluating
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from variates.montecarlo import integrate as integrating
     from variates.montecarlo import means
     from variates.recipes import simulate as simulating
+    from variates.runtime import workers
 else:
     estimates, grading = LazyModule("variates.grading.estimates"), LazyModule("variates.grading.grade")
     comparing, estimating = (
@@ -34,15 +37,10 @@ else:
         LazyModule("variates.montecarlo.estimate"),
     )
     integrating, means = LazyModule("variates.montecarlo.integrate"), LazyModule("variates.montecarlo.means")
-    simulating = LazyModule("variates.recipes.simulate")
+    simulating, workers = LazyModule("variates.recipes.simulate"), LazyModule("variates.runtime.workers")
 
-M = TypeVar("M", bound=BaseModel)
-
-
-class Result(NamedTuple, Generic[M]):
-    """The fields of the response model M, with numbers still in arrays, for a door to encode."""
-
-    body: Json
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class Image(NamedTuple):
@@ -58,83 +56,119 @@ def import_all() -> None:
             load(module.__name__)
 
 
-def sample(request: requests.SampleRequest) -> Result[responses.SampleResult]:
+def _prepare_worker() -> None:
+    import_all()
+    with work.locally():
+        sample(requests.SampleRequest(distribution="uniform"))
+
+
+@shared
+def worker_processes() -> "workers.Workers":
+    """One set for the whole process, since each piece of work brings its own settings."""
+    return workers.Workers(_prepare_worker)
+
+
+def _contained(operation: Callable[P, T]) -> Callable[P, T]:
+    """If it comes upon a recipe or an upload, and the allowance says so, it starts again in a worker."""
+
+    @wraps(operation)
+    def run(*arguments: P.args, **keywords: P.kwargs) -> T:
+        try:
+            return operation(*arguments, **keywords)
+        except work.Uncontained:
+            pass
+        return worker_processes().run(partial(run, *arguments, **keywords))
+
+    return run
+
+
+def sample(request: requests.SampleRequest) -> bodies.SampleResult:
     require_json(request)
-    return Result(respond.sample(request))
+    return respond.sample(request)
 
 
-def simulate(request: requests.SimulateRequest) -> Result[responses.SampleResult]:
+@_contained
+def simulate(request: requests.SimulateRequest) -> bodies.SampleResult:
     require_json(request)
-    return Result(simulating.simulate(request))
+    return simulating.simulate(request)
 
 
+@_contained
 def stream(request: requests.SampleRequest | requests.SimulateRequest, format: str) -> DrawStream:
     if isinstance(request, requests.SimulateRequest):
         return simulating.stream(request, format)
     return stream_of(request, format)
 
 
-def batch(request: requests.BatchRequest) -> Result[responses.BatchResult]:
-    return Result(batching.batch(request))
+def batch(request: requests.BatchRequest) -> bodies.BatchResult:
+    return batching.batch(request)
 
 
-def catalogue() -> Result[responses.Catalogue]:
-    return Result(listing.describe_catalogue())
+def catalogue() -> bodies.Catalogue:
+    return listing.describe_catalogue()
 
 
-def describe(name: str) -> Result[responses.LawEntry]:
-    return Result(listing.describe_law(laws.find_in_path(name)))
+def describe(name: str) -> bodies.LawEntry:
+    return listing.describe_law(laws.find_in_path(name))
 
 
-def evaluate(request: requests.EvaluateRequest) -> Result[responses.Evaluation]:
-    return Result(evaluating.evaluate(request))
+def evaluate(request: requests.EvaluateRequest) -> bodies.Evaluation:
+    return evaluating.evaluate(request)
 
 
-def integrate(request: requests.IntegrateRequest) -> Result[responses.Estimate]:
-    return Result(integrating.integrate(request))
+def integrate(request: requests.IntegrateRequest) -> bodies.Estimate:
+    return integrating.integrate(request)
 
 
-def estimate(request: requests.EstimateRequest) -> Result[responses.Estimate]:
-    return Result(estimating.estimate(request))
+def estimate(request: requests.EstimateRequest) -> bodies.Estimate:
+    return estimating.estimate(request)
 
 
-def sample_means(request: requests.SampleMeansRequest) -> Result[responses.SampleResult]:
-    return Result(means.sample_means(request))
+def sample_means(request: requests.SampleMeansRequest) -> bodies.SampleResult:
+    return means.sample_means(request)
 
 
-def compare(request: requests.CompareRequest) -> Result[responses.TwoSamples]:
-    return Result(comparing.compare(request))
+@_contained
+def compare(request: requests.CompareRequest) -> bodies.TwoSamples:
+    return comparing.compare(request)
 
 
-def grade(request: requests.GradeRequest) -> Result[responses.Grade]:
-    return Result(grading.grade(request))
+@_contained
+def grade(request: requests.GradeRequest) -> bodies.Grade | bodies.PlatformResults:
+    return grading.grade(request)
 
 
-def grade_file(request: requests.GradeFileRequest, content: bytes) -> Result[responses.Grade]:
-    return Result(grading.grade_file(request, content))
+@_contained
+def grade_file(request: requests.GradeFileRequest, content: bytes) -> bodies.Grade | bodies.PlatformResults:
+    return grading.grade_file(request, content)
 
 
-def grade_estimate(request: requests.GradeEstimateRequest) -> Result[responses.EstimateGrade]:
-    return Result(estimates.grade_estimate(request))
+def grade_estimate(request: requests.GradeEstimateRequest) -> bodies.EstimateGrade | bodies.PlatformResults:
+    return estimates.grade_estimate(request)
 
 
-def mark(request: assignments.MarkRequest) -> Result[assignments.Marks]:
-    work.heavy()
-    return Result(load("variates.assignments.one_student").mark(request))
+@_contained
+def mark(request: assignments.MarkRequest) -> bodies.Marks | bodies.PlatformResults:
+    work.leave_quick_lane()
+    work.untrusted()
+    marks: bodies.Marks | bodies.PlatformResults = load("variates.assignments.one_student").mark(request)
+    return marks
 
 
+@_contained
 def plot(request: requests.AnyPlotRequest) -> Image:
     work.heavy()
     return Image(*load("variates.plots.plot").plot(request))
 
 
+@_contained
 def plot_file(request: requests.PlotFileRequest, content: bytes) -> Image:
     work.heavy()
     return Image(*load("variates.plots.plot").plot_file(request, content))
 
 
 # Those that take and give JSON, under the paths that name them in `post`.
-BY_PATH: dict[str, tuple[type[BaseModel], Callable[[Any], Result[Any]]]] = {
+BY_PATH: dict[str, tuple[type[BaseModel], Callable[[Any], Fields]]] = {
     "/v1/sample": (requests.SampleRequest, sample),
     "/v1/simulate": (requests.SimulateRequest, simulate),
     "/v1/batch": (requests.BatchRequest, batch),

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel
 
-from variates.arrays import Array, Json
+from variates.arrays import Array, Fields, Json
 from variates.contract import responses
 from variates.contract.requests import AnyPlotRequest
 from variates.contract.validation import checked, validate_any
@@ -35,13 +35,13 @@ def as_data(value: Any) -> Any:
     return value
 
 
-def read(model: type[R], body: Json) -> R:
+def read(model: type[R], body: Fields) -> R:
     """Draws go round pydantic, and stay an array."""
     fields = {key: np.asarray(value) if key == "draws" else as_data(value) for key, value in body.items()}
     return checked(model, fields)
 
 
-def read_batch(body: Json) -> list["SampleResult | responses.Problem"]:
+def read_batch(body: Fields) -> list["SampleResult | responses.Problem"]:
     return [read(responses.Problem, r) if "status" in r else read(SampleResult, r) for r in body["results"]]
 
 

@@ -257,3 +257,18 @@ def test_pages_have_a_policy_and_cors_is_off(http):
         "access-control-allow-origin"
         not in http.get("/healthz", headers={"origin": "http://localhost:1"}).headers
     )
+
+
+@pytest.mark.parametrize(
+    "assignment",
+    ["a = " + "[" * 600 + "]" * 600, "alpha = " + "9" * 5000, "a = " + "{a = " * 600 + "1" + "}" * 600],
+)
+def test_toml_beyond_its_parser_is_refused(http, assignment):
+    assert http.post("/v1/mark", json={"assignment": assignment, "files": {}}).status_code == 422
+
+
+@pytest.mark.parametrize("estimate", [0.5, 1e160, -1.7e308, 5e-324])
+@pytest.mark.parametrize("error", [1e160, 1.7e308, 5e-324])
+def test_an_estimate_of_any_size_is_graded(http, estimate, error):
+    body = {"estimate": estimate, "standard_error": error, "of": {"function": "x", "bounds": [[0, 1]]}}
+    assert http.post("/v1/grade-estimate", json=body).json()["passed"] is False

@@ -17,21 +17,21 @@ from tests.support.servers import free_port, running, running_server, wait_until
 # One thread is inside numba, and waits there for the other to come in too.
 _INTERLEAVING = """
 import os, threading
-from variates.compiler import Kernel, translation
+from variates.compiler import Kernel, jit
 from variates.streams import pcg64
 
 holding, entered, overlapped = threading.Event(), threading.Event(), []
-translate = translation.translate
+compiled = jit._compiled
 
-def held(*arguments):
+def held(*arguments, **options):
     if holding.is_set():
         entered.set()
     else:
         holding.set()
         overlapped.append(entered.wait(1))
-    return translate(*arguments)
+    return compiled(*arguments, **options)
 
-translation.translate = held
+jit._compiled = held
 tasks = (lambda: pcg64.refill.address, lambda: holding.wait() and Kernel(lambda x: -x)(1.0))
 threads = [threading.Thread(target=task, daemon=True) for task in tasks]
 [thread.start() for thread in threads]
@@ -66,11 +66,10 @@ def patched_server(patch, **environment):
 
 
 def held_warm_up(tmp_path):
-    """The shared kernels wait for the file `go`, and so does a request that is `gated`."""
+    """The shared kernels wait for the file `go`."""
     return f"""
 def gated(function):
     def waiting(*arguments):
-        operations.work.heavy()
         while not os.path.exists({str(tmp_path / "go")!r}):
             time.sleep(0.01)
         return function(*arguments)
@@ -79,34 +78,8 @@ pool.warm_shared_kernels = gated(pool.warm_shared_kernels)
 """
 
 
-def test_a_lone_request_goes_ahead_of_the_warm_up_and_gets_the_same_bytes(tmp_path):
-    laws = (
-        "gamma?shape=0.01",
-        "normal?mean=1e9",
-        "poisson?mean=3",
-        "uniform?lower=0",
-        "t?df=3&method=inverse",
-    )
-    urls = [f"/v1/sample/{law}&seed=1&n={n}" for law in laws for n in (1, 100, 7500, 70_000)]
-    with patched_server(held_warm_up(tmp_path)) as (_, http):
-        # The last size is too large for plain Python, so it comes last: it loads the kernels.
-        early = {
-            url: http.get(url).raise_for_status().content for url in sorted(urls, key=lambda u: "=70" in u)
-        }
-        assert http.get("/readyz").status_code == 503
-        (tmp_path / "go").touch()
-        wait_until(lambda: http.get("/readyz").is_success)
-        assert [url for url in urls if http.get(url).content != early[url]] == []
-
-
 def test_a_rush_during_warm_up_waits_and_is_answered(tmp_path):
-    patch = (
-        held_warm_up(tmp_path)
-        + """
-sample, slow_sample = operations.sample, gated(operations.sample)
-operations.sample = lambda request: (slow_sample if operations.work.is_hurried() else sample)(request)
-"""
-    )
+    patch = held_warm_up(tmp_path)
     small = {"VARIATES_POOL_QUEUE": "2", "VARIATES_POOL_WAIT_SECONDS": "1"}
     with patched_server(patch, **small) as (server, http), ThreadPoolExecutor(12) as threads:
         answers = threads.map(lambda _: http.get("/v1/sample/gamma?shape=2&seed=1"), range(12))

@@ -101,3 +101,11 @@ def test_the_command_shows_draws_and_tables(run):
     assert b"95% interval" in run("estimate normal --function x>2")[1]
     assert b"variance reduction" in run("estimate normal --function x>2 --technique stratified")[1]
     assert b"kolmogorov_smirnov" in run(f"compare {FILE} '{' '.join(GAMMA)}'")[1]
+
+
+@pytest.mark.parametrize("words", [["list"], ["list", "gamma"], ["sample", "gämma→"]])
+def test_a_pipe_gets_utf_8_under_any_code_page(words):
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([sys.executable, "-m", "variates", *words], env=environment, capture_output=True)
+    text = (done.stdout + done.stderr).decode("utf-8")
+    assert (text.isascii(), "Traceback" in text) == (False, False)

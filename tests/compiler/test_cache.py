@@ -6,10 +6,10 @@ import pytest
 
 import variates
 from variates.compiler import Kernel
-from variates.compiler.cache import KernelCache
 
 _PROGRAM = """
-import sys, helper
+import helper
+from numba.core import event
 from variates.methods.sampler import Map
 from variates.compiler import inline
 
@@ -19,18 +19,20 @@ def doubled(x):
 
 helper_function = helper.shifted
 function = Map(doubled)
-print(function([1.0])[0], "compiled" if "numba" in sys.modules else "loaded")
+with event.install_recorder("numba:compile") as compiles:
+    print(function([1.0])[0], "compiled" if compiles.buffer else "loaded")
 """
 
 
-def run_with_shift(folder, shift, cache):
+def run_with_shift(folder, shift, cache, prelude=""):
     (folder / "helper.py").write_text(
         f"from variates.compiler import inline\n@inline\ndef shifted(x):\n    return x + {shift}\n"
     )
-    (folder / "program.py").write_text(_PROGRAM)
+    if not (program := folder / "program.py").exists():  # older numbas go by its date
+        program.write_text(_PROGRAM)
     environment = os.environ | {"VARIATES_CACHE_DIR": str(cache)}
     return subprocess.check_output(
-        [sys.executable, "-B", "program.py"], cwd=folder, env=environment, text=True
+        [sys.executable, "-B", "-c", f"{prelude}\nimport program"], cwd=folder, env=environment, text=True
     ).split()
 
 
@@ -60,23 +62,40 @@ def test_a_damaged_entry_is_compiled_once_more_and_then_found(tmp_path, damage):
     ]
 
 
-_NEEDING_NUMBAS_C = """
-import math
-from variates.compiler import Kernel
-print(Kernel(lambda x: math.ldexp(x, int(x)))(3.0))
+# Permissions do not bind root, which CI runs as.
+_READ_ONLY = """
+import os, sys
+def refuse(event, arguments):
+    writing = event == "os.mkdir" or event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+    if writing and str(arguments[0]).startswith({under!r}):
+        raise OSError(30, "Read-only file system")
+sys.addaudithook(refuse)
 """
 
 
-def test_cached_code_finds_the_c_functions_that_numba_supplies():
-    assert [subprocess.check_output([sys.executable, "-c", _NEEDING_NUMBAS_C]) for _ in range(2)] == [
-        b"24.0\n"
-    ] * 2
+def test_a_cache_that_is_only_readable_is_read(tmp_path):
+    run_with_shift(tmp_path, 1.0, cache := tmp_path / "cache")
+    assert run_with_shift(tmp_path, 1.0, cache, _READ_ONLY.format(under=str(cache))) == ["4.0", "loaded"]
+
+
+def test_a_machine_with_nowhere_to_write_compiles_in_memory(tmp_path):
+    assert run_with_shift(tmp_path, 1.0, tmp_path / "cache", _READ_ONLY.format(under="")) == [
+        "4.0",
+        "compiled",
+    ]
+
+
+def test_closures_of_one_function_keep_their_own_code():
+    def times(factor):
+        return lambda x: factor * x
+
+    assert [Kernel(times(factor))(1.0) for factor in (2.0, 3.0, 2.0)] == [2.0, 3.0, 2.0]
 
 
 _FIRST_DRAW = """
 import sys, variates
 variates.sample("gamma", shape=2)
-print([name for name in ("numba", "variates.grading", "variates.recipes", "lark") if name in sys.modules])
+print([name for name in ("loky", "variates.grading", "variates.recipes", "lark") if name in sys.modules])
 """
 
 
@@ -107,7 +126,7 @@ def test_the_compile_command_leaves_no_kernel_out():
 def test_the_compile_command_fails_if_it_cannot_save(run, monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("VARIATES_CACHE_DIR", str(tmp_path / "file" / "cache"))
-    monkeypatch.setattr(KernelCache, "last_failure", None)
+    monkeypatch.setattr("variates.compiler.cache.failures", [])
     monkeypatch.setattr("variates.local.warming.warm_law", lambda law: None)
     monkeypatch.setattr("variates.local.warming.warm_operations", lambda: Kernel(lambda x: x + 1)(1.0))
     code, _, errors = run("compile")

@@ -239,3 +239,23 @@ def test_the_page_lists_every_function():
         name for name in BUILTINS if name[0] in "dpqr" and name[1:] in words and f"d{name[1:]}" in BUILTINS
     }
     assert {name for name in BUILTINS if re.fullmatch(r"[\w.]+", name)} - words - families == set()
+
+
+def test_our_own_bug_is_not_blamed_on_the_recipe(monkeypatch):
+    monkeypatch.setattr(BUILTINS["rev"], "function", lambda x: None + 1)
+    with pytest.raises(TypeError):
+        variates.simulate("y <- rev(1:3)\ny + 1")
+    assert variates.simulate("y <- rev(1:3)\n2").draws.tolist() == [2]
+
+
+@pytest.mark.parametrize("value", ["", "NA", '"a"', "NULL", "sum", "list(1, 'b')", "2", "matrix(1:4, 2)"])
+def test_every_function_takes_or_refuses_a_value_of_any_type(value):
+    outcomes = set()
+    for name in BUILTINS:
+        for arguments in (value, f"{value}, {value}"):
+            try:
+                variates.simulate(f"length(`{name}`({arguments}))", include=[])
+                outcomes.add("taken")
+            except variates.InvalidRequest:
+                outcomes.add("refused")
+    assert outcomes == {"taken", "refused"}

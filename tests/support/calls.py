@@ -14,7 +14,7 @@ from variates.sampling.job import Job
 
 def call(operation, **body):
     model, compute = operations.BY_PATH[f"/v1/{operation}"]
-    return orjson.loads(dumps(compute(validate(model, body)).body))
+    return orjson.loads(dumps(compute(validate(model, body))))
 
 
 def report(distribution, params=None, **fields):

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from variates.arrays import Array, Json
+from variates.arrays import Array
+from variates.contract import bodies
 from variates.distributions.base.law import Distribution, Note
 from variates.runtime import work
 
@@ -59,11 +60,13 @@ def effective_sizes(draws: Array) -> Array:
     )
 
 
-def allow_for_dependence(sections: Json, draws: Array, law: Distribution | None, guessed: bool) -> Note:
+def allow_for_dependence(
+    sections: bodies.Sections, draws: Array, law: Distribution | None, guessed: bool
+) -> Note:
     """Adds the effective size, widens the errors to match, and withdraws the test of fit."""
     sizes = effective_sizes(draws)
-    if sections.get("summary"):
-        sections["summary"]["effective_sample_size"] = sizes if draws.ndim > 1 else float(sizes[0])
+    if summary := sections.get("summary"):
+        summary["effective_sample_size"] = sizes if draws.ndim > 1 else float(sizes[0])
     if "fit" in sections:
         sections["fit"] = None
     for name, gap in (sections.get("comparison") or {}).items():

@@ -30,7 +30,7 @@ def _is_coarse(ordered: Array, lower: float, upper: float) -> bool:
     return bool(ties > 0 or ordered[0] <= lower or ordered[ordered.size - 1] >= upper)
 
 
-_is_coarse_kernel = Kernel(_is_coarse, optional=True)
+_is_coarse_kernel = Kernel(_is_coarse)
 
 
 def selected_fit(selection: Selection, law: Univariate) -> Json | None:
@@ -94,7 +94,7 @@ def _pearson(at_most: Array, n: int, masses: Array) -> float:
     return total
 
 
-_pearson_kernel = Kernel(_pearson, optional=True)
+_pearson_kernel = Kernel(_pearson)
 
 
 def chi_square_test(at_most: Counter, n: int, law: Univariate) -> Json | None:

@@ -82,7 +82,7 @@ def _narrow(
     return best, count
 
 
-_narrow_kernel = Kernel(_narrow, optional=True)
+_narrow_kernel = Kernel(_narrow)
 
 
 def _durbin_cdf(n: int, d: float, matrix: Array, scratch: Array) -> float:
@@ -117,7 +117,7 @@ def _durbin_cdf(n: int, d: float, matrix: Array, scratch: Array) -> float:
     return total
 
 
-_durbin_kernel = Kernel(_durbin_cdf, optional=True)
+_durbin_kernel = Kernel(_durbin_cdf)
 
 
 def _one_sided_sf(n: int, d: float) -> float:

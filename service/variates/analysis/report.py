@@ -1,6 +1,7 @@
 """The statistical sections of a response, from a whole sample or from a stream of chunks."""
 
 from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 
@@ -27,6 +28,7 @@ from variates.analysis.shape import (
 from variates.analysis.summary import RunningCovariance, RunningMoments, summarise, summarise_sorted
 from variates.analysis.theory import as_drawn, compare_with_theory, theory_of
 from variates.arrays import Array, Json
+from variates.contract import bodies
 from variates.contract.requests import Reported
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import Distribution, Note
@@ -36,7 +38,7 @@ from variates.runtime import work
 
 _NEEDS_THEORY = ("theory", "comparison", "fit", "histogram", "frequencies", "qq")
 _NEEDS_NUMBERS = ("summary", "theory", "comparison", "histogram", "qq")
-STATISTICS = ("summary", *_NEEDS_THEORY)
+STATISTICS = frozenset(("summary", *_NEEDS_THEORY))
 
 
 class Report:
@@ -50,7 +52,7 @@ class Report:
     ) -> None:
         self._law, self._n, self._request = law, n, request
         self.notes: list[Note] = []
-        self.sections: Json = {name: None for name in request.sections if name in STATISTICS}
+        self.sections = cast(bodies.Sections, {name: None for name in request.sections if name in STATISTICS})
         self._wanted, self._labels = set(self.sections), law.labels if law else labels
         if self._wanted:
             self._drop_unsuitable()
@@ -101,11 +103,7 @@ class Report:
         return self._finish(summarise_sorted(ordered, draws) if self._summarising else None)
 
     def _read_selection(self, draws: Array, law: Continuous) -> bool:
-        if (
-            self._wanted & {"histogram", "qq"}
-            or work.is_hurried()
-            or (selection := select(draws, law)) is None
-        ):
+        if self._wanted & {"histogram", "qq"} or (selection := select(draws, law)) is None:
             return False
         if "fit" in self._wanted:
             if (fit := selected_fit(selection, law)) is None:
@@ -198,8 +196,8 @@ class Report:
                 self.sections["theory"] = theory
             if summary and "comparison" in self._wanted:
                 self.sections["comparison"] = compare_with_theory(summary, law)
-        if law:
-            self.sections = as_drawn(self.sections, law)
+        if law and law.matrix_side:
+            self.sections = cast(bodies.Sections, as_drawn(dict(self.sections), law))
         if "fit" in self._wanted and self.sections["fit"] is None:
             self.notes.append(
                 Note("no_fit", "There are too few draws, or too few likely values, for a test of fit.")

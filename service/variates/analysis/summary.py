@@ -46,7 +46,7 @@ def _add_power_sums(sums: Sums, values: Array, shift: float, factor: float) -> S
     return sums
 
 
-_add_power_sums_kernel = Kernel(_add_power_sums, optional=True)
+_add_power_sums_kernel = Kernel(_add_power_sums)
 
 
 def _exponent(half_reach: float) -> int:

@@ -29,6 +29,8 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     app.state.pool.warm_up()
     yield
     await app.state.metrics.quiet(min(app.state.settings.shutdown_seconds / 8, 0.6))
+    if app.state.pool.draining:
+        operations.worker_processes().close()
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

@@ -10,13 +10,14 @@ from fastapi import Depends, Request, Response
 
 from variates.api import etags
 from variates.api.inputs import parse_body, preferred_format, query_pairs, read_body, request_from_query
-from variates.api.pool import Claim, Pool, busy
+from variates.api.pool import Pool
 from variates.api.replies import Reply, json_reply, unless_client_leaves
 from variates.api.telemetry import Visit
+from variates.arrays import Fields
 from variates.contract.validation import M
 from variates.distributions import catalogue
 from variates.errors import InvalidRequest, Unauthorized, quoted
-from variates.operations import Result
+from variates.runtime.memory import Claim, busy
 from variates.sampling.query import Pairs
 from variates.settings import Settings
 
@@ -85,9 +86,9 @@ class _Exchange:
         return result
 
     async def json(
-        self, operation: Callable[..., Result[Any]], *arguments: Any, cache_as: str | None = None
+        self, operation: Callable[..., Fields], *arguments: Any, cache_as: str | None = None
     ) -> Response:
-        return await self.reply(lambda: json_reply(operation(*arguments).body), cache_as=cache_as)
+        return await self.reply(lambda: json_reply(operation(*arguments)), cache_as=cache_as)
 
     async def reply(
         self, make: Callable[..., Reply], *arguments: Any, cache_as: str | None = None

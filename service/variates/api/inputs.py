@@ -3,28 +3,23 @@
 import asyncio
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import lru_cache
-from typing import Any, cast
+from typing import Any
 from urllib.parse import unquote_plus
 
 from fastapi import Request
-from pydantic import BaseModel
 from python_multipart.multipart import FormParser, parse_options_header
 
-from variates.api.pool import Claim
 from variates.contract.media import MEDIA_TYPES
-from variates.contract.requests import LONGEST_SEED
 from variates.contract.validation import M, read_json, validate_any
 from variates.errors import BodyTooLarge, InvalidRequest, quoted
 from variates.runtime import work
+from variates.runtime.memory import Claim
 from variates.sampling.query import Pairs, request_from_pairs
 from variates.settings import Settings
 
 _MOST_PAIRS = 2000
 _FORMULA_KEYS = {"pdf", "density", "cdf", "pmf", "quantile", "ppf", "inverse_cdf", "function"}
 _FORMULA_KEYS |= {"lower", "upper", "min", "max"}
-_SEED = re.compile(rb"(?:^|&)seed=([^&]+)")
 _ESCAPED_SIGN = re.compile(r"%(2[89ABF])", re.IGNORECASE)
 _BETWEEN_VALUES = re.compile(r"(?<!and)(?<!or)(?<!not)(?<=[\w)\]!|.])\++(?!and|or)(?=[a-zA-Z(\[|]|%[C-F])")
 _SYNONYMS = {"ndjson": ("application/ndjson", "application/jsonl"), "npy": ("application/octet-stream",)}
@@ -58,22 +53,7 @@ def query_pairs(query: bytes) -> list[tuple[str, str]]:
 
 
 def request_from_query(model: type[M], name: str, query: bytes, more: Pairs = ()) -> M:
-    seed = not more and len(query) < LONGEST_SEED and _SEED.search(query)
-    if seed and (rest := _seedless(model, name, query[: seed.start()] + query[seed.end() :])):
-        return cast(M, rest).model_copy(update={"seed": unquote_plus(seed[1].decode(errors="replace"))})
     return request_from_pairs(model, name, [*query_pairs(query), *more])
-
-
-@lru_cache(256)
-def _seedless(model: type[BaseModel], name: str, query: bytes) -> BaseModel | None:
-    """A class sends one query with many seeds, and reading it takes as long as a small sample.
-
-    None where there is a fault, which must be told of the query as it came.
-    """
-    with suppress(InvalidRequest):
-        request = request_from_pairs(model, name, query_pairs(query))
-        return request if getattr(request, "seed", "") is None else None
-    return None
 
 
 async def read_body(request: Request, settings: Settings, claim: Claim) -> bytes:

@@ -18,10 +18,10 @@ from typing import TypeAlias, TypeVar
 
 from variates.api.turns import Turns
 from variates.arrays import Json
-from variates.errors import Busy, TooCostly
 from variates.local.warming import warm_common_kernels, warm_shared_kernels
 from variates.runtime import work
 from variates.runtime.lock import seconds_loading
+from variates.runtime.memory import Claim, MemoryBudget, busy
 from variates.runtime.work import Allowance, TooHeavy
 from variates.settings import Settings
 
@@ -33,43 +33,6 @@ _LARGEST_INLINE_BODY = 1 << 15
 _LARGEST_QUICK_BODY = 1 << 21
 # For each lane: the expected seconds that it takes on, and the real seconds that it puts up with.
 _INLINE, _QUICK, _HEAVY = (0.002, 0.01), (0.25, 4.0), (math.inf, math.inf)
-
-
-def busy(reason: str) -> Busy:
-    return Busy(f"The server is busy: {reason}. Send the same request again shortly.")
-
-
-class MemoryBudget:
-    def __init__(self, total: int) -> None:
-        self.total, self.used, self.lock = total, 0, threading.Lock()
-
-
-class Claim:
-    """One request's part of the budget."""
-
-    def __init__(self, budget: MemoryBudget) -> None:
-        self._budget, self.size = budget, 0
-
-    def add(self, size: int) -> None:
-        budget = self._budget
-        if self.size + size > budget.total:
-            raise TooCostly(
-                f"This would take about {(self.size + size) / 2**20:,.0f} MiB of memory, and the limit is "
-                f"{budget.total / 2**20:,.0f} MiB. Ask for less at a time, or stream the draws.",
-                field="n",
-            )
-        # Large claims leave a tenth free, so that they cannot starve the small ones.
-        spare = budget.total // 10 if self.size + size > budget.total // 100 else 0
-        with budget.lock:
-            if budget.used > self.size and budget.used + size > budget.total - spare:
-                raise busy("its memory is taken")
-            budget.used += size
-        self.size += size
-
-    def shrink_to(self, size: int) -> None:
-        with self._budget.lock:
-            self._budget.used -= max(self.size - size, 0)
-        self.size = min(self.size, size)
 
 
 class Lane:
@@ -114,7 +77,7 @@ class Pool:
             Lane(name, settings.pool_threads, settings.pool_queue) for name in ("quick", "heavy")
         )
         self.stream_threads, self.open_streams = ThreadPoolExecutor(settings.pool_threads, "stream"), 0
-        self.turns, self.draining, self._hurrying = Turns(), False, False
+        self.turns, self.draining = Turns(), False
         self._warm: Future[None] | None = None
         self._early = asyncio.Semaphore(settings.pool_threads + settings.pool_queue // 2)
         self._running: dict[int, Allowance] = {}  # by thread
@@ -122,7 +85,7 @@ class Pool:
     def warm_up(self) -> Future[None]:
         """Begins at start-up; or at the first request, since a mounted app is told of no start-up."""
         if self._warm is None:
-            allowance = Allowance(self._settings, deadline=time.monotonic() + _WARMING_SECONDS)
+            allowance = Allowance(self._settings, deadline=work.now() + _WARMING_SECONDS)
             self._warm = self.heavy.executor.submit(self._watched, allowance, warm_shared_kernels)
             self._warm.add_done_callback(partial(self._after_warming, time.monotonic()))
         return self._warm
@@ -139,7 +102,7 @@ class Pool:
         """What only a restart can cure."""
         if self.warm_up().done() and self.warm_up().exception():
             return "broken"
-        overdue = (each.now() - each.deadline for each in list(self._running.values()))
+        overdue = (work.now() - each.deadline for each in list(self._running.values()))
         return "stuck" if max(overdue, default=0) > _STUCK_SECONDS else None
 
     def unreadiness(self) -> str | None:
@@ -163,41 +126,23 @@ class Pool:
 
     async def run(self, task: Callable[[], T], settings: Settings, claim: Claim, size: int) -> Done[T]:
         if not self.warm_up().done():
-            if size <= _LARGEST_INLINE_BODY and (done := await self._try_hurried(task, settings, claim)):
-                return done
-            # The others that came early go on a few at a time, or they would overflow the queue together.
+            # Those that came early go on a few at a time, or they would overflow the queue together.
             await asyncio.wait([asyncio.wrap_future(self.warm_up())])
             async with self._early:
                 return self.try_inline(task, settings, claim, size) or await self.run(
                     task, settings, claim, size
                 )
-        if size <= _LARGEST_QUICK_BODY and (done := await self._try_quick(task, settings, claim)):
-            return done
-        return await self._run_in(self.heavy, partial(_allowance, settings, claim, _HEAVY), task)
-
-    async def _try_quick(
-        self, task: Callable[[], T], settings: Settings, claim: Claim, hurried: bool = False
-    ) -> Done[T] | None:
-        held = claim.size
-        with suppress(TooHeavy):
-            return await self._run_in(self.quick, partial(_allowance, settings, claim, _QUICK, hurried), task)
-        claim.shrink_to(held)
-        return None
-
-    async def _try_hurried(self, task: Callable[[], T], settings: Settings, claim: Claim) -> Done[T] | None:
-        """Ahead of the shared kernels. One request at a time may, since each slows their compiling."""
-        if self._hurrying:
-            return None
-        self._hurrying = True
-        try:
-            return await self._try_quick(task, settings, claim, hurried=True)
-        finally:
-            self._hurrying = False
-
-    async def _run_in(self, lane: Lane, allow: Callable[[], Allowance], task: Callable[[], T]) -> Done[T]:
-        async with lane.slot(self._settings.pool_wait_seconds):
-            allowance = allow()
-            return await self.in_thread(lane.executor, allowance, task), allowance.events
+        held, spent = claim.size, 0.0
+        if size <= _LARGEST_QUICK_BODY:
+            async with self.quick.slot(self._settings.pool_wait_seconds):
+                allowance = _allowance(settings, claim, _QUICK)
+                with suppress(TooHeavy):
+                    return await self.in_thread(self.quick.executor, allowance, task), allowance.events
+            spent = max(settings.max_seconds - (allowance.deadline - work.now()), 0.0)
+            claim.shrink_to(held)
+        async with self.heavy.slot(self._settings.pool_wait_seconds):
+            allowance = _allowance(settings, claim, _HEAVY, spent)
+            return await self.in_thread(self.heavy.executor, allowance, task), allowance.events
 
     async def in_thread(self, executor: ThreadPoolExecutor, allowance: Allowance, task: Callable[[], T]) -> T:
         """If cancelled, this tells the work to stop and waits until it has, so that its slot is free."""
@@ -220,16 +165,14 @@ class Pool:
             del self._running[threading.get_ident()]
 
 
-def _allowance(
-    settings: Settings, claim: Claim, lane: tuple[float, float], hurried: bool = False
-) -> Allowance:
-    now = time.monotonic()
+def _allowance(settings: Settings, claim: Claim, lane: tuple[float, float], spent: float = 0.0) -> Allowance:
+    now = work.now()
     return Allowance(
         settings,
         light_only=lane is _INLINE,
-        hurried=hurried,
+        has_workers=True,
         lane_seconds=lane[0],
         lane_deadline=now + lane[1],
-        deadline=now + settings.max_seconds,
+        deadline=now + settings.max_seconds - spent,
         claim_memory=claim.add,
     )

@@ -6,12 +6,12 @@ from fastapi import Request, Response
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from variates.api.pool import busy
 from variates.api.telemetry import CLIENT_LEFT, Visit, log
 from variates.contract.media import PROBLEM
 from variates.contract.problems import as_problem
 from variates.encoding.json_text import dumps
 from variates.errors import NotFound, VariatesError, quoted, suggest
+from variates.runtime.memory import busy
 
 _HEADERS = {401: {"www-authenticate": "Bearer"}, 503: {"retry-after": "1"}}
 

@@ -11,12 +11,13 @@ from fastapi import Response
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from variates.api.pool import Pool, busy
+from variates.api.pool import Pool
 from variates.api.problems import explained
-from variates.arrays import Json
+from variates.arrays import Fields, Json
 from variates.contract.media import EXPLAIN_HEADER, JSON
 from variates.encoding.pieces import json_pieces, json_whole
 from variates.runtime import work
+from variates.runtime.memory import busy
 from variates.sampling.formats import DrawStream
 from variates.settings import Settings
 
@@ -63,7 +64,7 @@ def _next_pieces(rest: Iterator[bytes]) -> list[bytes]:
     return pieces
 
 
-def json_reply(body: Json) -> "Reply":
+def json_reply(body: Fields) -> "Reply":
     """A large body is encoded as it is sent, so its text is never held whole."""
     if work.is_light():
         return Reply([json_whole(body)], JSON, {})
@@ -123,7 +124,7 @@ class Reply(Response):
     async def _pump(self, send: Send) -> None:
         seconds, pieces = self._settings.max_stream_seconds, self._pieces
         limits = self._settings.model_copy(update={"max_seconds": seconds})
-        allowance = work.Allowance(limits, deadline=time.monotonic() + seconds)
+        allowance = work.Allowance(limits, deadline=work.now() + seconds)
         make = partial(_next_pieces, self._rest or iter(()))
         while pieces:
             # The next batch is made while this one is sent.

@@ -15,9 +15,9 @@ from pydantic import BaseModel, BeforeValidator
 from starlette.exceptions import HTTPException
 
 from variates.api.dependencies import get_pool, get_settings, open_exchange, require_key
-from variates.api.pool import busy
 from variates.api.problems import explained, problem_response
 from variates.arrays import Json
+from variates.runtime.memory import busy
 
 T = TypeVar("T")
 Handler: TypeAlias = Callable[[Request], Coroutine[Any, Any, Response]]

@@ -37,6 +37,8 @@ def worker_app() -> "FastAPI":
     _tune_allocator()
     app: FastAPI = load("variates.api.app").create_app()  # the supervisor of several workers never needs it
     state = app.state
+    workers = load("variates.operations").worker_processes()
+    state.pool.warm_up().add_done_callback(lambda _: workers.start_one())
 
     def drain(number: int, frame: object) -> None:
         if state.pool.draining:

@@ -15,9 +15,10 @@ from pathlib import Path
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from variates.api.pool import Claim, Pool
+from variates.api.pool import Pool
 from variates.arrays import Json
 from variates.encoding.json_text import dumps
+from variates.runtime.memory import Claim
 
 SHARED_METRICS = "PROMETHEUS_MULTIPROC_DIR"
 _SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")

@@ -46,6 +46,11 @@ class Assignment:
             raise InvalidRequest(
                 f"The assignment is not valid TOML: {error}. Mend that line.", field=""
             ) from None
+        except (RecursionError, ValueError):
+            raise InvalidRequest(
+                "The assignment is nested too deeply, or has a number of thousands of digits. Simplify it.",
+                field="",
+            ) from None
         self.settings = validate(contract.Assignment, data)
         self.title = self.settings.title
         self.tasks: list[Task] = []

@@ -11,8 +11,7 @@ from variates.assignments.assignment import Assignment
 from variates.assignments.feedback import feedback_page, next_steps
 from variates.contract.assignments import Encoded, MarkRequest
 from variates.errors import InvalidRequest, quoted, within
-from variates.grading.platforms import AS_TEXT, plain_text
-from variates.runtime import work
+from variates.grading.platforms import for_gradescope, plain_text
 from variates.runtime.caching import SETUP
 
 
@@ -24,7 +23,6 @@ def _content(name: str, file: str | Encoded) -> bytes:
 
 
 def mark(request: MarkRequest) -> Json:
-    work.leave_quick_lane()
     with within("assignment"):
         key = ("assignment", orjson.dumps(request.assignment, default=str))
         assignment = SETUP.get(key, lambda: Assignment(request.assignment))
@@ -32,7 +30,6 @@ def mark(request: MarkRequest) -> Json:
         raise InvalidRequest("Each student has a seed of their own. Give the 'student' id.", field="student")
     files = {name: partial(bytes, _content(name, file)) for name, file in request.files.items()}
     marked = assignment.mark(request.student, files)
-    work.checkpoint()  # a file that ran out of time must not pass for an unreadable one
     if request.format != "json":
         return for_platform(request.format, marked.body)
     return marked.body | ({"feedback": feedback_page(assignment, marked)} if request.feedback else {})
@@ -58,4 +55,4 @@ def for_platform(format: str, marks: Json) -> Json:
         | {"status": "passed" if e["passed"] else "failed"}
         for e, text in pairs
     ]
-    return {"score": marks["score"], "output": headline, "tests": tests} | AS_TEXT
+    return for_gradescope(marks["score"], headline, tests)

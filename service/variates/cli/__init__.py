@@ -1,5 +1,6 @@
 """The `variates` command. Each subcommand imports its work when it runs, so that --help is quick."""
 
+import io
 import os
 import signal
 import sys
@@ -359,7 +360,7 @@ def list_laws(
 def compile_kernels() -> None:
     """Compile every method now, so that no request waits for it. For images and read-only installs."""
     from variates.cli.output import progress
-    from variates.compiler.cache import KernelCache, cache_directory
+    from variates.compiler.cache import cache_directory, failures
     from variates.distributions.catalogue import all_laws
     from variates.local.warming import warm_law, warm_operations
 
@@ -368,15 +369,19 @@ def compile_kernels() -> None:
             warm_law(law)
             advance(1)
         warm_operations()
-    if (failure := KernelCache.last_failure) is not None:
+    if failures:
         raise InvalidRequest(
-            f"No kernel could be saved in {cache_directory()}: {getattr(failure, 'strerror', failure)}. "
+            f"No kernel could be saved in {cache_directory()}: {failures[-1].strerror}. "
             "Set VARIATES_CACHE_DIR to a folder that can be written."
         )
     typer.echo(f"The kernels are in {cache_directory()}.")
 
 
 def main() -> None:
+    # Windows gives a pipe or a file its own code page, which lacks most of the signs in a formula.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app()
     except VariatesError as error:

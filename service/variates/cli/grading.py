@@ -2,12 +2,14 @@
 
 import sys
 from pathlib import Path
+from typing import cast
 
-from variates.arrays import Json
+from variates.arrays import Fields, Json
 from variates.cli.output import choose_format, read, write
 from variates.cli.tables import grade_text
 from variates.cli.words import Pairs
 from variates.client import Client
+from variates.contract import bodies
 from variates.contract.arguments import script_text
 from variates.contract.requests import GradeFileRequest
 from variates.encoding.json_text import dumps
@@ -35,9 +37,8 @@ def run_grade(
     request = request_from_pairs(GradeFileRequest, distribution, pairs)
     try:
         grade = door.grade_file(read(file), **request.model_dump(exclude_unset=True))
-        result = in_format(
-            format.replace("table", "json"), request.points, grade.model_dump(exclude_unset=True)
-        )
+        body = cast(bodies.Grade, grade.model_dump(exclude_unset=True))
+        result: Fields = body if format == "table" else in_format(format, request.points, body)
     except (Unreadable, BodyTooLarge) as error:
         # A student who hands in no file, or a huge one, must still get results.
         if format not in PLATFORMS:

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from variates.arrays import Json
+from variates.arrays import Fields, Json
 from variates.distributions.scipy_laws.shapes import SHAPES
 from variates.encoding import prose
 from variates.encoding.json_text import dumps
@@ -100,7 +100,7 @@ def comparison_text(body: Json) -> str:
     return _lines(table, body["fit"] and prose.fit_line(body["fit"]), notes=body["notes"])
 
 
-def grade_text(grade: Json) -> str:
+def grade_text(grade: Fields) -> str:
     rows = (
         (check["name"], "pass" if check["passed"] else "FAIL", check["message"]) for check in grade["checks"]
     )

@@ -1,7 +1,4 @@
-"""How Python functions become cached machine code.
-
-numba is imported, by `translation`, only when some code is not in the cache.
-"""
+"""How Python functions become cached machine code, through numba's public API."""
 
 from variates.compiler.kernel import Callback, Kernel
 from variates.compiler.marks import inline, subroutine

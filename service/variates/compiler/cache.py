@@ -1,30 +1,28 @@
-"""A disk cache for machine code, keyed by everything that the code depends on.
+"""What numba's cache lacks.
 
-numba's own cache watches only the file that defines a kernel, and would go on serving old code
-after a change to a function in another file.
+It watches only the file that defines a kernel, checks nothing that it loads, and will not read a folder
+that it cannot write. So it works in a scratch folder, and we keep what it leaves there as one zip file
+for each kernel, named by a hash of all that the kernel depends on.
 """
 
 import hashlib
+import io
 import os
 import sys
+import tempfile
+import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import CodeType, FunctionType
-from typing import Any, ClassVar, NamedTuple
+from typing import Any
 
 import numpy as np
-from llvmlite import binding as llvm
 
 from variates.compiler.processor import TARGET
 
-_DIGEST_SIZE = hashlib.sha256().digest_size
-
-
-class Code(NamedTuple):
-    imports: list[str]  # the symbols that it expects to find in the process
-    object_file: bytes
+failures: list[OSError] = []  # why kernels could not be saved
+_SOURCES = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
 
 
 def cache_directory() -> Path:
@@ -36,18 +34,10 @@ def cache_directory() -> Path:
 
 def name_of(function: Callable[..., Any], *details: object) -> str:
     """With a hash of the function's code, of all code that it calls, and of the constants that they read."""
-    digest = hashlib.sha256(_toolchain() + repr(details).encode())
+    digest = hashlib.sha256(_SOURCES + repr((TARGET, sys.implementation.cache_tag, details)).encode())
     for part in _ingredients(function, set()):
         digest.update(part)
     return f"{function.__name__.strip('_<>')}_{digest.hexdigest()[:24]}"
-
-
-@cache
-def _toolchain() -> bytes:
-    """This package, Python, LLVM, and the processor that numba compiles for."""
-    versions = (sys.implementation.cache_tag, getattr(sys, "abiflags", ""), llvm.llvm_version_info)
-    sources = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
-    return hashlib.sha256(repr((TARGET, versions)).encode() + sources).digest()
 
 
 def _ingredients(value: object, seen: set[int]) -> Iterator[bytes]:
@@ -69,32 +59,40 @@ def _ingredients(value: object, seen: set[int]) -> Iterator[bytes]:
         yield repr(value).encode() + b","
 
 
-class KernelCache:
-    """One file for each name: a checksum, a line of imports, and the object file."""
-
-    last_failure: ClassVar[OSError | None] = None  # why a kernel could not be saved
-
-    @staticmethod
-    def load(name: str) -> Code | None:
-        """A flipped bit would run as machine code, so what is damaged counts as missing."""
-        with suppress(OSError):
-            saved = (cache_directory() / name).read_bytes()
-            if saved[:_DIGEST_SIZE] == _checksum(name, content := saved[_DIGEST_SIZE:]):
-                imports, _, object_file = content.partition(b"\n")
-                return Code(imports.decode().split(), object_file)
-        return None
-
-    @classmethod
-    def save(cls, name: str, code: Code) -> None:
-        content = " ".join(code.imports).encode() + b"\n" + code.object_file
-        draft = cache_directory() / f"{name}.{os.getpid()}"
+@contextmanager
+def unpacked(name: str, folder_under: Callable[[str], Path]) -> Iterator[bool]:
+    """Lay an entry out for numba, and keep it if numba writes it anew. False if there is nowhere to work."""
+    with ExitStack() as cleanup:
         try:
-            draft.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(_checksum(name, content) + content)
-            draft.replace(draft.with_name(name))
-        except OSError as error:  # on a read-only system the code lives in memory alone
-            cls.last_failure = error
+            folder = folder_under(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="variates-")))
+            for file, content in (kept := _load(name)).items():
+                (folder / file).write_bytes(content)
+        except OSError as error:
+            failures.append(error)
+            folder = None
+        yield folder is not None
+        if folder and (made := {file.name: file.read_bytes() for file in folder.iterdir()}) != kept:
+            _save(name, made)
 
 
-def _checksum(name: str, content: bytes) -> bytes:
-    return hashlib.sha256(name.encode() + content).digest()
+def _load(name: str) -> dict[str, bytes]:
+    """A flipped bit would run as machine code, so a damaged entry counts as missing."""
+    with suppress(OSError):
+        saved = (cache_directory() / name).read_bytes()
+        if saved[:32] == hashlib.sha256(name.encode() + saved[32:]).digest():
+            with zipfile.ZipFile(io.BytesIO(saved[32:])) as archive:
+                return {file: archive.read(file) for file in archive.namelist()}
+    return {}
+
+
+def _save(name: str, files: dict[str, bytes]) -> None:
+    packed, draft = io.BytesIO(), cache_directory() / f"{name}.{os.getpid()}"
+    with zipfile.ZipFile(packed, "w") as archive:
+        for file, content in files.items():
+            archive.writestr(file, content)
+    try:
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(hashlib.sha256(name.encode() + packed.getvalue()).digest() + packed.getvalue())
+        draft.replace(draft.with_name(name))
+    except OSError as error:  # on a read-only system the code lives in memory alone
+        failures.append(error)

@@ -1,56 +1,43 @@
 """Compiled functions, each loaded from disk or compiled on its first use, under the one lock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 
-from variates.compiler.cache import KernelCache, name_of
-from variates.compiler.forms import Form, classes_of, form_of
-from variates.compiler.linking import Entry, link
 from variates.compiler.processor import COMPILING
 from variates.runtime import work
 from variates.runtime.caching import lazy
-from variates.runtime.lock import load
+from variates.runtime.lock import LazyModule
 
-_MOST_INTERPRETED = 20_000
-_linked: dict[str, Entry] = {}
+_jit = LazyModule("variates.compiler.jit")
+_LAYOUT = 0x1 | 0x2 | 0x100 | 0x400  # numpy's flags: C order, Fortran order, aligned, writeable
 
 
-def _entry(function: Callable[..., Any], form: Form, *, for_python: bool) -> Entry:
-    with work.loading():
-        name = name_of(function, form, for_python)
-        if name not in _linked:
-            if (code := KernelCache.load(name)) is None:
-                code = load("variates.compiler.translation").translate(function, form, name, for_python)
-                KernelCache.save(name, code)
-            _linked[name] = link(code, name)
-        return _linked[name]
+def _types_of(values: tuple[Any, ...]) -> Hashable:
+    """All that numba's types depend on. numba would compile for new ones by itself, outside the lock."""
+    types: list[object] = []
+    for value in values:
+        if (kind := type(value)) is np.ndarray:
+            types += value.dtype, value.ndim, value.flags.num & _LAYOUT
+        else:
+            types.append(_types_of(value) if kind is tuple else kind)
+    return tuple(types)
 
 
 class Kernel:
-    """A function that Python calls with numbers, arrays, records and tuples. It releases the GIL.
+    """A function that Python calls with numbers, arrays and tuples. It releases the GIL."""
 
-    One that is `optional` uses no library's mathematics, and so gives the same bits as plain Python. That is
-    how hurried work runs it on small arrays, while it is not loaded.
-    """
-
-    def __init__(self, function: Callable[..., Any], *, optional: bool = False) -> None:
-        self._function, self._optional = function, optional
-        self.compiled: dict[Form, Entry] = {}
-        self._as_last_called = (lambda *_: NotImplemented) if COMPILING else function
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self.compiled: dict[Hashable, Callable[..., Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
-        result = self._as_last_called(*arguments)
-        return self._suited_to(arguments)(*arguments) if result is NotImplemented else result
-
-    def _suited_to(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
-        if (form := form_of(arguments)) not in self.compiled:
-            if self._optional and work.is_hurried() and max(map(np.size, arguments)) <= _MOST_INTERPRETED:
-                return self._function
-            self.compiled[form] = _entry(self._function, form, for_python=True)
-        builtin = self._as_last_called = self.compiled[form].as_builtin(*classes_of(arguments))
-        return builtin
+        if (compiled := self.compiled.get(types := _types_of(arguments))) is None:
+            with work.loading():
+                compiled = _jit.kernel(self._function, arguments) if COMPILING else self._function
+                self.compiled[types] = compiled
+        return compiled(*arguments)
 
 
 class Callback:
@@ -61,4 +48,5 @@ class Callback:
 
     @lazy
     def address(self) -> int:
-        return int(_entry(self._function, (self._record,), for_python=False).address)
+        with work.loading():
+            return int(_jit.callback(self._function, self._record).address)

@@ -1,25 +1,20 @@
-"""Functions that kernels call.
-
-One marked `inline` or `subroutine` stays plain Python when Python calls it, and is compiled into any
-kernel that calls it. Both ways give the same bits, as nothing here allows `fastmath`.
-"""
+"""Functions that kernels call. Each stays plain Python when Python calls it, with the same bits."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Each with its attribute in LLVM, until `translation` tells numba of it.
-UNANNOUNCED: list[tuple[Callable[..., Any], str]] = []
+UNREGISTERED: list[tuple[Callable[..., Any], bool]] = []  # with whether to inline it, until numba is told
 
 
 def inline(function: F) -> F:
     """Compile `function` into the body of each caller, so that the caller's loop can vectorise."""
-    UNANNOUNCED.append((function, "alwaysinline"))
+    UNREGISTERED.append((function, True))
     return function
 
 
 def subroutine(function: F) -> F:
-    """Compile `function` once in each kernel. For long or rarely taken paths."""
-    UNANNOUNCED.append((function, "noinline"))
+    """Leave it to LLVM whether to inline `function`. For long or rarely taken paths."""
+    UNREGISTERED.append((function, False))
     return function

@@ -1,4 +1,4 @@
-"""Operations that numba lacks, as plain Python. `instructions` gives each its equivalent in LLVM."""
+"""Operations that numba lacks, as plain Python. `jit` gives each its equivalent in LLVM."""
 
 import ctypes
 import math
@@ -6,8 +6,6 @@ import operator
 import struct
 from collections.abc import Callable
 from typing import Any
-
-from variates.arrays import Array
 
 CHUNK = 32
 RecordCallback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
@@ -19,6 +17,11 @@ def to_bits(x: float) -> int:
 
 def from_bits(bits: int) -> float:
     return float(struct.unpack("<d", struct.pack("<q", bits))[0])
+
+
+def leading_zeros(word: Any) -> int:
+    """Of an unsigned 64-bit word."""
+    return 64 - int(word).bit_length()
 
 
 def floor(x: float) -> float:
@@ -47,9 +50,9 @@ def estrin(x: Any, terms: Any, add: Callable[..., Any], multiply: Callable[..., 
     return terms[0]
 
 
-def copy_chunk(target: Array, to: int, source: Array, start: int) -> None:
-    """Copy `CHUNK` bytes between arrays of bytes. A length that is fixed takes one load and one store."""
-    target[to : to + CHUNK] = source[start : start + CHUNK]
+def copy_chunk(to: int, start: int) -> None:
+    """Copy `CHUNK` bytes from one address to another. A fixed length takes one load and one store."""
+    ctypes.memmove(int(to), int(start), CHUNK)
 
 
 def call_address(address: int, record: Any) -> None:

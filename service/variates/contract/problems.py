@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from variates.arrays import Json
+from variates.contract import bodies
 from variates.errors import BodyTooLarge, Busy, InvalidRequest, NotFound, Unauthorized, VariatesError
 
 STATUSES: dict[type[VariatesError], int] = {
@@ -15,7 +15,7 @@ STATUSES: dict[type[VariatesError], int] = {
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}  # Python's names for these vary by version
 
 
-def as_problem(error: VariatesError, status: int | None = None) -> Json:
+def as_problem(error: VariatesError, status: int | None = None) -> bodies.Problem:
     status = status or next((code for kind, code in STATUSES.items() if isinstance(error, kind)), 500)
     return {
         "type": "about:blank",

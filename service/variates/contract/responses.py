@@ -204,6 +204,7 @@ class Estimate(Answer):
     interval: list[float] = Field(description="95% confidence.")
     reference: float | None = Field(description="The value by quadrature, where that can be trusted.")
     convergence: list[Progress]
+    replicates: int | None = Field(None, description="For sobol and stratified: the independent repeats.")
     variance_reduction: float | None = Field(
         None, description="The variance of plain sampling at the same n, over this technique's."
     )

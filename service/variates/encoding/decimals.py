@@ -90,6 +90,7 @@ def _spell(values: Array, words: Array, starts: Array, points: Array, ends: Arra
 def _write(values: Array, separator: int, text: Array, words: Array, padded: Array, places: Array) -> int:
     """The length written, or 0. `words` and `padded` are two views of the same room for a block's digits."""
     length, starts, points, ends = 0, places[0], places[1], places[2]
+    text_at, padded_at = np.intp(text.ctypes.data), np.intp(padded.ctypes.data)
     for first in range(0, values.size, _BLOCK):
         block = values[first : first + _BLOCK]
         if _spell(block, words, starts, points, ends):
@@ -99,9 +100,9 @@ def _write(values: Array, separator: int, text: Array, words: Array, padded: Arr
             start, point, end, negative = starts[i], points[i], ends[i], block[i] < 0.0
             text[np.uint64(length)] = _MINUS
             length += negative
-            copy_chunk(text, length, padded, _PADDED * i + start)
+            copy_chunk(text_at + length, padded_at + _PADDED * i + start)
             length += point - start
-            copy_chunk(text, length + 1, padded, _PADDED * i + point)
+            copy_chunk(text_at + length + 1, padded_at + _PADDED * i + point)
             text[np.uint64(length)] = _POINT
             length += end - point + 1
             text[np.uint64(length)] = separator

@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 import orjson
 
-from variates.arrays import Array, Json
+from variates.arrays import Array, Fields
 from variates.compiler import WIDE_VECTORS
 from variates.encoding.decimals import decimals
 from variates.encoding.json_text import dumps
@@ -20,7 +20,7 @@ _GAP = orjson.Fragment(b"[\0]")  # no other zero byte can be in JSON
 def _as_decimals(items: Any, separator: bytes) -> bytes | None:
     """None where orjson would be as quick."""
     many = type(items) is np.ndarray and items.ndim == 1 and items.size >= _MANY_DOUBLES
-    worthwhile = many and WIDE_VECTORS and items.dtype == float and not work.is_hurried()
+    worthwhile = many and WIDE_VECTORS and items.dtype == float
     return cast(bytes, decimals(items, separator)) if worthwhile else None
 
 
@@ -28,10 +28,10 @@ def lines(numbers: Array) -> bytes:
     return b"".join((_as_decimals(numbers, b"\n") or dumps(numbers)[1:-1].replace(b",", b"\n"), b"\n"))
 
 
-def json_whole(body: Json) -> bytes:
+def json_whole(body: Fields) -> bytes:
     if not (draws := _as_decimals(body.get("draws"), b",")):
         return dumps(body)
-    before, _, after = dumps(body | {"draws": _GAP}).partition(b"\0")
+    before, _, after = dumps({**body, "draws": _GAP}).partition(b"\0")
     return b"".join((before, draws, after))
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from variates.arrays import Json
+from variates.contract import bodies
 from variates.contract.requests import EstimateRequest, GradeEstimateRequest, IntegrateRequest
 from variates.contract.validation import validate_any
 from variates.distributions.base.law import Note
@@ -19,7 +19,7 @@ from variates.sampling.respond import notes_section
 _PLAUSIBLE = 0.01
 
 
-def grade_estimate(request: GradeEstimateRequest) -> Json:
+def grade_estimate(request: GradeEstimateRequest) -> bodies.EstimateGrade | bodies.PlatformResults:
     grade = judge_estimate(estimator_of(request.of), request.estimate, request.standard_error, request.alpha)
     return in_format(request.format, request.points, grade)
 
@@ -30,7 +30,9 @@ def estimator_of(fields: object) -> Estimator:
         return SETUP.get(("estimator", repr(of.model_dump(exclude={"seed"}))), lambda: Estimator(of))
 
 
-def judge_estimate(estimator: Estimator, estimate: float | None, error: float | None, alpha: float) -> Json:
+def judge_estimate(
+    estimator: Estimator, estimate: float | None, error: float | None, alpha: float
+) -> bodies.EstimateGrade:
     level = alpha if None in (estimate, error) else alpha / 2
     gap = 0.0 if estimate is None else estimate - estimator.truth
     verdicts = [] if estimate is None else [_of_estimate(estimator, estimate, level)]
@@ -43,7 +45,7 @@ def judge_estimate(estimator: Estimator, estimate: float | None, error: float | 
         "score": share if failed else 1.0,
         "reference": estimator.truth,
         "standard_error": estimator.standard_error,
-        "checks": [check._asdict() for check, _ in verdicts],
+        "checks": [check.as_section() for check, _ in verdicts],
         "diagnosis": notes_section(next((slips[:1] for check, slips in verdicts if not check.passed), [])),
         "notes": notes_section(estimator.notes),
     }

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from variates.analysis.summary import RunningCovariance, summarise_sorted
 from variates.analysis.theory import as_drawn
 from variates.arrays import Array, Json
+from variates.contract import bodies
 from variates.contract.requests import GradeFileRequest, GradeOptions, GradeRequest
 from variates.distributions.base.law import Distribution, Note
 from variates.errors import InvalidRequest, Unreadable, within
@@ -29,15 +30,15 @@ USUAL_N = 1000  # for draws that we make, where the exercise names no size
 
 
 class Graded(NamedTuple):
-    body: Json
+    body: bodies.Grade
     submission: Submission | None
 
 
-def grade(request: GradeRequest) -> Json:
+def grade(request: GradeRequest) -> bodies.Grade | bodies.PlatformResults:
     return _grade(request, lambda _: (request.draws, []))
 
 
-def grade_file(request: GradeFileRequest, content: bytes) -> Json:
+def grade_file(request: GradeFileRequest, content: bytes) -> bodies.Grade | bodies.PlatformResults:
     return _grade(request, lambda law: read_file(content, law, request))
 
 
@@ -54,7 +55,7 @@ def standard_of(request: GradeOptions) -> tuple[Distribution, Reference | None]:
         return reference.stand_in, reference
 
 
-def _grade(request: GradeOptions, read: Reader) -> Json:
+def _grade(request: GradeOptions, read: Reader) -> bodies.Grade | bodies.PlatformResults:
     """A fault in the request is the instructor's, and raises. An unreadable submission is the student's."""
     law, reference = standard_of(request)
     try:
@@ -124,11 +125,11 @@ def judge(
         diagnosis += replay.diagnosis if replay else []
         codes = {note.code for note in diagnosis}
         score = failing_score(failed, codes, submission.n, request.expect_n, standard.wrongness())
-    body = {
+    body: bodies.Grade = {
         "passed": not failed,
         "score": score,
         "summary": _summary(submission),
-        "checks": [check._asdict() for check in checks],
+        "checks": [check.as_section() for check in checks],
         "diagnosis": notes_section(diagnosis),
         "notes": notes_section([*notes, *_cautions(request, submission), *advice]),
         "replay": replay.section if replay else None,

@@ -1,14 +1,15 @@
 """A grade as the results.json of Gradescope or PrairieLearn."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from variates.arrays import Json
+from variates.contract import bodies
 from variates.grading.score import BEST_FAILING
 
+V = TypeVar("V", bound=bodies.Verdict)
 _VERDICT_SHARE = 1 - BEST_FAILING  # of the score, for passing every check; the checks share the rest equally
 # Platforms differ in which fields they render as HTML, so a student's text may never hold markup.
 _DEFUSED = str.maketrans({"<": "‹", ">": "›", "&": "＆", "`": "ʼ"})
-AS_TEXT = {"output_format": "text", "test_output_format": "text", "test_name_format": "text"}
 
 
 class _Test(NamedTuple):
@@ -23,11 +24,22 @@ def plain_text(text: str) -> str:
     return text.translate(_DEFUSED)
 
 
+def for_gradescope(score: float, output: str, tests: list[Json]) -> bodies.GradescopeResults:
+    return {
+        "score": score,
+        "output": output,
+        "tests": tests,
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+    }
+
+
 def _of(points: float, share: float) -> float:
     return float(f"{points * share:.12g}")
 
 
-def _tests(grade: Json) -> list[_Test]:
+def _tests(grade: bodies.Verdict) -> list[_Test]:
     checks, passed = grade["checks"], grade["passed"]
     share, passes = BEST_FAILING / len(checks), sum(check["passed"] for check in checks)
     # The checks that passed are paid first, and those that failed share what is left of the score.
@@ -46,7 +58,7 @@ def _tests(grade: Json) -> list[_Test]:
     return [*tests, _Test("All checks", _VERDICT_SHARE * passed, _VERDICT_SHARE, passed, _headline(grade))]
 
 
-def _headline(grade: Json) -> str:
+def _headline(grade: bodies.Verdict) -> str:
     failed = [check["name"].replace("_", " ") for check in grade["checks"] if not check["passed"]]
     subject = "sample" if "summary" in grade else "estimate"
     return (
@@ -56,7 +68,7 @@ def _headline(grade: Json) -> str:
     )
 
 
-def in_format(format: str, points: float, grade: Json) -> Json:
+def in_format(format: str, points: float, grade: V) -> V | bodies.PlatformResults:
     if format == "json":
         return grade
     remarks = [remark["message"] for remark in (*grade["diagnosis"], *grade["notes"])]
@@ -72,7 +84,7 @@ def in_format(format: str, points: float, grade: Json) -> Json:
             }
             for name, earned, share, passed, message in _tests(grade)
         ]
-        return {"score": points * grade["score"], "output": text, "tests": tests} | AS_TEXT
+        return for_gradescope(points * grade["score"], text, tests)
     tests = [
         {"name": name, "points": _of(points, earned), "max_points": _of(points, share), "message": message}
         for name, earned, share, _, message in _tests(grade)
@@ -80,9 +92,9 @@ def in_format(format: str, points: float, grade: Json) -> Json:
     return {"gradable": True, "score": grade["score"], "message": text, "tests": tests}
 
 
-def unreadable_results(format: str, points: float, reason: str) -> Json:
+def unreadable_results(format: str, points: float, reason: str) -> bodies.PlatformResults:
     text = plain_text(reason)
     if format == "prairielearn":
         return {"gradable": False, "message": text, "format_errors": [text]}
     test = {"name": "Readable file", "score": 0.0, "max_score": points, "status": "failed", "output": text}
-    return {"score": 0.0, "output": text, "tests": [test]} | AS_TEXT
+    return for_gradescope(0.0, text, [test])

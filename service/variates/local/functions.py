@@ -7,22 +7,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from variates import operations, results
-from variates.arrays import Array, Json
+from variates.arrays import Array, Fields, Json
 from variates.contract import arguments, assignments, requests, responses
 from variates.contract.arguments import law_body, plain
 from variates.contract.validation import validate, validate_any
 from variates.encoding.pieces import json_pieces
 from variates.errors import NotFound, quoted, suggest
-from variates.operations import Result
 from variates.runtime import work
 from variates.sampling.job import labelled
 
 T = TypeVar("T")
 
 
-def _run(operation: Callable[..., Result[Any]], model: Any, body: Any, *more: Any) -> Json:
+def _run(operation: Callable[..., Fields], model: Any, body: Any, *more: Any) -> Fields:
     with work.locally():
-        return operation(validate(model, body), *more).body
+        return operation(validate(model, body), *more)
 
 
 def _as_made(items: Iterator[T]) -> Iterator[T]:
@@ -66,13 +65,13 @@ def batch(members: Iterable[Json]) -> list[results.SampleResult | responses.Prob
 def catalogue() -> list[responses.LawEntry]:
     """The laws, with their parameters and methods."""
     with work.locally():
-        return results.read(responses.Catalogue, operations.catalogue().body).distributions
+        return results.read(responses.Catalogue, operations.catalogue()).distributions
 
 
 def describe(distribution: str) -> responses.LawEntry:
     """One law's entry in the catalogue."""
     with work.locally():
-        return results.read(responses.LawEntry, operations.describe(distribution).body)
+        return results.read(responses.LawEntry, operations.describe(distribution))
 
 
 def evaluate(distribution: str, params: Json | None = None, **fields: Any) -> responses.Evaluation:
@@ -178,7 +177,7 @@ def stream_bytes(distribution: str, params: Json | None = None, **fields: Any) -
         body = law_body(requests.SampleRequest, distribution, params, fields)
         request = validate(requests.SampleRequest, body)
         if request.format == "json":
-            yield from map(bytes, json_pieces(operations.sample(request).body))
+            yield from map(bytes, json_pieces(operations.sample(request)))
         else:
             yield from operations.stream(request, request.format or "csv")
 

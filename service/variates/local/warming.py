@@ -5,16 +5,19 @@ from contextlib import suppress
 from typing import Any
 
 from variates.analysis.selection import FEWEST_DRAWS
-from variates.contract.requests import SampleMeansRequest, SampleRequest
+from variates.contract.requests import SampleMeansRequest, SampleRequest, SimulateRequest
 from variates.distributions.base.law import Distribution
 from variates.distributions.catalogue import all_laws
 from variates.distributions.native import CALLS
 from variates.encoding.pieces import json_whole
 from variates.errors import InvalidRequest
 from variates.montecarlo.means import sample_means
+from variates.recipes.simulate import simulate
 from variates.runtime import work
 from variates.sampling.job import Job
 from variates.sampling.respond import sample
+
+_EXTENDED_PRECISION = "m <- matrix(runif(6), 3); c(sum(m), var(m[, 1]), cumsum(m), cor(m), m %% 0.1)"
 
 
 def _exercise(**fields: Any) -> None:
@@ -40,6 +43,8 @@ def warm_operations() -> None:
     warm_common_kernels()
     with work.locally():
         sample_means(SampleMeansRequest(distribution="uniform", sample_size=2, n=FEWEST_DRAWS, seed=0))
+    with work.locally():
+        simulate(SimulateRequest(code=_EXTENDED_PRECISION, seed=0))
     for name in CALLS["r"]:
         _exercise(distribution=name, params=all_laws()[name].example, method="native", generator="r")
     _exercise(distribution="categorical", params={"probs": [1 / 256] * 256}, method="native", generator="r")

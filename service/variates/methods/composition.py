@@ -11,7 +11,7 @@ from variates.methods.sampler import Loop, Sampler, Scalar
 from variates.methods.tables import MassTable, guided_search
 from variates.runtime.caching import shared
 from variates.streams.source import Source
-from variates.streams.state import STREAM, Stream, uniform
+from variates.streams.state import STREAM, Boxed, Stream, uniform
 
 
 @shared
@@ -20,13 +20,16 @@ def _by_address(function: Scalar, count: int) -> Callback:
 
     def draw_one(stream: Stream) -> None:
         box = stream["mailbox"]
-        box[0] = function(stream, *(box[0], box[1], box[2], box[3])[:count])
+        try:  # noqa: SIM105 (numba has no `suppress`)
+            box[0] = function(stream, *(box[0], box[1], box[2], box[3])[:count])
+        except Exception:  # a failed refill, which leaves its trace in the record
+            pass
 
     return Callback(draw_one, STREAM)
 
 
 def _pick_and_draw(
-    stream: Stream,
+    boxed: Boxed,
     out: Array,
     picks: Array,
     cumulative: Array,
@@ -34,6 +37,7 @@ def _pick_and_draw(
     callees: Array,
     constants: Array,
 ) -> None:
+    stream = boxed[0]
     for i in range(out.size):
         pick = picks[i] = guided_search(uniform(stream), cumulative, guide)
         if callees[pick] == 0:
@@ -64,11 +68,11 @@ class Composition(Sampler):
 
     def fill(self, source: Source, out: Array) -> None:
         picks = np.empty(out.size, np.int64)
-        stream = source.stream
         if COMPILING:
             callees = np.array([_address(loop) for loop in self._loops], np.int64)
-            _kernel(stream, out, picks, *self._tables, callees, self._constants)
+            _kernel(source.boxed, out, picks, *self._tables, callees, self._constants)
         else:
+            stream = source.boxed[0]
             for i in range(out.size):
                 picks[i] = guided_search(uniform(stream), *self._tables)
                 loop = self._loops[picks[i]]

@@ -13,7 +13,7 @@ from variates.arrays import Array, ArrayFunction, Json
 from variates.compiler import Kernel
 from variates.runtime.caching import shared
 from variates.streams.source import Source
-from variates.streams.state import Stream
+from variates.streams.state import Boxed
 
 Scalar: TypeAlias = Callable[..., Any]
 
@@ -27,7 +27,8 @@ def _each_value(function: Scalar) -> Scalar:
 
 
 def _each_draw(function: Scalar) -> Scalar:
-    def loop(stream: Stream, out: Array, constants: tuple[Any, ...]) -> None:
+    def loop(boxed: Boxed, out: Array, constants: tuple[Any, ...]) -> None:
+        stream = boxed[0]
         for i in range(out.size):
             out[i] = function(stream, *constants)
 
@@ -35,7 +36,8 @@ def _each_draw(function: Scalar) -> Scalar:
 
 
 def _each_row(function: Scalar) -> Scalar:
-    def loop(stream: Stream, out: Array, constants: tuple[Any, ...]) -> None:
+    def loop(boxed: Boxed, out: Array, constants: tuple[Any, ...]) -> None:
+        stream = boxed[0]
         for i in range(out.shape[0]):
             function(stream, out[i], *constants)
 
@@ -133,7 +135,7 @@ class Loop(Sampler):
         self._kernel = _kernel(_each_draw, function)
 
     def fill(self, source: Source, out: Array) -> None:
-        self._kernel(source.stream, out, self.constants)
+        self._kernel(source.boxed, out, self.constants)
 
     def split(self) -> "tuple[Loop, ArrayFunction]":
         return self, np.asarray
@@ -146,7 +148,7 @@ class Rows(Sampler):
         self._kernel, self._constants = _kernel(_each_row, function), _typed(constants)
 
     def fill(self, source: Source, out: Array) -> None:
-        self._kernel(source.stream, out, self._constants)
+        self._kernel(source.boxed, out, self._constants)
 
 
 class Pairs(Rows):

@@ -8,6 +8,7 @@ from scipy import special
 
 from variates.analysis.summary import RunningMoments, finite
 from variates.arrays import Array, Json
+from variates.contract import bodies
 from variates.distributions.base.law import Note
 from variates.errors import InvalidRequest
 from variates.montecarlo.peaks import Peak
@@ -32,7 +33,7 @@ def progress(running: RunningMoments, evaluations_each: int) -> Json:
     }
 
 
-def average(chunks: Iterable[Array], n: int, evaluations_each: int = 1) -> Json:
+def average(chunks: Iterable[Array], n: int, evaluations_each: int = 1) -> bodies.Average:
     """The fields of an estimate from n values, each of which took `evaluations_each` function values."""
     running, marks = RunningMoments(), history_marks(n)
     history: list[Json] = []
@@ -46,14 +47,20 @@ def average(chunks: Iterable[Array], n: int, evaluations_each: int = 1) -> Json:
     return conclude(history, n)
 
 
-def conclude(history: list[Json], independent: int) -> Json:
+def conclude(history: list[Json], independent: int) -> bodies.Average:
     """Student's interval around the last entry of the history."""
     last = history[-1]
     estimate, error = (math.inf if last[key] is None else last[key] for key in ("estimate", "standard_error"))
     reach = float(special.stdtrit(independent - 1, 0.975)) * error
     if not math.isfinite(abs(estimate) + reach):
         raise too_large()
-    return last | {"interval": [estimate - reach, estimate + reach], "convergence": history}
+    return {
+        "n": last["n"],
+        "estimate": estimate,
+        "standard_error": error,
+        "interval": [estimate - reach, estimate + reach],
+        "convergence": history,
+    }
 
 
 def wilson_interval(share: float, n: int) -> list[float]:
@@ -73,7 +80,11 @@ def too_large() -> InvalidRequest:
 
 
 def doubts(
-    result: Json, reference: float | None, weights: Weights | None, notes: list[Note], vouched: bool = True
+    result: bodies.Average,
+    reference: float | None,
+    weights: Weights | None,
+    notes: list[Note],
+    vouched: bool = True,
 ) -> list[Note]:
     """What the values themselves say about the interval, and else the reference.
 
@@ -106,7 +117,7 @@ def doubts(
     return [Note("estimate_unreliable", message)]
 
 
-def missed_peak(result: Json, peaks: list[Peak]) -> list[Note]:
+def missed_peak(result: bodies.Average, peaks: list[Peak]) -> list[Note]:
     for place, mass, share in peaks:
         if share * result["n"] < _FEWEST_ON_A_PEAK and mass > max(
             result["standard_error"], 1e-9 * abs(result["estimate"])

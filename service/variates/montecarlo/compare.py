@@ -10,6 +10,7 @@ from variates.analysis.fit import SMALLEST_EXPECTED, counter_of
 from variates.analysis.shape import qq_ranks
 from variates.analysis.summary import sample_quantile, summarise_sorted
 from variates.arrays import Array, Json
+from variates.contract import bodies
 from variates.contract.requests import CompareRequest, GivenDraws, SampleRequest, SimulateRequest
 from variates.contract.validation import validate
 from variates.distributions import catalogue
@@ -62,7 +63,7 @@ def paired_quantiles(a: Array, b: Array) -> Json:
     return quantiles | {"probabilities": shares}
 
 
-def compare(request: CompareRequest) -> Json:
+def compare(request: CompareRequest) -> bodies.TwoSamples:
     work.heavy()
     with within("a"):
         a = sorted_sample(request.a)

@@ -1,6 +1,6 @@
 """A probability or an expectation, by averaging a function of the draws."""
 
-from variates.arrays import Json
+from variates.contract import bodies
 from variates.contract.requests import EstimateRequest
 from variates.distributions import catalogue
 from variates.errors import InvalidRequest
@@ -18,7 +18,7 @@ from variates.sampling.respond import notes_section
 from variates.streams.source import Source
 
 
-def estimate(request: EstimateRequest) -> Json:
+def estimate(request: EstimateRequest) -> bodies.Estimate:
     if request.technique != "plain" or (request.control, request.control_mean) != (None, None):
         return _by_technique(request)
     job = Job(request)
@@ -46,10 +46,11 @@ def estimate(request: EstimateRequest) -> Json:
         "method": job.describe(run),
         "notes": notes_section([*job.plan.notes, *integrand.notes, *notes]),
         "reference": reference,
-    } | result
+        **result,
+    }
 
 
-def _by_technique(request: EstimateRequest) -> Json:
+def _by_technique(request: EstimateRequest) -> bodies.Estimate:
     """These work on uniforms, so the draws come by inversion."""
     law = catalogue.as_univariate(law_of(request), f"The technique '{request.technique}'")
     if request.method not in ("auto", "inverse", "inverse_cdf") or request.constant or request.uniforms:
@@ -62,7 +63,5 @@ def _by_technique(request: EstimateRequest) -> Json:
     canonical |= canonical_technique(request) | canonical_origin(origin)
     check_streamed(request.n)
     work.expect(0.05 + 1e-9 * request.n * (200 + integrand.formula.nanoseconds / 3), 2**26)
-    answer = Techniques(request, Expectation(law), integrand, Source(origin)).answer()
-    return (
-        {"request": canonical} | answer | {"notes": notes_section(reading_of(request)[1]) + answer["notes"]}
-    )
+    answer = Techniques(request, Expectation(law), integrand, Source(origin)).answer(canonical)
+    return answer | {"notes": notes_section(reading_of(request)[1]) + answer["notes"]}

@@ -1,6 +1,6 @@
 """A definite integral by Monte Carlo."""
 
-from variates.arrays import Json
+from variates.contract import bodies
 from variates.contract.requests import IntegrateRequest
 from variates.errors import TooCostly
 from variates.montecarlo.box import Box
@@ -14,13 +14,13 @@ from variates.streams.source import Source
 _SETUP_SECONDS, _SETUP_BYTES = 0.05, 2**27
 
 
-def integrate(request: IntegrateRequest) -> Json:
+def integrate(request: IntegrateRequest) -> bodies.Estimate:
     box = Box(request.bounds)
     integrand, origin = Integrand(request.function, box.dimension), origin_of(request)
     canonical = request.model_dump(include={"function", "bounds", "n"}) | canonical_technique(request)
     sampler = Techniques(request, Integral(box), integrand, Source(origin))
     _admit(request, box, integrand)
-    return {"request": canonical | canonical_origin(origin)} | sampler.answer()
+    return sampler.answer(canonical | canonical_origin(origin))
 
 
 def _admit(request: IntegrateRequest, box: Box, integrand: Integrand) -> None:

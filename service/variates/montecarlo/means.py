@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from variates.analysis.report import Report
-from variates.arrays import Array, Json
+from variates.arrays import Array
 from variates.compiler import Kernel
+from variates.contract import bodies
 from variates.contract.requests import DrawRequest, SampleMeansRequest
 from variates.distributions import catalogue
 from variates.distributions.base.law import Note, Unrepresentable
@@ -70,7 +71,7 @@ class MeansJob:
         return means
 
 
-def sample_means(request: SampleMeansRequest) -> Json:
+def sample_means(request: SampleMeansRequest) -> bodies.SampleResult:
     require_json(request)
     means = MeansJob(request, request.sample_size)
     report = Report(means.limit, request.n, request)

@@ -7,6 +7,7 @@ import numpy as np
 
 from variates.analysis.summary import RunningMoments, finite
 from variates.arrays import Array, Json
+from variates.contract import bodies
 from variates.contract.requests import EstimateRequest, IntegrateRequest
 from variates.errors import InvalidRequest
 from variates.montecarlo.averages import average, conclude, doubts, missed_peak, progress
@@ -43,8 +44,8 @@ class Techniques:
                 f"This technique needs more values for an error. Set 'n' to {fewest} or more.", field="n"
             )
 
-    def answer(self) -> Json:
-        result: Json = getattr(self, self._request.technique)()
+    def answer(self, canonical: Json) -> bodies.Estimate:
+        result: bodies.Average = getattr(self, self._request.technique)()
         reference, notes = self._problem.reference(self._integrand.formula)
         if self._request.technique == "importance":  # quadrature judged the variance of plain sampling
             notes = [note for note in notes if note.code != "infinite_variance"]
@@ -54,8 +55,13 @@ class Techniques:
             notes += missed_peak(result, peaks if vouched else [self._importance.met(peak) for peak in peaks])
         if all(note.code != "estimate_unreliable" for note in notes):
             notes += doubts(result, reference, self._weights, notes, vouched)
-        head = {"read_as": self._integrand.formula.read_as, "reference": reference}
-        return head | {"notes": notes_section([*self._integrand.notes, *notes])} | result
+        return {
+            "request": canonical,
+            "read_as": self._integrand.formula.read_as,
+            "reference": reference,
+            "notes": notes_section([*self._integrand.notes, *notes]),
+            **result,  # type: ignore[typeddict-item]  # mypy asks for the optional `method` too
+        }
 
     def _values(self, uniforms: Array) -> Array:
         return self._weights.watch(self._problem.values(self._integrand, uniforms))
@@ -67,21 +73,21 @@ class Techniques:
             work.checkpoint()
             yield self._source.take(min(step, count - start) * dimension).reshape(-1, dimension)
 
-    def _against_plain(self, result: Json, plain_sd: float) -> Json:
+    def _against_plain(self, result: bodies.Average, plain_sd: float) -> bodies.Average:
         ratio = np.float64(plain_sd) / math.sqrt(result["n"]) / result["standard_error"]
         return result | {"variance_reduction": finite(float(ratio * ratio))}
 
-    def plain(self) -> Json:
+    def plain(self) -> bodies.Average:
         return average(map(self._values, self._rows(self._n)), self._n)
 
-    def antithetic(self) -> Json:
+    def antithetic(self) -> bodies.Average:
         pairs = (
             self._values(u) / 2 + self._values(np.minimum(1 - u, LARGEST_UNIFORM)) / 2
             for u in self._rows(self._n // 2)
         )
         return average(pairs, self._n // 2, 2)
 
-    def sobol(self) -> Json:
+    def sobol(self) -> bodies.Average:
         """Independent scramblings of one set of points. Its first 2^k points give the history."""
         levels = replicate_levels(self._n)
         cells, sizes = sobol_cells(levels, self._problem.dimension), 2 ** np.arange(levels + 1)
@@ -101,7 +107,7 @@ class Techniques:
             history.append(progress(running, size))
         return conclude(history, replicates) | {"replicates": replicates}
 
-    def stratified(self) -> Json:
+    def stratified(self) -> bodies.Average:
         """Replicates of one point in each cell of a grid."""
         dimension, spread = self._problem.dimension, RunningMoments()
         room, cuts = max(min(self._n // _REPLICATES, _CHUNK_VALUES // dimension), 1), []
@@ -120,7 +126,7 @@ class Techniques:
         result = average(means(), replicates, size) | {"replicates": replicates}
         return self._against_plain(result, spread.moments()[1])
 
-    def control_variate(self) -> Json:
+    def control_variate(self) -> bodies.Average:
         """The coefficient comes from a pilot of its own, so that the estimate has no bias."""
         if self._request.control is None:
             raise InvalidRequest(
@@ -161,7 +167,7 @@ class Techniques:
             raise _wrong_mean(f"Quadrature gives the control a mean of {found:.10g}")
         return found
 
-    def importance(self) -> Json:
+    def importance(self) -> bodies.Average:
         self._importance, squares = Importance(self._problem, self._integrand, self._request.proposal), []
 
         def weighted(u: Array) -> Array:

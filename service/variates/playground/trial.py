@@ -30,7 +30,7 @@ def _measured(request: DrawRequest) -> Json:
     job = Job(request)
     check_held(job.values)
     work.expect(3e-8 * job.n, 24 * job.n)
-    body = sample(SampleRequest(**dict(request), include=["fit", "draws"]))
+    body: Json = dict(sample(SampleRequest(**dict(request), include=["fit", "draws"])))
     draws = body.pop("draws")
     if law := first_coordinate(job.law):
         firsts = np.asarray(draws).reshape(job.n, -1)[:, 0]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from variates.analysis.chains import effective_sizes
-from variates.arrays import Array, Json
+from variates.arrays import Array
+from variates.contract import bodies
 from variates.plots.axis import FromEnds
 from variates.plots.frame import padded
 from variates.plots.sketch import ENVELOPE, MOST_POINTS, MUTED, POINTS, THEORY, Mark, Scale, Sketch, band
@@ -11,7 +12,7 @@ from variates.plots.sketch import ENVELOPE, MOST_POINTS, MUTED, POINTS, THEORY, 
 _TRACE_COLOURS = (POINTS, THEORY, ENVELOPE, MUTED)
 
 
-def convergence_drawing(result: Json) -> Sketch:
+def convergence_drawing(result: bodies.Estimate) -> Sketch:
     keys = ("n", "estimate", "standard_error")
     n, estimates, errors = np.array(
         [[entry[key] for key in keys] for entry in result["convergence"]], float

@@ -33,6 +33,11 @@ class Skipped:
 
     reason: str
     line: int | None
+    bug: Exception | None = None  # if it was our own code that failed
+
+    def at(self, line: int) -> "Skipped":
+        """With the line, unless it has one."""
+        return self if self.line else Skipped(self.reason, line, self.bug)
 
 
 class Needed(Unsupported):

@@ -13,7 +13,6 @@ from variates.arrays import Array
 from variates.methods.native.libraries import Library, open_library
 from variates.recipes.faults import OverLimit, Unsupported
 from variates.runtime import work
-from variates.runtime.lock import seconds_loading
 from variates.streams.generators import Origin
 from variates.streams.source import Source
 
@@ -48,16 +47,13 @@ class Machine:
         self.classes: set[str] = set()  # those that the recipe has given to its values
         self.methods: dict[str, dict[str, Any]] = {}  # the recipe's own, by class and by R's generic
         self.depth, self.next_check = 0, 0.0
-        self._limits, self._started = work.limits(), self._clock()
+        self._limits, self._started = work.limits(), work.now()
         self._held, self._claimed, self._has_moved = 0, 0, False
         self._watched: dict[int, _Holding] = {}
 
-    def _clock(self) -> float:
-        return time.monotonic() - seconds_loading()
-
     def check(self) -> None:
         """Called whenever `time.monotonic()` has passed `next_check`."""
-        self.next_check, elapsed = time.monotonic() + 0.01, self._clock() - self._started
+        self.next_check, elapsed = time.monotonic() + 0.01, work.now() - self._started
         if elapsed > 0.99 * self._limits.max_seconds:
             raise OverLimit(
                 f"The recipe was stopped here at the limit of {self._limits.max_seconds:g} s. Check that "

@@ -17,7 +17,7 @@ from variates.errors import InvalidRequest, TooCostly, quoted, suggest
 from variates.methods.native.libraries import NotInLibrary
 from variates.recipes import builtins  # noqa: F401 (they register themselves)
 from variates.recipes.builtins.matrices import as_matrix
-from variates.recipes.faults import Fault, OverLimit, Skipped, Unsupported
+from variates.recipes.faults import Fault, Needed, OverLimit, Skipped, Unsupported
 from variates.recipes.interpreter import subscripts  # noqa: F401 (they register themselves)
 from variates.recipes.interpreter.control import Break
 from variates.recipes.interpreter.evaluator import Compiler, located
@@ -45,6 +45,7 @@ from variates.runtime import work
 from variates.streams.generators import Origin
 
 _NAME = re.compile(r"[^\W\d_][\w.]{0,99}")
+_MOST_TEXT = 10**8
 _ALPHABET = np.array(list("abcdefghijklmnopqrstuvwxyz"), object)
 _MACHINE = {
     "double.eps": 2.0**-52,
@@ -90,8 +91,8 @@ class Outcome(NamedTuple):
 class Recipe:
     """Read once, to be run with any seeds."""
 
-    def __init__(self, request: RecipeCode, n: int) -> None:
-        work.heavy()
+    def __init__(self, request: RecipeCode, n: int, *, is_ours: bool = False) -> None:
+        work.heavy() if is_ours else work.untrusted()
         if len(request.code) > (limit := work.limits().max_recipe_length):
             raise TooCostly(
                 f"The code has {len(request.code):,} characters, and the limit is {limit:,}. Shorten it.",
@@ -148,6 +149,8 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except Fault as fault:
+        if isinstance(fault, Needed) and fault.skipped.bug:
+            raise fault.skipped.bug from None
         kind = TooCostly if isinstance(fault, OverLimit) else InvalidRequest
         error = kind(
             f"Line {fault.line}: {fault.message}" if fault.line else fault.message,
@@ -196,7 +199,7 @@ def _variable(scope: Scope, name: str) -> Value:
 def _as_draws(value: Value, name: str | None, line: int) -> tuple[Array, list[str] | None]:
     what = "The last expression" if name is None else quoted(name)
     cure = "Name the variable that holds the draws under 'result'."
-    if type(value) is Skipped and name is None:
+    if type(value) is Skipped and name is None and not value.bug:
         raise Unsupported(f"{what} gives no draws: {value.reason} {cure}", value.line)
     if kind_of(value) == "histogram" and name is None:
         raise Unsupported(f"{what} gives no draws: it is a histogram. {cure}", line)
@@ -224,10 +227,21 @@ def _as_draws(value: Value, name: str | None, line: int) -> tuple[Array, list[st
         )
     labels = None
     if labelled:
+        _check_text(array, what)
         distinct, places = np.unique(array, return_inverse=True)
         labels, array = distinct.tolist(), places + 1
     array = array.astype(float if array.dtype.char == "d" else np.int64)
     return np.ascontiguousarray(array.reshape(dim_of(value) or -1, order="F")), labels
+
+
+def _check_text(labels: Array, what: str) -> None:
+    """Copies of one text share its memory here, but each is written out in full."""
+    if (size := labels.size * max(map(len, labels))) > _MOST_TEXT:
+        raise OverLimit(
+            f"{what} could take {size:,} characters to write, and the limit is {_MOST_TEXT:,}. Use shorter "
+            "labels."
+        )
+    work.expect(0, 4 * size, field="code")
 
 
 def _notes(machine: Machine) -> list[Note]:

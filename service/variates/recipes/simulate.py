@@ -6,7 +6,8 @@ import numpy as np
 
 from variates.analysis.chains import allow_for_dependence, looks_dependent
 from variates.analysis.report import Report
-from variates.arrays import Array, Json
+from variates.arrays import Array
+from variates.contract import bodies
 from variates.contract.requests import RecipeRequest, SimulateRequest
 from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
@@ -76,7 +77,7 @@ class Simulation:
         return int(np.count_nonzero(outside | (x % 1 != 0) if law.whole_numbers else outside))
 
 
-def simulate(request: SimulateRequest) -> Json:
+def simulate(request: SimulateRequest) -> bodies.SampleResult:
     run = Simulation(request)
     draws, sections = run.draws, request.sections
     work.expect(2e-7 * draws.size, 40 * draws.size)
@@ -85,11 +86,11 @@ def simulate(request: SimulateRequest) -> Json:
     notes = run.notes + report.notes
     if impossible := run.impossible():
         notes.append(Note("outside_support", f"The target could never give {impossible:,} of the draws."))
-        if report.sections.get("fit"):
-            report.sections["fit"]["p_value"] = 0.0
+        if fit := report.sections.get("fit"):
+            fit["p_value"] = 0.0
     if {"summary", "comparison", "fit"} & set(sections) and _is_chain(request, draws):
         notes.append(allow_for_dependence(report.sections, draws, run.law, request.design is None))
-    tail: Json = {"digest": hashlib.sha256(draws.data).hexdigest()} if "digest" in sections else {}
+    tail: bodies.Sections = {"digest": hashlib.sha256(draws.data).hexdigest()} if "digest" in sections else {}
     if "trace" in sections:
         tail["trace"] = []
         notes.append(
@@ -100,19 +101,20 @@ def simulate(request: SimulateRequest) -> Json:
         )
     if "draws" in sections:
         tail["draws"] = labelled(run, draws)
-    method = {
+    method: bodies.MethodUsed = {
         "name": "recipe",
         "family": "recipe",
         "exact": True,
         "portable": False,
         "uniforms_used": run.uniforms_used,
     }
-    head = {
+    return {
         "request": run.canonical | canonical_sections(request),
         "method": method,
         "notes": notes_section(notes),
+        **report.sections,
+        **tail,  # type: ignore[typeddict-item]  # mypy asks for the optional `read_as` too
     }
-    return head | report.sections | tail
 
 
 def _is_chain(request: SimulateRequest, draws: Array) -> bool:

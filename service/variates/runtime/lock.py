@@ -9,7 +9,7 @@ import os
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -17,6 +17,7 @@ from typing import Any
 LOCK = threading.RLock()
 _modules: dict[str, ModuleType] = {}
 _depth, _seconds = 0, 0.0
+_sign: AbstractContextManager[object] = nullcontext()
 
 if hasattr(os, "register_at_fork"):  # a child must not inherit a compiler that is halfway through
     os.register_at_fork(before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release)
@@ -26,7 +27,7 @@ if hasattr(os, "register_at_fork"):  # a child must not inherit a compiler that 
 def loading() -> Iterator[None]:
     """Hold the lock for work that is done once in a process."""
     global _depth, _seconds
-    with LOCK:
+    with LOCK, nullcontext() if _depth else _sign:
         started, _depth, collecting = time.monotonic(), _depth + 1, gc.isenabled()
         gc.disable()  # most of what loading makes is kept, and searching it for garbage adds a fifth
         try:
@@ -36,6 +37,12 @@ def loading() -> Iterator[None]:
                 gc.enable()
             _depth -= 1
             _seconds += 0 if _depth else time.monotonic() - started
+
+
+def hold_while_loading(sign: AbstractContextManager[object]) -> None:
+    """A lock that another process shares, so that it can see when this one is loading."""
+    global _sign
+    _sign = sign
 
 
 def seconds_loading() -> float:

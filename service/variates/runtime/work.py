@@ -9,14 +9,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction
-from variates.errors import TooCostly
+from variates.errors import Halt, TooCostly, VariatesError
 from variates.runtime import lock
 from variates.settings import Settings, read_settings
 
@@ -29,11 +29,20 @@ class Abandoned(BaseException):
     """Nobody waits for the result any longer."""
 
 
+class Uncontained(BaseException):
+    """The work must start again in a process that can be killed."""
+
+
+def now() -> float:
+    """The clock of deadlines, which stands still while the process loads code."""
+    return time.monotonic() - lock.seconds_loading()
+
+
 @dataclass
 class Allowance:
     settings: Settings
     light_only: bool = False  # on the event loop
-    hurried: bool = False  # the shared kernels are still being compiled, and it would rather do without
+    has_workers: bool = False  # whether recipes and uploads go to processes that can be killed
     lane_seconds: float = math.inf  # the most that work in this lane may be expected to take
     lane_deadline: float = math.inf  # when work that was underestimated must move on
     deadline: float = math.inf
@@ -41,11 +50,16 @@ class Allowance:
     claim_memory: Callable[[int], None] | None = None
     expected_seconds: float = 0.0
     events: list[dict[str, Any]] = field(default_factory=list)
-    _loaded_before: float = field(default_factory=lock.seconds_loading)
 
-    def now(self) -> float:
-        """The clock of its deadlines, which stands still while the process loads code."""
-        return time.monotonic() - (lock.seconds_loading() - self._loaded_before)
+    def postpone(self, seconds: float) -> None:
+        self.deadline += seconds
+        self.lane_deadline += seconds
+
+    def remainder(self) -> "Allowance":
+        """What is left for a worker process, with the deadlines counted from 0."""
+        left = replace(self, has_workers=False, claim_memory=None, expected_seconds=0.0, events=[])
+        left.postpone(-now())
+        return left
 
 
 _current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
@@ -62,14 +76,20 @@ class under(AbstractContextManager[None]):
         self._token = _current.set(self._allowance)
         self._quiet.__enter__()
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         self._quiet.__exit__(None, None, None)
         _current.reset(self._token)
+        if isinstance(error, Halt):
+            raise error.error from None
 
 
 def locally() -> AbstractContextManager[None]:
     """For work in the caller's own process: the size limits hold, and there is no deadline."""
     return under(Allowance(limits()))
+
+
+def current() -> Allowance:
+    return _current.get() or Allowance(limits())
 
 
 def limits() -> Settings:
@@ -83,16 +103,17 @@ def is_light() -> bool:
     return allowance is not None and allowance.light_only
 
 
-def is_hurried() -> bool:
-    """Whether to take the way that needs no compiling, where two ways give the same bits."""
-    allowance = _current.get()
-    return allowance is not None and allowance.hurried
-
-
 def heavy() -> None:
     """Declare that what follows is slow: compiling, quadrature, drawing a figure."""
     if is_light():
         raise TooHeavy
+
+
+def untrusted() -> None:
+    """Declare that what follows may take any time or memory without a checkpoint: a recipe, or an upload."""
+    heavy()
+    if current().has_workers:
+        raise Uncontained
 
 
 @contextmanager
@@ -118,15 +139,18 @@ def expect(seconds: float, memory: float = 0, *, field: str = "n") -> None:
     allowance.expected_seconds += seconds
     limit = allowance.settings.max_seconds
     if allowance.expected_seconds > limit and allowance.deadline < math.inf:
-        raise TooCostly(
+        message = (
             f"This would take about {allowance.expected_seconds:.3g} s to compute, and the limit is "
-            f"{limit:g} s. Ask for less at a time, or use a cheaper method such as 'auto'.",
-            field=field,
+            f"{limit:g} s. Ask for less at a time, or use a cheaper method such as 'auto'."
         )
+        raise Halt(TooCostly(message, field=field))
     if allowance.expected_seconds > allowance.lane_seconds:
         raise TooHeavy
     if memory and allowance.claim_memory:
-        allowance.claim_memory(int(memory))
+        try:
+            allowance.claim_memory(int(memory))
+        except VariatesError as refusal:
+            raise Halt(refusal) from None
 
 
 def checkpoint() -> None:
@@ -136,15 +160,13 @@ def checkpoint() -> None:
         return
     if allowance.abandoned:
         raise Abandoned
-    now = allowance.now()
-    if now > allowance.deadline:
-        raise TooCostly(
+    if (moment := now()) > allowance.deadline:
+        message = (
             f"The work was stopped at the limit of {allowance.settings.max_seconds:g} s. Ask for less "
-            "at a time, or use a cheaper method such as 'auto'.",
-            field="n",
-            code="deadline_exceeded",
+            "at a time, or use a cheaper method such as 'auto'."
         )
-    if now > allowance.lane_deadline:
+        raise Halt(TooCostly(message, field="n", code="deadline_exceeded"))
+    if moment > allowance.lane_deadline:
         raise TooHeavy
 
 

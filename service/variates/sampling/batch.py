@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from variates.arrays import Json
+from variates.contract import bodies
 from variates.contract.problems import as_problem
 from variates.contract.requests import BatchRequest, SampleRequest
 from variates.contract.validation import validate
@@ -22,7 +22,7 @@ class Prepared(NamedTuple):
     memory: float
 
 
-def batch(request: BatchRequest) -> Json:
+def batch(request: BatchRequest) -> bodies.BatchResult:
     limits, count = work.limits(), len(request.requests)
     if count > limits.max_batch_requests:
         raise TooCostly(
@@ -30,7 +30,7 @@ def batch(request: BatchRequest) -> Json:
             field="requests",
         )
     work.expect(count * _SECONDS_PER_REQUEST, count * 4096, field="requests")
-    planned: list[Prepared | Json] = []
+    planned: list[Prepared | bodies.Problem] = []
     for entry in request.requests:
         work.checkpoint()
         try:
@@ -39,7 +39,8 @@ def batch(request: BatchRequest) -> Json:
             planned.append(as_problem(error))
     sound = [entry for entry in planned if isinstance(entry, Prepared)]
     values = sum(
-        entry.job.values * ("draws" in entry.request.sections) or returned_values(entry.job, entry.request)
+        entry.job.values * ("draws" in entry.request.sections)
+        or returned_values(entry.job, entry.request.sections)
         for entry in sound
     )
     uniforms = sum(entry.job.expected_uniforms for entry in sound)
@@ -55,7 +56,7 @@ def batch(request: BatchRequest) -> Json:
     # What is returned adds up, while what is only held is freed after each request.
     memory = 24 * values + max((entry.memory for entry in sound), default=0)
     work.expect(sum(entry.seconds for entry in sound), memory, field="requests")
-    results = []
+    results: list[bodies.SampleResult | bodies.Problem] = []
     for entry in planned:
         work.checkpoint()
         try:

@@ -4,13 +4,14 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from variates.analysis.summary import finite_list
 from variates.analysis.theory import as_drawn, theory_of
-from variates.arrays import Array, Json
+from variates.arrays import Array
+from variates.contract import bodies
 from variates.contract.requests import EvaluateRequest
 from variates.distributions import catalogue
 from variates.distributions.base.law import Note
@@ -96,7 +97,7 @@ def _of_single_numbers(law: Univariate, asked: dict[str, Array]) -> Iterator[tup
     return ((name, values_of(name, law, points)) for name, points in asked.items())
 
 
-def evaluate(request: EvaluateRequest) -> Json:
+def evaluate(request: EvaluateRequest) -> bodies.Evaluation:
     law = law_of(request)
     given = {name: points for name in FUNCTIONS if (points := getattr(request, name)) is not None}
     check_held(sum(map(len, given.values())))
@@ -114,9 +115,10 @@ def evaluate(request: EvaluateRequest) -> Json:
     for name in (name for name, found in results.items() if isinstance(found, list)):
         notes = [*notes, Note("infinite_value", f"A null in '{name}' stands for an infinite value.")]
     reading, doubts = reading_of(request)
-    head = {"request": canonical_law(request), **reading}
-    return (
-        head
-        | results
-        | {"theory": theory and as_drawn(theory, law), "notes": notes_section([*doubts, *notes])}
-    )
+    return {
+        "request": canonical_law(request),
+        **reading,
+        **cast(bodies.Values, results),
+        "theory": theory and as_drawn(theory, law),
+        "notes": notes_section([*doubts, *notes]),
+    }

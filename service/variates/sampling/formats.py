@@ -80,7 +80,9 @@ class DrawStream:
     @property
     def memory(self) -> int:
         """About the bytes that one piece takes while it is encoded."""
-        return max(self._width, PIECE_VALUES) * (80 + 8 * max(map(len, self.labels or [""])))
+        return min(max(self._width, PIECE_VALUES), self.values) * (
+            80 + 8 * max(map(len, self.labels or [""]))
+        )
 
     def _encoded_labels(self) -> Array | None:
         if not self.labels:

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from variates.arrays import Array, Json
+from variates.contract import bodies
 from variates.contract.requests import DrawRequest
 from variates.errors import InvalidRequest, TooCostly
 from variates.runtime import work
@@ -91,10 +92,10 @@ class Job:
             **canonical_origin(self.origin),
         }
 
-    def describe(self, run: Run) -> Json:
+    def describe(self, run: Run) -> bodies.MethodUsed:
         """The `method` section, once the run is over."""
         method = self.method
-        section: Json = {
+        section: bodies.MethodUsed = {
             "name": method.name,
             "family": method.family,
             "exact": method.exact,
@@ -104,8 +105,10 @@ class Job:
         if method.family == "rejection":
             proposals = run.proposals
             counts = {"proposals": proposals, "acceptance_rate": run.steps / proposals}
-            return section | {"rejection": counts | self.sampler.details()}
-        return section | self.law.extra_details()
+            section["rejection"] = counts | self.sampler.details()
+        elif (error := self.law.inversion_error()) is not None:
+            section["u_error"] = error
+        return section
 
     def event(self, run: Run) -> Json:
         """What the server logs and counts."""

@@ -3,6 +3,7 @@
 from functools import cache
 
 from variates.arrays import Json
+from variates.contract import bodies
 from variates.distributions import catalogue
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Method
@@ -33,7 +34,7 @@ def describe_parameter(family: type[Distribution], parameter: Parameter) -> Json
 
 
 @cache
-def describe_law(family: type[Distribution]) -> Json:
+def describe_law(family: type[Distribution]) -> bodies.LawEntry:
     work.heavy()
     example = catalogue.build(family.name, family.example)
 
@@ -72,6 +73,6 @@ def describe_law(family: type[Distribution]) -> Json:
     }
 
 
-def describe_catalogue() -> Json:
+def describe_catalogue() -> bodies.Catalogue:
     laws = [describe_law(family) for family in catalogue.all_laws().values()]
     return {"distributions": laws, "scipy": [f"scipy.{name}" for name in SHAPES]}

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from variates.arrays import Json
+from variates.contract import bodies
 from variates.contract.requests import DrawRequest, LawRequest
 from variates.distributions import catalogue
 from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Note
@@ -33,7 +34,7 @@ def canonical_law(request: LawRequest) -> Json:
     )
 
 
-def reading_of(request: LawRequest) -> tuple[Json, list[Note]]:
+def reading_of(request: LawRequest) -> tuple[bodies.Reading, list[Note]]:
     """How a typed law was understood: the reply's `read_as`, and notes on it and on a mixture's parts."""
     law = catalogue.build(request.distribution, request.params)
     parts = [part for _, part in law.components()] if isinstance(law, Univariate) else []
@@ -62,7 +63,6 @@ class Plan:
         self.nanoseconds, step = self.sampler.nanoseconds, self.sampler.draws_per_step
         draws = min(_CHUNK_VALUES // (law.dimension or 1), _CHUNK_NANOSECONDS / self.nanoseconds)
         self.chunk = max(int(draws) // step, 1) * step
-        self.last_admitted: tuple[object, float, float] = (None, 0.0, 0.0)  # a size, and its report's cost
         self.has_long_draws = self.nanoseconds > _CHUNK_NANOSECONDS
 
     @lazy

@@ -9,9 +9,9 @@ import numpy as np
 from variates.analysis.report import STATISTICS, Report
 from variates.analysis.summary import LARGEST_COVARIANCE
 from variates.arrays import Array, Json
-from variates.contract.requests import Reported, SampleRequest
+from variates.contract import bodies
+from variates.contract.requests import Reported, SampleRequest, Section
 from variates.distributions.base.law import Note
-from variates.distributions.base.vector import Vector
 from variates.runtime import work
 from variates.sampling.job import Job, check_held, labelled
 from variates.sampling.run import Run
@@ -21,7 +21,7 @@ from variates.sampling.trace import MOST_TRACED_UNIFORMS, TRACED_DRAWS, trace
 _ANALYSIS_NANOSECONDS, _STREAM_ANALYSIS_NANOSECONDS, _ENCODING_NANOSECONDS = 25, 5, 60
 
 
-def notes_section(notes: Iterable[Note]) -> list[Json]:
+def notes_section(notes: Iterable[Note]) -> list[bodies.Remark]:
     return [{"code": code, "message": message} for code, message in notes]
 
 
@@ -34,10 +34,9 @@ def canonical_sections(request: Reported) -> Json:
     return section
 
 
-def returned_values(job: Job, request: SampleRequest) -> int:
+def returned_values(job: Job, sections: list[Section]) -> int:
     """About how many values the response will hold."""
-    sections, width = request.sections, job.law.dimension or 1
-    count = job.values * ("draws" in sections)
+    count, width = job.values * ("draws" in sections), job.law.dimension or 1
     if "trace" in sections:
         uniforms = min(job.sampler.uniforms_per_draw, MOST_TRACED_UNIFORMS)
         count += int(min(job.n, TRACED_DRAWS) * (width + 5 * uniforms))
@@ -46,53 +45,33 @@ def returned_values(job: Job, request: SampleRequest) -> int:
     return count
 
 
-def estimate_cost(job: Job, request: SampleRequest) -> tuple[float, float]:
-    """The seconds and the bytes that the report adds to the drawing."""
-    law, sections, returned = job.law, request.sections, returned_values(job, request)
-    held = job.values <= work.limits().max_json_values
-    each = (_ANALYSIS_NANOSECONDS if held else _STREAM_ANALYSIS_NANOSECONDS) * any(
-        name in STATISTICS for name in sections
-    )
-    if isinstance(law, Vector) and each:
-        each += min(law.dimension, LARGEST_COVARIANCE) // 4 + held * ("fit" in sections) * 60
-    nanoseconds = job.values * (each + 3 * ("digest" in sections)) + returned * _ENCODING_NANOSECONDS
-    return 1e-9 * nanoseconds, 16 * job.values * held + 8 * returned
-
-
-def check_size(job: Job, request: SampleRequest) -> None:
-    returned = job.values * ("draws" in request.sections)
-    if returned:
-        check_held(
-            returned, "Stream them with format 'csv', 'ndjson' or 'npy', or leave 'draws' out of 'include'."
-        )
-        job.check_uniforms(work.limits().max_uniforms)
-    job.check_long_run()
-    check_held(returned_values(job, request) - returned, "Leave 'trace' out of 'include'.")
-
-
 def admit(job: Job, request: SampleRequest) -> tuple[float, float]:
     """Refuse a request that is too large. Otherwise, the seconds and the bytes that it will take."""
-    limits = work.limits()
-    sizes = (
-        limits.max_json_values,
-        limits.max_stream_values,
-        limits.max_uniforms,
-        limits.max_stream_uniforms,
-    )
-    key = (job.n, sizes, *request.sections)
-    if (last := job.plan.last_admitted)[0] != key:
-        check_size(job, request)
-        last = job.plan.last_admitted = key, *estimate_cost(job, request)
-    return job.seconds + last[1], last[2]
+    sections, limits = request.sections, work.limits()
+    held, returned = job.values <= limits.max_json_values, returned_values(job, sections)
+    if draws := job.values * ("draws" in sections):
+        check_held(
+            draws, "Stream them with format 'csv', 'ndjson' or 'npy', or leave 'draws' out of 'include'."
+        )
+        job.check_uniforms(limits.max_uniforms)
+    job.check_long_run()
+    check_held(returned - draws, "Leave 'trace' out of 'include'.")
+    each = 3 * ("digest" in sections)
+    if not STATISTICS.isdisjoint(sections):
+        each += _ANALYSIS_NANOSECONDS if held else _STREAM_ANALYSIS_NANOSECONDS
+        if job.law.dimension:
+            each += min(job.law.dimension, LARGEST_COVARIANCE) // 4 + held * ("fit" in sections) * 60
+    seconds = job.seconds + 1e-9 * (job.values * each + returned * _ENCODING_NANOSECONDS)
+    return seconds, 16 * job.values * held + 8 * returned
 
 
-def sample(request: SampleRequest) -> Json:
+def sample(request: SampleRequest) -> bodies.SampleResult:
     job = Job(request)
     work.expect(*admit(job, request))
     return respond(job, request)
 
 
-def respond(job: Job, request: SampleRequest) -> Json:
+def respond(job: Job, request: SampleRequest) -> bodies.SampleResult:
     run = job.start()
     held = job.values <= work.limits().max_json_values
     draws = run.draw(job.n) if held else run.chunks(job.n)
@@ -101,7 +80,7 @@ def respond(job: Job, request: SampleRequest) -> Json:
 
 def assemble(
     job: Job, run: Run, request: SampleRequest, report: Report, draws: Array | Iterator[Array]
-) -> Json:
+) -> bodies.SampleResult:
     """The response for a whole sample, or for chunks that are yet to be drawn."""
     asked = canonical_sections(request)
     sections = asked["include"]
@@ -111,7 +90,7 @@ def assemble(
     else:
         report.read_stream(map(partial(_digested, digest), draws))
     notes = [*job.plan.notes, *report.notes]
-    tail: Json = {"digest": digest.hexdigest()} if digest else {}
+    tail: bodies.Sections = {"digest": digest.hexdigest()} if digest else {}
     if "trace" in sections:
         tail["trace"], trace_notes = trace(job)
         notes += trace_notes

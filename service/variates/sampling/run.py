@@ -37,7 +37,7 @@ def _to_integers(values: Array) -> int:
     return faults
 
 
-_finish_reals = Kernel(_place_and_check, optional=True)
+_finish_reals = Kernel(_place_and_check)
 _finish_integers = Kernel(_to_integers)
 
 

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from variates.arrays import Array
-from variates.compiler import Callback, Kernel, inline
-from variates.streams.state import SMALLEST_UNIFORM, STREAM, Stream
+from variates.compiler import Callback, Kernel, inline, subroutine
+from variates.streams.state import SMALLEST_UNIFORM, STREAM, Boxed, Stream
 
 Wide: TypeAlias = tuple[Any, Any]  # 128 bits, as a high and a low word
 
@@ -51,12 +51,13 @@ def _hashed(word: Any, key: int, step: int) -> tuple[int, int]:
     return product ^ product >> 16, following
 
 
-def _seed(stream: Stream, words: int) -> None:
-    """As `PCG64(SeedSequence(…))` starts, from so many words of the record's entropy."""
+@subroutine
+def _seed(stream: Stream) -> None:
+    """As `PCG64(SeedSequence(…))` starts, from the record's entropy."""
     pool, key = stream["entropy"], 0x43B0D7E5
     for i in range(4):
         pool[i], key = _hashed(np.int64(pool[i]), key, 0x931E8875)
-    for source in range(words):
+    for source in range(stream["entropy_words"]):
         for i in range(4):
             if i != source:
                 word, key = _hashed(np.int64(pool[source]), key, 0x931E8875)
@@ -87,6 +88,8 @@ def _fill(stream: Stream, out: Array) -> None:
     So no state of a block waits for the one before it, and the inner loop vectorises.
     """
     words = stream["pcg64"]
+    if not words[3]:  # a seeded increment is odd
+        _seed(stream)
     state, increment = (words[0], words[1]), (words[2], words[3])
     for start in range(0, out.size, _BLOCK):
         block, d = out[start : start + _BLOCK], _multiply_add(state, _MULTIPLIER_LESS_ONE, increment)
@@ -94,6 +97,10 @@ def _fill(stream: Stream, out: Array) -> None:
             block[k] = _output(_multiply_add((_SUMS_HIGH[k], _SUMS_LOW[k]), d, state))
         state = _multiply_add((_SUMS_HIGH[block.size - 1], _SUMS_LOW[block.size - 1]), d, state)
     words[0], words[1] = state
+
+
+def _fill_boxed(boxed: Boxed, out: Array) -> None:
+    _fill(boxed[0], out)
 
 
 def _refill(stream: Stream) -> None:
@@ -107,5 +114,5 @@ def entropy(seed: int, substream: int | None) -> bytes:
     return words if substream is None else words + substream.to_bytes(4 if substream < 2**32 else 8, "little")
 
 
-fill, seed = Kernel(_fill), Kernel(_seed)
+fill = Kernel(_fill_boxed)
 refill = Callback(_refill, STREAM)

@@ -20,8 +20,8 @@ from variates.streams.state import (
     LARGEST_UNIFORM,
     SMALLEST_UNIFORM,
     STREAM,
+    Boxed,
     Interrupted,
-    Stream,
 )
 
 _WORD = {name: field[1] // 8 for name, field in (STREAM.fields or {}).items()}
@@ -38,12 +38,12 @@ class Source:
         self.origin = origin
         self.library: Any = None  # the generator's own samplers, once they are in use
         memory = memoryview(bytearray(STREAM.itemsize))
-        self._stream: Stream = np.frombuffer(memory, STREAM)[0]
+        self._boxed: Boxed = np.frombuffer(memory, STREAM)
         self._words, self._reals = memory.cast("q"), memory.cast("d")  # quicker than the record's fields
         self._words[_WORD["largest_size"]] = min(buffer_size, BUFFER_CAPACITY)
         self._returned, self._taken = _NONE, 0
         self._interruptions: list[BaseException] = []
-        compiled = origin.is_compiled and COMPILING and not work.is_hurried()
+        compiled = origin.is_compiled and COMPILING
         self._fill = self._compiled_pcg64(memory) if compiled else _uniforms_of(origin)
         if origin.generator == "lcg":
             self._fill = self._patience = _Patience(self._fill)
@@ -53,12 +53,12 @@ class Source:
     def _compiled_pcg64(self, memory: memoryview) -> Fill:
         entropy, start = pcg64.entropy(self.origin.seed, self.origin.substream), 8 * _WORD["entropy"]
         memory[start : start + len(entropy)] = entropy
-        pcg64.seed(self._stream, len(entropy) // 4)
+        self._words[_WORD["entropy_words"]] = len(entropy) // 4
         self._words[_WORD["refill"]] = pcg64.refill.address
-        return partial(pcg64.fill, self._stream)
+        return partial(pcg64.fill, self._boxed)
 
     def _refill_through_python(self, watched: bool) -> None:
-        stream, fill, interruptions = self._stream, self._fill, self._interruptions
+        stream, fill, interruptions = self._boxed[0], self._fill, self._interruptions
 
         def refill(_record: object) -> None:
             try:
@@ -73,11 +73,11 @@ class Source:
         stream["refill"] = ctypes.cast(self._callback, ctypes.c_void_p).value
 
     @property
-    def stream(self) -> Stream:
-        """The record to hand to a kernel."""
+    def boxed(self) -> Boxed:
+        """The stream, to hand to a kernel."""
         if self._returned.size:
             raise RuntimeError("A kernel cannot read uniforms that were given back.")
-        return self._stream
+        return self._boxed
 
     @property
     def used(self) -> int:
@@ -93,7 +93,7 @@ class Source:
             self._patience.left = 10**5 + 50 * uniforms
 
     def add_rejections(self, count: int) -> None:
-        self._stream["rejections"] += count
+        self._words[_WORD["rejections"]] += count
 
     def check(self) -> None:
         """Raise what stopped a refill. Ctrl-C alone can strike before the refill is able to catch it."""
@@ -108,7 +108,7 @@ class Source:
             self._taken, out = self._taken + done, out[done:]
         start, end = self._words[_POSITION], self._words[_SIZE]
         if start < end:
-            buffered = self._stream["buffer"][start:end][: out.size]
+            buffered = self._boxed["buffer"][0, start:end][: out.size]
             out[: buffered.size] = buffered
             self._words[_POSITION], out = start + buffered.size, out[buffered.size :]
         self._fill(out)
@@ -117,7 +117,7 @@ class Source:
     def run(self, kernel: Callable[..., object], *arguments: Any) -> None:
         """Call a kernel that reads the stream."""
         try:
-            kernel(self._stream, *arguments)
+            kernel(self._boxed, *arguments)
         except Interrupted:
             self.check()
 
@@ -125,10 +125,10 @@ class Source:
         """One uniform, from the buffer that kernels read."""
         words = self._words
         if (position := words[_POSITION]) == words[_SIZE]:
-            self.fill(self._stream["buffer"][:256])
+            self.fill(self._boxed["buffer"][0, :256])
             self._taken -= 256
-            self._stream["fetched"] += 256
-            self._stream["delivered"] += 256
+            words[_FETCHED] += 256
+            words[_DELIVERED] += 256
             position, words[_SIZE] = 0, 256
         words[_POSITION] = position + 1
         return self._reals[_BUFFER + position]

@@ -25,11 +25,13 @@ STREAM = np.dtype(
         ("mailbox", "f8", 4),  # constants in and a draw out, for methods that are called by address
         ("pcg64", "u8", 4),
         ("entropy", "<u4", 6),
+        ("entropy_words", "i8"),
         ("buffer", "f8", BUFFER_CAPACITY),
     ],
     align=True,
 )
 Stream: TypeAlias = Any
+Boxed: TypeAlias = Any  # an array of one stream, which numba takes from Python ten times as fast as a record
 
 
 class Interrupted(Exception):

@@ -1,9 +1,7 @@
 """The pages, which need no key, and the numbers that the playground draws, which do."""
 
 import zlib
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from starlette.exceptions import HTTPException
@@ -11,9 +9,7 @@ from starlette.exceptions import HTTPException
 from variates.api import etags
 from variates.api.dependencies import Exchange
 from variates.api.routing import Posted, Route
-from variates.arrays import Json
 from variates.contract.requests import DrawRequest
-from variates.operations import Result
 from variates.playground.own_calls import own_calls
 from variates.playground.scene import SceneRequest, scene
 from variates.playground.steps import steps
@@ -61,25 +57,21 @@ async def swagger(request: Request) -> Response:
     return await page("docs.html", request)
 
 
-def _answer(make: Callable[[Any], Json], request: Any) -> Result[Any]:
-    return Result(make(request))
-
-
 @router.post("/v1/playground/scene")
 async def post_scene(request: Posted[SceneRequest], exchange: Exchange) -> Response:
-    return await exchange.json(_answer, scene, request)
+    return await exchange.json(scene, request)
 
 
 @router.post("/v1/playground/steps")
 async def post_steps(request: Posted[DrawRequest], exchange: Exchange) -> Response:
-    return await exchange.json(_answer, steps, request)
+    return await exchange.json(steps, request)
 
 
 @router.post("/v1/playground/trial")
 async def post_trial(request: Posted[DrawRequest], exchange: Exchange) -> Response:
-    return await exchange.json(_answer, trial, request)
+    return await exchange.json(trial, request)
 
 
 @router.post("/v1/playground/own-calls")
 async def post_own_calls(request: Posted[DrawRequest], exchange: Exchange) -> Response:
-    return await exchange.json(_answer, own_calls, request)
+    return await exchange.json(own_calls, request)

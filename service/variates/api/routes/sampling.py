@@ -45,11 +45,11 @@ def _sampled(request: SampleRequest | SimulateRequest, format: str) -> Reply:
         result = (
             operations.sample(request) if isinstance(request, SampleRequest) else operations.simulate(request)
         )
-        return json_reply(result.body)
+        return json_reply(result)
     stream = operations.stream(request, format)
     rest, headers = iter(stream), facts_as_headers(stream.facts, f"draws.{format}")
     if stream.values <= _WHOLE_VALUES and stream.seconds < 0.1:
-        work.expect(stream.seconds + 6e-8 * stream.values)
+        work.expect(stream.seconds + 6e-8 * stream.values, stream.memory)
         pieces = list(rest)
         work.record(*stream.events())
         return Reply(pieces, STREAM_TYPES[format], headers)

@@ -168,9 +168,9 @@ class Distribution(ABC):
         """Those that still hold once the law is moved or truncated."""
         return []
 
-    def extra_details(self) -> Json:
-        """Fields for the response's `method` section."""
-        return {}
+    def inversion_error(self) -> float | None:
+        """The response's `u_error`, for a law that is inverted from a table."""
+        return None
 
     def extra_theory(self) -> Json:
         return {}

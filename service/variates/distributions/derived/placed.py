@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from variates.arrays import Array, Json, Numeric
+from variates.arrays import Array, Numeric
 from variates.distributions.base.continuous import Continuous, check_interval
 from variates.distributions.base.law import Note, Unrepresentable
 from variates.distributions.base.univariate import Univariate
@@ -154,5 +154,5 @@ class Placed(Continuous):
     def standing_notes(self) -> list[Note]:
         return self.inner.standing_notes()
 
-    def extra_details(self) -> Json:
-        return self.inner.extra_details()
+    def inversion_error(self) -> float | None:
+        return self.inner.inversion_error()

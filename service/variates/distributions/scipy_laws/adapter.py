@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from variates.arrays import Array, ArrayFunction, Json
+from variates.arrays import Array, ArrayFunction
 from variates.distributions.base.continuous import Continuous
 from variates.distributions.base.discrete import Discrete
 from variates.distributions.base.law import Distribution, Note
@@ -113,8 +113,8 @@ class _FromScipy(Univariate):
     def standing_notes(self) -> list[Note]:
         return [_NOT_PORTABLE]
 
-    def extra_details(self) -> Json:
-        return {"u_error": self._u_error}
+    def inversion_error(self) -> float | None:
+        return self._u_error
 
 
 class ScipyContinuous(_FromScipy, Continuous):
@@ -176,8 +176,8 @@ class _ScipyStable(StableForm):
     def standing_notes(self) -> list[Note]:
         return [_NOT_PORTABLE]
 
-    def extra_details(self) -> Json:
-        return {"u_error": abs(self.table.log_mass) + self.table.error}
+    def inversion_error(self) -> float | None:
+        return abs(self.table.log_mass) + self.table.error
 
 
 class ScipyDiscrete(_FromScipy, Discrete):

@@ -44,8 +44,8 @@ class _JumpsAndSlopes(Mixed):
     def extra_theory(self) -> Json:
         return _WHOLE
 
-    def extra_details(self) -> Json:
-        return self.continuous.extra_details()
+    def inversion_error(self) -> float | None:
+        return self.continuous.inversion_error()
 
     def notes(self) -> list[Note]:
         atoms = self.listed.atoms()

@@ -124,5 +124,5 @@ class TypedDensity(Continuous):
     def extra_theory(self) -> Json:
         return mass_section(self.typed_log_mass)
 
-    def extra_details(self) -> Json:
-        return {"u_error": self.u_error}
+    def inversion_error(self) -> float | None:
+        return self.u_error

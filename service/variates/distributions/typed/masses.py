@@ -109,5 +109,5 @@ class TypedMasses(Discrete):
     def extra_theory(self) -> Json:
         return mass_section(self.typed_log_mass)
 
-    def extra_details(self) -> Json:
-        return {"u_error": self.table.error if isinstance(self.table, Quadrature) else 0.0}
+    def inversion_error(self) -> float | None:
+        return self.table.error if isinstance(self.table, Quadrature) else 0.0

@@ -212,5 +212,5 @@ class TypedQuantile(Continuous):
     def extra_theory(self) -> Json:
         return {"mass": 1.0, "log_mass": 0.0}
 
-    def extra_details(self) -> Json:
-        return {"u_error": 0.0}
+    def inversion_error(self) -> float | None:
+        return 0.0

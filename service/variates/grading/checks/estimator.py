@@ -103,7 +103,7 @@ class Estimator:
             )
         self.notes = [note for note in notes if note.code == "infinite_variance"]
         known = result["reference"] is not None
-        self.truth: float = result["reference"] if known else result["estimate"]
+        self.truth = result["estimate"] if result["reference"] is None else result["reference"]
         self._doubt = 1e-8 * abs(self.truth) + (0.0 if known else 4 * result["standard_error"])
         if self.is_event and 0 < self.truth < 1:
             term = _Values(np.array([0.0, 1.0]), np.array([1 - self.truth, self.truth]))
@@ -132,7 +132,8 @@ class Estimator:
     def p_of_error(self, error: float, reach: float, gap: float) -> float:
         """The sample variance, with either divisor, is the mean square about the truth less `gap` squared."""
         n = self._terms
-        low, high = max(error - reach, 0.0) ** 2 * (n - 1), (error + reach) ** 2 * n
+        least, most = max(error - reach, 0.0), error + reach
+        low, high = least * least * (n - 1), most * most * n  # a power would raise at overflow
         high = (
             math.inf
             if self._is_quasi and low <= self._variance

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from variates.contract import bodies
+
 
 class Finding(NamedTuple):
     p_value: float
@@ -20,6 +22,9 @@ class Check(NamedTuple):
     passed: bool
     message: str
     p_value: float | None = None
+
+    def as_section(self) -> bodies.GradedCheck:
+        return {"name": self.name, "passed": self.passed, "message": self.message, "p_value": self.p_value}
 
 
 def exact_check(name: str, complaint: str | None, praise: str) -> Check:

@@ -16,12 +16,13 @@ from variates.runtime.lock import load
 from variates.sampling.job import check_held
 
 NPY_MAGIC = b"\x93NUMPY"
+_LAST_ROW = 2**20  # Excel's
 
 
 def read_npy(content: bytes) -> Array:
     """Never a pickle; and the header's shape is believed only if the bytes are there."""
     file = io.BytesIO(content)
-    try:
+    with damage_reported("The .npy file is empty, damaged or cut short. Save it again with numpy.save."):
         read_header = (
             npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
         )
@@ -36,21 +37,14 @@ def read_npy(content: bytes) -> Array:
         return np.frombuffer(content, dtype, offset=file.tell()).reshape(
             shape, order="F" if by_column else "C"
         )
-    except Unreadable:
-        raise
-    except Exception:  # numpy's header parser raises many kinds
-        raise Unreadable(
-            "The .npy file is empty, damaged or cut short. Save it again with numpy.save."
-        ) from None
 
 
 def xlsx_sheets(content: bytes, size: int, sheet: str | None) -> dict[str, list[Row]]:
     """The rows of the named sheet, or of each that holds anything. `size` is the unpacked size."""
     work.expect(0.02 + 2e-7 * size, 20 * size, field="body")
+    openpyxl = load("openpyxl")
     with damage_reported(NOT_A_WORKBOOK):
-        book = load("openpyxl").load_workbook(
-            io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-        )
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         pages = {page.title: page for page in book.worksheets}
         if sheet and sheet not in pages:
             listed = ", ".join(map(quoted, list(pages)[:20]))
@@ -62,7 +56,8 @@ def _rows_of(page: Any) -> list[Row]:
     page.reset_dimensions()  # some writers state them wrongly
     rows, width = [], 0
     for number, values in enumerate(page.iter_rows(values_only=True), 1):
-        work.checkpoint()
+        if number > _LAST_ROW:
+            raise Unreadable(f"The workbook has a cell beyond row {_LAST_ROW:,}. Save it again, or as CSV.")
         cells = ["" if value is None else str(value) for value in values]
         if any(cells):
             rows.append((number, cells))

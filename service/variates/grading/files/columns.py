@@ -15,7 +15,6 @@ from variates.grading.files.cells import HEAD_ROWS
 from variates.grading.files.counts import counted
 from variates.grading.files.matrices import matrices_in
 from variates.grading.files.table import Table
-from variates.runtime import work
 
 _MOST_COLUMNS = 30  # more than these are no record of a draw and its workings
 
@@ -126,7 +125,6 @@ class _Columns:
 
     def _draws_in(self, column: int) -> Reading:
         """A column, without the proposals that the file marks as rejected."""
-        work.checkpoint()
         whole = self._record([column])
         if names.FREQUENCY.fullmatch(whole.name) and self._height != self._expect_n:
             advice = "The file holds frequencies, but not a count for each value. Save the draws themselves."

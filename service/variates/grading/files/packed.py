@@ -38,7 +38,7 @@ def damage_reported(message: str) -> Iterator[None]:
         yield
     except (VariatesError, MemoryError):
         raise
-    except Exception:  # each decoder has kinds of its own
+    except Exception:  # each library has kinds of its own
         raise Unreadable(message) from None
 
 
@@ -50,7 +50,6 @@ def _check_size(size: int) -> None:
 
 
 def decompressed(content: bytes) -> bytes:
-    work.heavy()
     unpack = next(unpack for start, unpack in _STREAMS.items() if content.startswith(start))
     with damage_reported("The compressed file (.rds, .RData or .gz) is damaged or cut short. Save it again."):
         unpacked = unpack(content, work.limits().max_body_bytes + 1)
@@ -62,7 +61,6 @@ class Archive:
     """A zip file, without its folders and the hidden files that macOS adds."""
 
     def __init__(self, content: bytes) -> None:
-        work.heavy()
         with damage_reported(NOT_A_WORKBOOK):
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         self.size = sum(member.file_size for member in self._zip.infolist())

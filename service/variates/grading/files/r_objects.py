@@ -27,13 +27,7 @@ def is_r_data(content: bytes) -> bool:
     return bool(_START.match(content))
 
 
-def _parsed(content: bytes) -> Any:
-    parser = load("rdata.parser")
-    kind = (
-        load("rdata.parser._xdr").ParserXDR
-        if content[:1] == b"X"
-        else load("rdata.parser._ascii").ParserASCII
-    )
+def _parsed(parser: Any, content: bytes, is_workspace: bool) -> Any:
     expanded = 0
 
     def bounded(name: bytes, state: Any) -> Any:
@@ -47,24 +41,16 @@ def _parsed(content: bytes) -> Any:
             work.expect(1e-5 * count, 500 * count, field="body")
         return parser.DEFAULT_ALTREP_MAP[name](state)
 
-    class Watched(kind):  # type: ignore[misc, valid-type]
-        def parse_R_object(self, *args: Any, **named: Any) -> Any:
-            work.checkpoint()
-            return super().parse_R_object(*args, **named)
-
     constructors = {name: partial(bounded, name) for name in parser.DEFAULT_ALTREP_MAP}
-    reader = Watched(memoryview(content)[2:], expand_altrep=True, altrep_constructor_dict=constructors)
-    root = reader.parse_all().object
-    reader.check_complete()
-    return root
+    extension = ".rda" if is_workspace else ".rds"
+    return parser.parse_data(content, altrep_constructor_dict=constructors, extension=extension).object
 
 
 def r_readings(content: bytes, sources: Sources) -> list[Reading]:
-    work.heavy()
     work.expect(0.01 + 1e-7 * len(content), 40 * len(content), field="body")
-    is_workspace = content.startswith(b"RD")
+    parser, is_workspace = load("rdata.parser"), content.startswith(b"RD")
     with damage_reported(_DAMAGED):
-        root = _parsed(content[5 * is_workspace :])
+        root = _parsed(parser, content, is_workspace)
         objects = dict(_pairs(root)) if is_workspace else {"": root}
         return _from_objects({name: x for name, x in objects.items() if name[:1] != "."}, sources, 0)
 

@@ -25,6 +25,7 @@ _MOST_WRAPPINGS = 3  # a zip of an .npz, or of an .rds
 
 def read_file(content: bytes, law: Distribution, request: GradeFileRequest) -> tuple[Array, list[Note]]:
     """The draws, and notes on any judgement that was made in finding them."""
+    work.untrusted()
     return choose(_readings(content, Sources(law, request), 0), law, request.expect_n)
 
 

@@ -112,7 +112,6 @@ class Sources:
         if len(listed) > _MOST_PARTS:
             raise Unreadable(f"The file holds {len(listed)} {kind}s. Save the draws alone.")
         for name, length, read in listed:
-            work.checkpoint()
             try:
                 found = read()
             except NothingFound:

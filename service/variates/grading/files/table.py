@@ -15,7 +15,6 @@ from variates.grading.files.cells import HEAD_ROWS, CellReader, Row, looks_numer
 from variates.grading.files.delimited import Grid
 from variates.grading.files.layout import Layout
 from variates.grading.files.summaries import unlabelled_summaries
-from variates.runtime import work
 from variates.sampling.job import check_held
 
 _BLOCK_CELLS = 1 << 13
@@ -120,7 +119,6 @@ class _Body:
         layout, blocks = self._layout, []
         step = max(_BLOCK_CELLS // layout.width, 1)
         for start in range(layout.start, layout.stop, step):
-            work.checkpoint()
             stop = min(start + step, layout.stop)
             plain = None if self._reader.law.labels else self._grid.numbers_only(start, stop, layout.width)
             blocks.append(self._read_closely(start, stop) if plain is None else plain[:, layout.filled])
@@ -198,7 +196,6 @@ def read_run(rows: Sequence[Row], reader: CellReader) -> Array:
     reader.settle_mark((line, cells[:HEAD_ROWS]) for line, cells in rows[:HEAD_ROWS])
     blocks = [np.empty(0)]
     for start in range(0, len(rows), HEAD_ROWS):
-        work.checkpoint()
         block = rows[start : start + HEAD_ROWS]
         every = list(itertools.chain.from_iterable(cells for _, cells in block))
         values = None if reader.law.labels else reader.read_plain(every)

@@ -85,7 +85,7 @@ def with_ingredients(job: Job) -> Iterator[Variant]:
     def first(body: str, looped: bool, count: int) -> Array:
         rows = "t" if job.law.dimension else "c"
         code = f"m <- 1; {rows}(replicate(n, c({{{body}}})))" if looped else f"m <- n; {body}"
-        recipe = Recipe(RecipeCode(code=code, constants=constants), count if looped else job.n)
+        recipe = Recipe(RecipeCode(code=code, constants=constants), count if looped else job.n, is_ours=True)
         return recipe.run(job.origin).draws
 
     for looped, chosen in itertools.product((False, True), itertools.product(*ingredients)):

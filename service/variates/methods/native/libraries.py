@@ -10,12 +10,13 @@ import numpy as np
 from variates.arrays import Array, Numeric
 from variates.compiler import Kernel
 from variates.errors import InvalidRequest
+from variates.methods.extended import sums
 from variates.methods.native import r_continuous, r_discrete, r_sample
 from variates.runtime import work
 from variates.runtime.caching import shared
 from variates.streams.generators import Origin, open_numpy, open_random
 from variates.streams.source import Source
-from variates.streams.state import Stream
+from variates.streams.state import Boxed
 
 _LARGEST_INTEGER = 2**31 - 1
 _WIDEST_BINOMIAL = 8e6  # a variance at which 46341, whose square passes 2^31, is 16 sd from the mode
@@ -85,7 +86,8 @@ class Library(ABC):
 def _r_kernel(law: str) -> Kernel:
     function = _R[law]
 
-    def recycle(stream: Stream, out: Array, parameters: Array) -> None:
+    def recycle(boxed: Boxed, out: Array, parameters: Array) -> None:
+        stream = boxed[0]
         step = 1 if parameters.shape[1] > 1 else 0
         for i in range(out.size):
             out[i] = function(
@@ -146,9 +148,8 @@ class RLibrary(Library):
     def multinomial(self, n: int, size: float, weights: Array) -> Array:
         _check_counts("binom", size, 0.5)
         # R keeps what is left in extended precision, and a share on either side of ½ gives other draws.
-        masses = (weights / weights.cumsum()[-1]).astype(np.longdouble)
-        left = np.subtract.accumulate(np.append(masses.cumsum()[-1], masses[:-1]))
-        shares = np.where(masses > 0, np.minimum(masses / left, 1.0), 0.0).astype(float)
+        masses = weights / weights.cumsum()[-1]
+        shares = np.where(masses > 0, np.minimum(sums.shares_of_the_rest(masses), 1.0), 0.0)
         out, shares[-1] = np.empty((n, weights.size)), 1.0
         self.source.run(_multinomial_kernel, out, float(size), shares)
         return out

@@ -7,7 +7,7 @@ from variates.compiler import inline, subroutine
 from variates.compiler.primitives import polynomial
 from variates.methods.native.r_continuous import chisq, gamma, standard_exponential, standard_normal
 from variates.methods.portable import exp, floor, log, log_gamma, sqrt
-from variates.streams.state import Stream, uniform
+from variates.streams.state import Boxed, Stream, uniform
 
 _INVERSE_ROOT_TWO_PI = 0.3989422804014327
 _POISSON_A = (-0.5, 0.3333333, -0.2500068, 0.2000118, -0.1661269, 0.1421878, -0.1384794, 0.125006)
@@ -226,8 +226,9 @@ def nchisq(stream: Stream, df: float, noncentrality: float, _: float) -> float:
     return extra + chisq(stream, df, 0.0, 0.0)
 
 
-def multinomial_rows(stream: Stream, out: Array, size: float, shares: Array) -> None:
+def multinomial_rows(boxed: Boxed, out: Array, size: float, shares: Array) -> None:
     """`shares` are each category's part of what the earlier ones have left."""
+    stream = boxed[0]
     for row in range(out.shape[0]):
         left = size
         for j in range(shares.size):

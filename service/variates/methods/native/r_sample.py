@@ -6,7 +6,7 @@ from variates.arrays import Array
 from variates.compiler import Kernel, inline
 from variates.runtime import work
 from variates.streams.source import Source
-from variates.streams.state import Stream, uniform
+from variates.streams.state import Boxed, Stream, uniform
 
 _HASHED_FROM = 10**7
 _ALIASED_FROM = 200  # weights that are not tiny
@@ -28,8 +28,9 @@ def index_below(stream: Stream, n: int, rounding: bool) -> int:
             return joined
 
 
-def _equally_likely(stream: Stream, out: Array, n: int, pool: Array, rounding: bool) -> None:
+def _equally_likely(boxed: Boxed, out: Array, n: int, pool: Array, rounding: bool) -> None:
     """With replacement if the pool is empty. Otherwise its last member fills each gap."""
+    stream = boxed[0]
     for i in range(out.size):
         if pool.size:
             place = index_below(stream, n - i, rounding)
@@ -58,7 +59,8 @@ def _heapsort_descending(weights: Array, order: Array) -> None:
         weights[hole], order[hole] = weight, member
 
 
-def _by_search(stream: Stream, out: Array, weights: Array, order: Array, replace: bool) -> None:
+def _by_search(boxed: Boxed, out: Array, weights: Array, order: Array, replace: bool) -> None:
+    stream = boxed[0]
     remaining, last = 1.0, weights.size - 1
     for i in range(out.size):
         target, place, reached = remaining * uniform(stream), 0, weights[0]
@@ -74,9 +76,10 @@ def _by_search(stream: Stream, out: Array, weights: Array, order: Array, replace
 
 
 def _by_alias(
-    stream: Stream, out: Array, heights: Array, queue: Array, tall: int, alias: Array, rounding: bool
+    boxed: Boxed, out: Array, heights: Array, queue: Array, tall: int, alias: Array, rounding: bool
 ) -> None:
     """Walker (1977), with the table of Ripley (1987). `queue` has the short columns, then the tall ones."""
+    stream = boxed[0]
     n = heights.size
     for k in range(n - 1 if tall else 0):
         if tall >= n:

@@ -40,10 +40,12 @@ from variates.recipes.values.vectors import (
     TEXT,
     Structured,
     Value,
+    all_dimnames,
     count,
     data,
     dim_of,
     elements,
+    extents,
     flag,
     grid,
     is_list,
@@ -103,9 +105,12 @@ def simplified(results: list[Value], names: Array | None, higher: bool = False) 
             [make(data(each), None, is_list(each)) if type(each) is Structured else each for each in results]
         )
     )
-    if higher and dim_of(first) and {dim_of(result) for result in results} == {first.dim}:
+    if higher and dim_of(first) and {dim_of(result) for result in results} == {extents(first)}:
         return Structured(
-            cells, None, (*first.dim, len(results)), (*(first.dimnames or [None] * len(first.dim)), names)
+            cells,
+            None,
+            (*extents(first), len(results)),
+            (*(all_dimnames(first)), names),
         )
     return Structured(cells, None, (length(first), len(results)), (names_of(first), names), is_list=listed)
 
@@ -203,7 +208,8 @@ def mapply(
 def _as_dots(members: Value) -> Dots:
     values = elements(members)
     return Dots(
-        values, ("",) * len(values) if names_of(members) is None else tuple(n or "" for n in members.names)
+        values,
+        ("",) * len(values) if (names := names_of(members)) is None else tuple(n or "" for n in names),
     )
 
 
@@ -245,17 +251,20 @@ def apply(scope: Scope, X: Value, MARGIN: Value, FUN: Value, dots: Dots) -> Valu
     if length(x) >= 0 and not dim_of(x):
         raise Fault("apply needs a matrix. Use sapply, or keep the matrix with drop = FALSE.")
     kept = [count(axis) - 1 for axis in elements(opened(MARGIN))]
-    rest, sides = [axis for axis in range(len(x.dim)) if axis not in kept], x.dimnames or [None] * len(x.dim)
-    inner, outer = (tuple(x.dim[axis] for axis in axes) for axes in (rest, kept))
+    rest, sides = (
+        [axis for axis in range(len(extents(x))) if axis not in kept],
+        all_dimnames(x),
+    )
+    inner, outer = (tuple(extents(x)[axis] for axis in axes) for axes in (rest, kept))
     current().check_objects(math.prod(outer))
     slices = np.ascontiguousarray(grid(x).transpose(kept[::-1] + rest[::-1])).reshape(math.prod(outer), -1)
     labels = tuple(sides[axis] for axis in rest)
     if len(rest) > 1:
         results = _results(
-            call(Structured(tidy(each), None, inner, labels, is_list=x.is_list)) for each in slices
+            call(Structured(tidy(each), None, inner, labels, is_list=is_list(x))) for each in slices
         )
     else:
-        results = _results(call(make(tidy(each), labels[0] if rest else None, x.is_list)) for each in slices)
+        results = _results(call(make(tidy(each), labels[0] if rest else None, is_list(x))) for each in slices)
     names = sides[kept[0]] if len(kept) == 1 else None
     if any(map(is_list, results)):
         return Structured(objects(results), names, is_list=True)
@@ -281,8 +290,8 @@ def tapply(scope: Scope, X: Value, INDEX: Value, FUN: Value, dots: Dots) -> Valu
         return parts
     results = _results(call(part) if length(part) else NA for part in data(parts))
     if any(type(result) is Skipped or length(result) != 1 for result in results):
-        return Structured(objects(results), parts.names, is_list=True)
-    return simplified([simple(data(result)) for result in results], parts.names)
+        return Structured(objects(results), names_of(parts), is_list=True)
+    return simplified([simple(data(result)) for result in results], names_of(parts))
 
 
 @builtin(lazy=True)
@@ -297,9 +306,7 @@ def outer(scope: Scope, X: Value, Y: Value, FUN: Value = "*", dots: Dots = NO_DO
         return result
     if length(result) != a * b:
         raise Fault("outer needs a function that works on whole vectors. Wrap it in Vectorize.")
-    sides = [
-        side for v in (X, Y) for side in ((v.dimnames or [None] * len(v.dim)) if dim_of(v) else [names_of(v)])
-    ]
+    sides = [side for v in (X, Y) for side in ((all_dimnames(v)) if dim_of(v) else [names_of(v)])]
     return Structured(data(result), None, (*(dim_of(X) or (a,)), *(dim_of(Y) or (b,))), tuple(sides))
 
 
@@ -309,8 +316,10 @@ builtin("%o%", pure=False)(lambda scope, X, Y: outer(scope, X, Y))
 @builtin(pure=False)
 def sweep(scope: Scope, x: Value, MARGIN: Value, STATS: Value, FUN: Value = "-") -> Value:
     x, axis = as_matrix(x) if is_list(x) else x, count(MARGIN) - 1
-    others = [each for each in range(len(x.dim)) if each != axis]
-    spread = recycled(data(STATS), length(x)).reshape([x.dim[each] for each in (axis, *others)], order="F")
+    others = [each for each in range(len(extents(x))) if each != axis]
+    spread = recycled(data(STATS), length(x)).reshape(
+        [extents(x)[each] for each in (axis, *others)], order="F"
+    )
     return _caller(FUN, Dots(), scope, ("", ""))(x, matrix_of(np.moveaxis(spread, 0, axis)))
 
 

@@ -17,14 +17,17 @@ from variates.recipes.values.vectors import (
     data,
     dim_of,
     elements,
+    extents,
     is_list,
     kind_of,
     length,
     list_of,
     make,
+    names_along,
     names_of,
     objects,
     simple,
+    structured,
 )
 
 builtin("names")(lambda x: None if length(x) < 0 or names_of(x) is None else simple(known(x.names)))
@@ -42,7 +45,7 @@ builtin("length<-")(lambda x, value: pick(x, data(BUILTINS["seq_len"].function(v
 def shape_of(x: Value) -> tuple[int, ...] | None:
     data(x)
     if kind_of(x) == "data.frame":
-        return row_count(x), length(x)
+        return row_count(structured(x)), length(x)
     return dim_of(x) or ((length(x),) if kind_of(x) == "table" else None)
 
 
@@ -77,7 +80,7 @@ def with_names(x: Value, value: Value) -> Value:
     names = None if value is None else np.append(texts(value), blanks(objects([]), length(x) - length(value)))
     if not kind_of(x) and not getattr(x, "extra", None):
         return x if x is None else make(data(x), names, is_list(x))
-    named = x.holding(x.data)
+    named = structured(x).holding(data(x))
     named.names = names
     return named
 
@@ -90,17 +93,18 @@ def unname(obj: Value) -> Value:
 def _side(x: Value, axis: int) -> Value:
     if kind_of(x) == "data.frame" and axis == 0:
         raise Unsupported("A data frame's row names are not kept.")
-    if kind_of(x) == "data.frame" or (kind_of(x) == "table" and not x.dim and axis == 0):
-        return None if x.names is None else simple(x.names)
-    side = x.dimnames[axis] if length(x) >= 0 and dim_of(x) and x.dimnames else None
+    if kind_of(x) == "data.frame" or (kind_of(x) == "table" and not extents(x) and axis == 0):
+        return None if (names := names_of(x)) is None else simple(names)
+    length(x)  # a value that we lack is refused here
+    side = names_along(x, axis)
     return None if side is None else simple(known(side))
 
 
 @builtin()
 def dimnames(x: Value) -> Value:
     return (
-        list_of([_side(x, axis) for axis in range(len(x.dim))])
-        if length(x) >= 0 and dim_of(x) and x.dimnames
+        list_of([_side(x, axis) for axis in range(len(extents(x)))])
+        if length(x) >= 0 and dim_of(x) and structured(x).dimnames
         else None
     )
 
@@ -115,14 +119,14 @@ def with_dimnames(x: Value, value: Value) -> Value:
     ]
     if any(side is not None and side.size != size for side, size in zip(sides, shape, strict=True)):
         raise Fault("The names of a dimension must be as many as its size. Match them.")
-    named = Structured(x.data, None, shape, tuple(sides), is_list=x.is_list, kind=x.kind)
-    named.extra = x.extra
+    named = Structured(data(x), None, shape, tuple(sides), is_list=is_list(x), kind=kind_of(x))
+    named.extra = structured(x).extra
     return named
 
 
 def _with_side(x: Value, axis: int, value: Value) -> Value:
     if kind_of(x) == "data.frame":
-        return with_names(x, value) if axis else with_row_names(x, value is not None)
+        return with_names(x, value) if axis else with_row_names(structured(x), value is not None)
     sides = getattr(x, "dimnames", None) or [None] * len(shape_of(x) or ())
     return with_dimnames(x, list_of([value if i == axis else side for i, side in enumerate(sides)]))
 

@@ -15,11 +15,13 @@ from variates.recipes.values.vectors import (
     Value,
     data,
     dim_of,
+    extents,
     kind_of,
     length,
     objects,
     rank,
     simple,
+    word,
 )
 
 _STRUCTURAL = {"names": with_names, ".Names": with_names, "dim": with_dim, "dimnames": with_dimnames}
@@ -79,7 +81,7 @@ def structure(scope: Scope, dots: Dots) -> Value:
 def attr(x: Value, which: Value) -> Value:
     readers = {"names": BUILTINS["names"].function, "dim": dim, "dimnames": dimnames}
     if text(which) in readers:
-        return readers[which](x)
+        return readers[word(which)](x)
     if length(x) < 0 or which not in (extra := getattr(x, "extra", None) or {}):
         raise Unsupported(f"No attribute {quoted(which)} is kept here. Put it in a list.")
     return extra[which]
@@ -94,7 +96,7 @@ def class_(x: Value) -> Value:
     if kind_of(x):
         return kind_of(x)
     if dim_of(x):
-        return simple(objects(["matrix", "array"][len(x.dim) != 2 :]))
+        return simple(objects(["matrix", "array"][len(extents(x)) != 2 :]))
     return _TYPES[rank(x)].replace("double", "numeric")
 
 
@@ -106,7 +108,7 @@ builtin("is.atomic")(lambda x: not callable(x) and rank(x) != LIST)
 
 @builtin("UseMethod", pure=False)
 def use_method(scope: Scope, generic: Value) -> Value:
-    function, (arguments, names) = scope.function, scope.call
+    function, (arguments, names) = scope.own_function(), scope.call
     first = scope[function.node.names[0]]
     classes = texts(class_(opened(first.values[0] if type(first) is Dots else first)))
     for own in (*classes, *["numeric"] * ("integer" in classes), "default"):

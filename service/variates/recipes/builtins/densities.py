@@ -12,6 +12,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.tails import log_tail, upper_quantile
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
+from variates.methods.extended import sums
 from variates.recipes.builtins.maths import elementwise
 from variates.recipes.builtins.sampling import gamma_scale
 from variates.recipes.faults import Unsupported
@@ -167,7 +168,7 @@ def pbirthday(n: Value, classes: Value = 365.0, coincident: Value = 2) -> Value:
     if number(coincident) != 2 or (people, days) != (number(n), number(classes)):
         raise Unsupported("It takes whole numbers, and coincidences of two.")
     current().check_size(people)
-    return 1 - float(np.prod((days - np.arange(people)) / days, dtype=np.longdouble))
+    return 1 - sums.product((days - np.arange(people)) / days)
 
 
 def _add(prefix: str, suffix: str, family: _Family) -> None:

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from variates.arrays import Array
+from variates.methods.extended import sums
 from variates.recipes.builtins.ordering import positions, sort, unique
 from variates.recipes.faults import Fault, Unsupported
 from variates.recipes.interpreter.functions import (
@@ -38,6 +39,7 @@ from variates.recipes.values.vectors import (
     objects,
     recycled,
     simple,
+    structured,
 )
 
 builtin("levels")(lambda x: simple(x.levels) if length(x) >= 0 and kind_of(x) == "factor" else None)
@@ -70,7 +72,7 @@ def groups(by: Value) -> tuple[Array, Array]:
     if is_list(by):
         raise Unsupported("It groups by one vector.")
     coded = by if kind_of(by) == "factor" else factor(by)
-    return np.nan_to_num(coded.data).astype(np.int64) - 1, coded.levels
+    return np.nan_to_num(data(coded)).astype(np.int64) - 1, structured(coded).levels
 
 
 @builtin()
@@ -106,8 +108,10 @@ def tabulate(bin: Value, nbins: Value = ABSENT) -> Value:
 @builtin("prop.table", "proportions")
 def proportions(x: Value, margin: Value = None) -> Value:
     cells = numbers(x).reshape(dim_of(x) or -1, order="F")
-    others = None if margin is None else tuple(set(range(cells.ndim)) - {count(margin) - 1})
-    return like((cells / np.sum(cells, others, np.longdouble, keepdims=True).astype(float)).ravel("F"), x)
+    if margin is None or not 1 <= count(margin) <= cells.ndim:
+        return like(cells.ravel("F") / sums.total(cells.ravel("F")), x)
+    totals = sums.totals(cells, axis := count(margin) - 1)
+    return like((cells / totals.reshape(-1, *[1] * (cells.ndim - axis - 1))).ravel("F"), x)
 
 
 @builtin()
@@ -149,7 +153,7 @@ def _interval_names(ends: Array, closed_right: bool, lowest: bool) -> Array:
 def split(x: Value, f: Value) -> Value:
     codes, names = groups(f)
     frame = kind_of(x) == "data.frame"
-    codes = recycled(codes, row_count(x) if frame else length(x))
+    codes = recycled(codes, row_count(structured(x)) if frame else length(x))
     order = np.argsort(codes, kind="stable")
     members = np.split(order, codes[order].searchsorted(np.arange(names.size)))[1:]
     return list_of([subset(x, [at + 1, ABSENT], False) if frame else pick(x, at) for at in members], names)

@@ -17,7 +17,7 @@ from variates.recipes.interpreter.functions import (
 )
 from variates.recipes.interpreter.scope import Promise, opened, scope_under
 from variates.recipes.machine import current
-from variates.recipes.values.coercion import combine
+from variates.recipes.values.coercion import combine, texts
 from variates.recipes.values.indexing import pick, places, row_count
 from variates.recipes.values.replacing import as_column, replace_member
 from variates.recipes.values.row_names import has_row_names, with_row_names
@@ -27,6 +27,7 @@ from variates.recipes.values.vectors import (
     TEXT,
     Structured,
     Value,
+    data,
     dim_of,
     elements,
     flag,
@@ -35,9 +36,11 @@ from variates.recipes.values.vectors import (
     kind_of,
     length,
     list_of,
+    names_along,
     names_of,
     rank,
     simple,
+    structured,
     truths,
 )
 
@@ -57,7 +60,10 @@ def frame_of(values: Sequence[Value], tags: Sequence[str], stem: str = "X") -> S
         if kind_of(value) not in ("", "factor", "data.frame") or len(dim_of(value) or ()) > 2:
             raise Unsupported("A table cannot be a column. Use as.vector.")
         if dim_of(value):
-            parts, inner = [simple(c.copy()) for c in grid(value).T], value.dimnames and value.dimnames[1]
+            parts, inner = (
+                [simple(c.copy()) for c in grid(value).T],
+                names_along(value, 1),
+            )
         else:
             parts, inner = (
                 (list(value.data), value.names)
@@ -82,7 +88,7 @@ def frame_of(values: Sequence[Value], tags: Sequence[str], stem: str = "X") -> S
 
 def _names_rows(value: Value) -> bool:
     if dim_of(value):
-        return bool(value.dimnames) and value.dimnames[0] is not None
+        return names_along(value, 0) is not None
     if is_list(value):
         return has_row_names(value) or any(names_of(member) is not None for member in value.data)
     return names_of(value) is not None
@@ -142,7 +148,7 @@ def rbind(dots: Dots) -> Value:
     if any(kind_of(value) == "data.frame" for value in values):
         named = any(dots.names) or any(map(has_row_names, values))
         return _deferring(
-            lambda: with_row_names(_stacked([value for value in values if length(value)]), named)
+            lambda: with_row_names(structured(_stacked([value for value in values if length(value)])), named)
         )
     return _deferring(lambda: bound_as_rows(values, tags) if "deparse.level" not in tags else _no_options())
 
@@ -152,12 +158,12 @@ def _no_options() -> Value:
 
 
 def _stacked(values: Sequence[Value]) -> Value:
-    values = [value for value in values if kind_of(value) != "data.frame" or row_count(value)]
+    values = [value for value in values if kind_of(value) != "data.frame" or row_count(structured(value))]
     if not values:
         return list_of([], (), "data.frame")
     if any(map(dim_of, values)):
         raise Unsupported("A matrix cannot be stacked on a data frame. Use as.data.frame.")
-    names = next((value.names for value in values if kind_of(value) == "data.frame"), None)
+    names = next((names_of(value) for value in values if kind_of(value) == "data.frame"), None)
     rows = [
         [value.data[i] for i in places(names, 0, value.names) if i >= 0]
         if is_list(value) and value.names is not None and names is not None
@@ -191,7 +197,7 @@ def evaluated_in(members: Value, argument: Value) -> Value:
         return opened(argument)
     inner = scope_under(argument.scope)
     if length(members) and names_of(members) is not None:
-        inner.update(zip(members.names[::-1], members.data[::-1], strict=True))
+        inner.update(zip(texts(names_of(members))[::-1], data(members)[::-1], strict=True))
     return argument.code(inner)
 
 

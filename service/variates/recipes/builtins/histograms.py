@@ -112,6 +112,6 @@ def _hist(compiler: Compiler, node: Node) -> Code:
             raise
         except Fault as fault:
             result = Skipped(fault.message, node.line)
-        return Skipped(result.reason, result.line or node.line) if type(result) is Skipped else result
+        return result.at(node.line) if type(result) is Skipped else result
 
     return run

@@ -8,6 +8,7 @@ from scipy import special
 
 from variates.analysis.kolmogorov import cdf_and_sf
 from variates.arrays import Array
+from variates.methods.extended import sums
 from variates.recipes.builtins.factors import factor, split
 from variates.recipes.builtins.regression import summary_of_fit, values_of_terms
 from variates.recipes.builtins.summaries import cor, mean_of, present, quantile, var
@@ -22,7 +23,7 @@ from variates.recipes.interpreter.functions import (
 from variates.recipes.interpreter.output import acts
 from variates.recipes.interpreter.scope import Scope
 from variates.recipes.values import operators
-from variates.recipes.values.coercion import text
+from variates.recipes.values.coercion import text, texts
 from variates.recipes.values.times import times_of
 from variates.recipes.values.vectors import (
     ABSENT,
@@ -33,16 +34,19 @@ from variates.recipes.values.vectors import (
     attribute,
     data,
     dim_of,
+    extents,
     flag,
     kind_of,
     length,
     like,
     missing_in,
+    names_of,
     number,
     numbers,
     objects,
     rank,
     record,
+    structured,
 )
 
 
@@ -62,7 +66,7 @@ def _p_value(below: float, above: float, side: str) -> float:
 
 
 def _two_groups(formula: Value, frame: Value) -> Value:
-    values = values_of_terms(formula.data, frame)
+    values = values_of_terms(data(formula), frame)
     if len(values) != 2 or length(values[0]) != length(values[1]):
         raise Unsupported("Its formula must be values ~ groups, of one length.")
     groups = split(values[0], factor(values[1]))
@@ -85,7 +89,10 @@ def t_test(
     labels: Any = ("mean of x", "mean of y")
     if kind_of(x) == "formula":
         groups = _two_groups(x, y if data is None else data)
-        (x, y), labels = groups.data, [f"mean in group {name}" for name in groups.names]
+        (x, y), labels = (
+            structured(groups).data,
+            [f"mean in group {name}" for name in texts(names_of(groups))],
+        )
     if flag(paired):
         x, y = operators.BINARY["-"](x, y), None
     samples = [present(each, True) for each in (x, y) if each is not None]
@@ -121,7 +128,7 @@ def t_test(
 @builtin()
 def var_test(x: Value, y: Value, ratio: Value = 1.0, alternative: Value = "two.sided") -> Value:
     a, b = present(x, True), present(y, True)
-    f, df = var(a) / var(b) / number(ratio), (a.size - 1, b.size - 1)
+    f, df = number(var(a)) / number(var(b)) / number(ratio), (a.size - 1, b.size - 1)
     return record(
         "htest",
         statistic=_named(F=f),
@@ -131,7 +138,7 @@ def var_test(x: Value, y: Value, ratio: Value = 1.0, alternative: Value = "two.s
 
 @builtin()
 def cor_test(x: Value, y: Value, alternative: Value = "two.sided") -> Value:
-    r, df = np.float64(cor(numbers(x), numbers(y))), length(x) - 2
+    r, df = np.float64(number(cor(numbers(x), numbers(y)))), length(x) - 2
     t = math.sqrt(df) * r / np.sqrt(1 - r * r)
     p_value = _p_value(special.stdtr(df, t), special.stdtr(df, -t), _side(alternative))
     return record(
@@ -157,10 +164,10 @@ def _chi_square(x: Value, y: Value, correct: Value, p: Value, rescale: Value) ->
     x = x if y is None else BUILTINS["table"].function(Dots([x, y], ("", "")))
     counts, yates = numbers(x), 0.0
     if min(dim_of(x) or (1,)) > 1:
-        cells = counts.reshape(x.dim, order="F")
+        cells = counts.reshape(extents(x), order="F")
         expected, df = (
             (np.outer(cells.sum(1), cells.sum(0)) / cells.sum()).ravel("F"),
-            (x.dim[0] - 1) * (x.dim[1] - 1),
+            (extents(x)[0] - 1) * (extents(x)[1] - 1),
         )
         yates = min(0.5, np.abs(counts - expected).min()) if df == 1 and flag(correct) else 0.0
     else:
@@ -218,7 +225,7 @@ def ks_test(
 def _distance_between(x: Array, y: Array) -> float:
     """Summed step by step in extended precision, which decides ties between two such distances."""
     order = np.argsort(both := np.append(x, y), kind="stable")
-    gaps = np.cumsum(np.where(order < x.size, 1 / x.size, -1 / y.size), dtype=np.longdouble)
+    gaps = sums.running(np.where(order < x.size, 1 / x.size, -1 / y.size))
     return float(np.abs(gaps[np.append(both[order][1:] != both[order][:-1], True)]).max())
 
 
@@ -234,5 +241,5 @@ def summary(object: Value) -> Value:
         or missing_in(data(object)).any()
     ):
         raise Unsupported("It takes numbers without NA, or a fit by lm.")
-    values = np.insert(quantile(object, names=False), 3, mean_of(numbers(object)))
+    values = np.insert(numbers(quantile(object, names=False)), 3, mean_of(numbers(object)))
     return Structured(values, objects(["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max."]))

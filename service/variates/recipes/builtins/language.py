@@ -11,11 +11,12 @@ from variates.recipes.interpreter.output import acts
 from variates.recipes.interpreter.scope import Promise, Scope, opened
 from variates.recipes.machine import current
 from variates.recipes.values import operators
-from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.coercion import text, texts, whole_texts
 from variates.recipes.values.vectors import (
     ABSENT,
     LOGICAL,
     TEXT,
+    Function,
     Value,
     data,
     length,
@@ -23,13 +24,14 @@ from variates.recipes.values.vectors import (
     objects,
     rank,
     simple,
+    word,
 )
 
 builtin("nargs", pure=False)(lambda scope: len(scope.given) + len(scope.get(DOTS, Dots()).values))
 builtin("ls", pure=False)(lambda scope: simple(objects(sorted(name for name in scope if name[:1].isalpha()))))
 builtin("exists", pure=False)(lambda scope, x: scope.holder(text(x)) is not None)
 builtin("match.fun", pure=False)(lambda scope, FUN: as_function(FUN, scope))
-builtin("Recall", lazy=True)(lambda scope, dots: scope.function(*dots))
+builtin("Recall", lazy=True)(lambda scope, dots: scope.own_function()(*dots))
 
 
 @builtin(pure=False)
@@ -41,7 +43,7 @@ def stop(dots: Dots, call_: Value = True) -> Value:
 
 
 @builtin(lazy=True)
-def stopifnot(dots: Dots) -> Value:
+def stopifnot(dots: Dots) -> None:
     for position, argument in enumerate(dots.values, 1):
         value = opened(argument)
         if type(value) is not Skipped and not (rank(value) == LOGICAL and np.all(data(value) == 1)):
@@ -89,9 +91,9 @@ def missing(scope: Scope, x: Value) -> Value:
 def match_arg(scope: Scope, arg: Value, choices: Value = ABSENT) -> Value:
     value = opened(arg)
     if choices is ABSENT:
-        function = scope.function
+        function = scope.own_function()
         choices = function.defaults[function.node.names.index(_name_in(arg))](scope)
-    options = list(texts(opened(choices)))
+    options = list(whole_texts(opened(choices)))
     if value is None or list(texts(value)) == options:
         return options[0]
     found = (
@@ -105,7 +107,7 @@ def match_arg(scope: Scope, arg: Value, choices: Value = ABSENT) -> Value:
 
 
 @builtin("rm", "remove", lazy=True)
-def remove(scope: Scope, dots: Dots, list: Value = None) -> Value:
+def remove(scope: Scope, dots: Dots, list: Value = None) -> None:
     """The request's own variables are spared: they stand for the lines before the first."""
     for name in (*map(_name_in, dots.values), *texts(opened(list))):
         scope.pop(name, None)
@@ -135,7 +137,7 @@ def attempt(expr: Value, dots: Dots) -> Value:
 builtin("Negate", pure=False)(lambda scope, f: _negated(as_function(f, scope), scope))
 
 
-def _negated(function: Value, scope: Scope) -> Value:
+def _negated(function: Function, scope: Scope) -> Value:
     return Builtin(
         lambda dots: operators.negation(function(*dots, scope)), "Negate", False, False, acts(function)
     )
@@ -152,5 +154,5 @@ def assign(scope: Scope, x: Value, value: Value) -> Value:
         raise Unsupported(f"{quoted(x)} is also one of R's functions. Assign to it with <-.")
     current().charge(0 if x in scope else 200)
     methods.define(text(x), value)
-    scope[x] = value
+    scope[word(x)] = value
     return value

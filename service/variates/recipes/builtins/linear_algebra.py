@@ -16,21 +16,24 @@ from variates.recipes.values.vectors import (
     ABSENT,
     Value,
     dim_of,
+    extents,
     flag,
     is_list,
     length,
     like,
     make,
     matrix_of,
+    names_along,
     numbers,
     record,
     simple,
+    structured,
 )
 
 
 def cells_of(x: Value) -> Array:
     x = as_matrix(x)
-    return numbers(x).reshape(x.dim, order="F")
+    return numbers(x).reshape(extents(x), order="F")
 
 
 def _square(x: Value, products: float = 3) -> Array:
@@ -60,9 +63,7 @@ def product(x: Value, y: Value) -> Value:
         raise Fault(f"%*% cannot multiply {a.shape} by {b.shape}. Check the shapes, or transpose one.")
     current().check_size(len(a) * b.shape[1])
     _expect(a.size * b.shape[1])
-    sides = [
-        side.dimnames[axis] if dim_of(side) and side.dimnames else None for axis, side in enumerate((x, y))
-    ]
+    sides = [names_along(side, axis) for axis, side in enumerate((x, y))]
     return matrix_of((b.T @ a.T).T, tuple(sides))
 
 
@@ -74,7 +75,7 @@ builtin("det")(lambda x: float(np.linalg.det(_square(x))))
 @builtin()
 def chol(x: Value) -> Value:
     try:
-        return matrix_of(np.linalg.cholesky(_square(x).T).T, as_matrix(x).dimnames)
+        return matrix_of(np.linalg.cholesky(_square(x).T).T, structured(as_matrix(x)).dimnames)
     except np.linalg.LinAlgError:
         raise Fault("chol needs a positive definite matrix. Check the covariances.") from None
 
@@ -84,15 +85,11 @@ def solve(a: Value, b: Value = ABSENT) -> Value:
     cells = _square(a, 10)
     if not np.linalg.cond(cells, 1) < 2**52:
         raise Fault("In solve, the matrix is singular. Check it.")
-    rows, columns = as_matrix(a).dimnames or (None, None)
+    rows, columns = structured(as_matrix(a)).dimnames or (None, None)
     if b is ABSENT:
         return matrix_of(np.linalg.inv(cells), (columns, rows))
     solution = np.linalg.solve(cells, cells_of(b))
-    return (
-        matrix_of(solution, (columns, b.dimnames and b.dimnames[1]))
-        if dim_of(b)
-        else make(solution.ravel(), columns)
-    )
+    return matrix_of(solution, (columns, names_along(b, 1))) if dim_of(b) else make(solution.ravel(), columns)
 
 
 def _general_spectrum(cells: Array) -> tuple[Array, Array]:
@@ -176,4 +173,4 @@ def qr_solve(a: Value, b: Value) -> Value:
     solution, _, found, _ = np.linalg.lstsq(cells, cells_of(b), 1e-7)
     if found < cells.shape[1]:
         raise Fault("In qr.solve, the matrix is singular. Check it.")
-    return matrix_of(solution) if dim_of(b) else make(solution.ravel(), a.dimnames and a.dimnames[1])
+    return matrix_of(solution) if dim_of(b) else make(solution.ravel(), names_along(a, 1))

@@ -32,6 +32,7 @@ from variates.recipes.values.vectors import (
     rank,
     recycled,
     simple,
+    structured,
     truths,
 )
 
@@ -152,7 +153,7 @@ def _rounded(x: Array, digits: Array) -> Array:
 @builtin("round")
 def round_(x: Value, digits: Value = 0.0) -> Value:
     if kind_of(x) == "data.frame":
-        return x.holding(objects([round_(column, digits) for column in x.data]))
+        return structured(x).holding(objects([round_(column, digits) for column in data(x)]))
     if rank(x) == INTEGER and kind_of(x) != "factor" and length(digits) == 1 and number(digits) >= 0:
         return x
     return elementwise(_rounded, x, digits)

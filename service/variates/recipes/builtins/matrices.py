@@ -21,10 +21,12 @@ from variates.recipes.values.vectors import (
     TEXT,
     Structured,
     Value,
+    all_dimnames,
     count,
     data,
     dim_of,
     elements,
+    extents,
     flag,
     grid,
     is_list,
@@ -32,11 +34,13 @@ from variates.recipes.values.vectors import (
     length,
     make,
     matrix_of,
+    names_along,
     names_of,
     numbers,
     objects,
     rank,
     recycled,
+    structured,
 )
 from variates.runtime.lock import load
 
@@ -85,18 +89,18 @@ def array(data: Value = NA, dim: Value = ABSENT, dimnames: Value = None) -> Valu
 @builtin("as.matrix", "data.matrix")
 def as_matrix(x: Value) -> Value:
     if kind_of(x) == "data.frame":
-        if any(rank(column) >= TEXT or kind_of(column) for column in x.data):
+        if any(rank(column) >= TEXT or kind_of(column) for column in data(x)):
             raise Unsupported("The data frame has columns that are not numbers. Leave them out.")
         return Structured(
-            data(combine([data(column) for column in x.data])),
+            data(combine([data(column) for column in data(x)])),
             None,
-            (row_count(x), length(x)),
-            (row_labels(x), x.names),
+            (row_count(structured(x)), length(x)),
+            (row_labels(structured(x)), names_of(x)),
         )
     if len(dim_of(x) or ()) == 2:
         return x
     if (extra := getattr(x, "extra", None)) and "Labels" in extra:  # distances
-        return matrix_of(load("scipy.spatial.distance").squareform(x.data), (extra["Labels"],) * 2)
+        return matrix_of(load("scipy.spatial.distance").squareform(data(x)), (extra["Labels"],) * 2)
     return Structured(_filled(x, length(x)), None, (length(x), 1), (names_of(x), None), is_list=is_list(x))
 
 
@@ -106,20 +110,27 @@ def transpose(x: Value) -> Value:
         raise Fault("t needs a matrix. Use aperm.")
     x = as_matrix(x)
     return Structured(
-        grid(x).ravel(), None, x.dim[::-1], x.dimnames and x.dimnames[::-1], is_list=x.is_list, kind=x.kind
+        grid(x).ravel(),
+        None,
+        extents(x)[::-1],
+        all_dimnames(x)[::-1],
+        is_list=is_list(x),
+        kind=kind_of(x),
     )
 
 
 @builtin()
 def aperm(a: Value, perm: Value = None) -> Value:
-    axes = list(range(len(a.dim)))[::-1] if perm is None else [count(axis) - 1 for axis in elements(perm)]
-    return matrix_of(grid(a).transpose(axes), a.dimnames and tuple(a.dimnames[axis] for axis in axes))
+    axes = (
+        list(range(len(extents(a))))[::-1] if perm is None else [count(axis) - 1 for axis in elements(perm)]
+    )
+    return matrix_of(grid(a).transpose(axes), tuple(names_along(a, axis) for axis in axes))
 
 
 @builtin()
 def diag(x: Value = ABSENT, nrow: Value = ABSENT, ncol: Value = ABSENT) -> Value:
     if dim_of(x):
-        rows, columns = x.dimnames or (None, None)
+        rows, columns = structured(x).dimnames or (None, None)
         named = rows is not None and columns is not None and np.array_equal(rows, columns)
         return make(np.diagonal(grid(x)).copy(), rows if named else None)
     if x is ABSENT or (length(x) == 1 and nrow is ABSENT and ncol is ABSENT):
@@ -134,14 +145,14 @@ def diag(x: Value = ABSENT, nrow: Value = ABSENT, ncol: Value = ABSENT) -> Value
 
 @builtin("diag<-")
 def with_diagonal(x: Value, value: Value) -> Value:
-    return replace(x, [np.arange(min(x.dim)) * (x.dim[0] + 1) + 1], value)
+    return replace(x, [np.arange(min(extents(x))) * (extents(x)[0] + 1) + 1], value)
 
 
 def bound_as_columns(values: Sequence[Value], tags: Sequence[str]) -> Value:
     parts = [(value, tag) for value, tag in zip(values, tags, strict=True) if length(value) or dim_of(value)]
     if not parts:
         return None
-    heights = {value.dim[0] for value, _ in parts if dim_of(value)} or {
+    heights = {extents(value)[0] for value, _ in parts if dim_of(value)} or {
         max(length(value) for value, _ in parts)
     }
     if len(heights) > 1 or any(len(dim_of(value) or ()) > 2 for value, _ in parts):
@@ -152,10 +163,10 @@ def bound_as_columns(values: Sequence[Value], tags: Sequence[str]) -> Value:
     )
     cells = np.concatenate([cast(v, top) if dim_of(v) else recycled(cast(v, top), height) for v, _ in parts])
     sides = [
-        (v.dimnames or (None, None)) if dim_of(v) else (names_of(v), [tag] if tag else None)
+        (structured(v).dimnames or (None, None)) if dim_of(v) else (names_of(v), [tag] if tag else None)
         for v, tag in parts
     ]
-    widths = [v.dim[1] if dim_of(v) else 1 for v, _ in parts]
+    widths = [extents(v)[1] if dim_of(v) else 1 for v, _ in parts]
     rows = next((side[0] for side in sides if side[0] is not None and len(side[0]) == height), None)
     columns = None
     if any(side[1] is not None for side in sides):
@@ -177,7 +188,7 @@ def bound_as_rows(values: Sequence[Value], tags: Sequence[str]) -> Value:
 @builtin()
 def scale(x: Value, center: Value = True, scale: Value = True) -> Value:
     x = as_matrix(x)
-    cells = numbers(x).reshape(x.dim, order="F")
+    cells = numbers(x).reshape(extents(x), order="F")
     if np.isnan(cells).any():
         raise Unsupported("It takes no NA.")
     if center is not False:
@@ -188,11 +199,11 @@ def scale(x: Value, center: Value = True, scale: Value = True) -> Value:
             if scale is True
             else numbers(scale)
         )
-    return matrix_of(cells, x.dimnames)
+    return matrix_of(cells, structured(x).dimnames)
 
 
 def _below_diagonal(x: Value, reach: int) -> Array:
-    rows, columns = as_matrix(x).dim
+    rows, columns = extents(as_matrix(x))
     return np.tri(rows, columns, reach, bool)
 
 

@@ -17,6 +17,7 @@ from variates.recipes.values.vectors import (
     Value,
     data,
     dim_of,
+    extents,
     flag,
     integers,
     is_list,
@@ -30,11 +31,14 @@ from variates.recipes.values.vectors import (
     rank,
     record,
     simple,
+    word,
 )
 
 
 def _order(keys: Sequence[Array], decreasing: bool) -> Array:
     """Stable, with NA last."""
+    if not keys:
+        return np.empty(0, np.int64)
     keys = [-key if decreasing else key for key in keys]
     return np.argsort(keys[0], kind="stable") if len(keys) == 1 else np.lexsort(keys[::-1])
 
@@ -70,14 +74,14 @@ def rank_(x: Value, na_last: Value = True, ties_method: Value = "average") -> Va
         "max": high,
         "first": np.argsort(_order([keys], False)) + 1,
     }
-    return make(ranks[ties_method], names_of(x))
+    return make(ranks[word(ties_method)], names_of(x))
 
 
 BUILTINS["rank"].pure = False  # R breaks ties at random if asked to
 
 
 def _at(x: Value, at: Array) -> Value:
-    return make(at + 1, None if names_of(x) is None else x.names[at])
+    return make(at + 1, None if (names := names_of(x)) is None else names[at])
 
 
 @builtin()
@@ -87,7 +91,8 @@ def which(x: Value, arr_ind: Value = False) -> Value:
     at = np.flatnonzero(data(x) == 1)
     if flag(arr_ind) and len(dim_of(x) or ()) == 2:
         return matrix_of(
-            np.column_stack(np.unravel_index(at, x.dim, order="F")) + 1, (None, objects(["row", "col"]))
+            np.column_stack(np.unravel_index(at, extents(x), order="F")) + 1,
+            (None, objects(["row", "col"])),
         )
     return _at(x, at)
 

@@ -10,7 +10,7 @@ from variates.recipes.builtins.strings import held
 from variates.recipes.faults import OverLimit, Unsupported
 from variates.recipes.interpreter.functions import builtin
 from variates.recipes.machine import MOST_CHARACTERS, current
-from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.coercion import text, texts, whole_texts
 from variates.recipes.values.indexing import pick
 from variates.recipes.values.vectors import (
     Structured,
@@ -38,7 +38,7 @@ def _compiled(
         flag(fixed) or all(_PLAIN.fullmatch(_REPEATED.sub("", each, count=1)) for each in branches)
     ):
         raise Unsupported("A pattern may have no groups, and one repeat. Simplify it, or use fixed = TRUE.")
-    sizes = np.array([len(word) for word in words], float)
+    sizes = np.array([len(word) for word in whole_texts(words)], float)
     if len(source) * np.sum(sizes ** (1 + bool(_REPEATED.search(source)))) > 2e9:
         raise OverLimit("This text is too long to search. Use shorter pieces.")
     return re.compile(source, re.ASCII | (re.IGNORECASE if flag(ignore_case) else 0))
@@ -118,7 +118,7 @@ _add_substitution("gsub", 0)
 
 @builtin()
 def strsplit(x: Value, split: Value, fixed: Value = False) -> Value:
-    current().check_objects(sum(map(len, words := texts(x))))
+    current().check_objects(sum(map(len, words := whole_texts(x))))
     if text(split) == "":
         return list_of([held(list(word)) for word in words], names_of(x))
     pieces = list(map(_matching_something(_compiled(split, words, fixed)).split, words))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 from scipy import special
@@ -25,6 +26,8 @@ from variates.recipes.values.vectors import (
     INTEGER,
     Structured,
     Value,
+    attribute,
+    data,
     dim_of,
     kind_of,
     list_of,
@@ -35,6 +38,7 @@ from variates.recipes.values.vectors import (
     objects,
     rank,
     record,
+    structured,
 )
 
 _DRAWS = "The formula draws, or calls a function that might. Make its variables first."
@@ -72,7 +76,7 @@ def values_of_terms(terms: Iterable[Promise], frame: Value) -> list[Value]:
 
 @builtin(pure=False)
 def lm(formula: Value, data: Value = None, dots: Dots = NO_DOTS) -> Value:
-    terms = list(formula.data) if kind_of(formula) == "formula" else []
+    terms = list(structured(formula).data) if kind_of(formula) == "formula" else []
     if acts(*terms):
         raise Unsupported(_DRAWS)
     if type(data) is Skipped:
@@ -159,17 +163,18 @@ builtin("fitted")(lambda object: member(object, "fitted.values"))
 
 
 def _variance_and_covariances(fit: Value) -> tuple[float, Array]:
-    _, residuals, _, df = fit.data
-    variance = float(residuals.data @ residuals.data) / df
-    return variance, variance * fit.extra["unscaled"]
+    _, residuals, _, df = data(fit)
+    variance = float(data(residuals) @ residuals.data) / df
+    return variance, variance * data(attribute(fit, "unscaled"))
 
 
 def summary_of_fit(fit: Value) -> Value:
-    (slopes, _, fitted, df), (variance, covariances) = fit.data, _variance_and_covariances(fit)
-    errors, explained = np.sqrt(np.diagonal(covariances)), float(np.var(fitted.data)) * fitted.data.size
-    t, headings = slopes.data / errors, objects(["Estimate", "Std. Error", "t value", "Pr(>|t|)"])
+    (slopes, _, fitted, df), (variance, covariances) = data(fit), _variance_and_covariances(fit)
+    errors, explained = np.sqrt(np.diagonal(covariances)), float(np.var(data(fitted))) * fitted.data.size
+    t, headings = data(slopes) / errors, objects(["Estimate", "Std. Error", "t value", "Pr(>|t|)"])
     table = matrix_of(
-        np.column_stack([slopes.data, errors, t, 2 * special.stdtr(df, -np.abs(t))]), (slopes.names, headings)
+        np.column_stack([data(slopes), errors, t, 2 * special.stdtr(df, -np.abs(t))]),
+        (names_of(slopes), headings),
     )
     return record(
         "summary.lm",
@@ -188,31 +193,31 @@ def _fit(value: Value) -> Value:
 
 @builtin()
 def vcov(object: Value) -> Value:
-    return matrix_of(_variance_and_covariances(_fit(object))[1], (object.data[0].names,) * 2)
+    return matrix_of(_variance_and_covariances(_fit(object))[1], (names_of(data(object)[0]),) * 2)
 
 
 @builtin()
 def confint(object: Value, parm: Value = ABSENT, level: Value = 0.95) -> Value:
-    slopes, _, _, df = _fit(object).data
+    slopes, _, _, df = data(_fit(object))
     errors = np.sqrt(np.diagonal(_variance_and_covariances(object)[1]))
     tails = np.array([1 - number(level), 1 + number(level)]) / 2
     usual = number(level) in (0.8, 0.9, 0.95, 0.98, 0.99)  # R rounds the headings of the others
     headings = objects([f"{100 * tail:.3g} %" for tail in tails]) if usual else unknown_names(2)
-    bounds = slopes.data[:, None] + np.outer(errors, special.stdtrit(df, tails))
-    return subset(matrix_of(bounds, (slopes.names, headings)), [parm, ABSENT], False)
+    bounds = data(slopes)[:, None] + np.outer(errors, special.stdtrit(df, tails))
+    return subset(matrix_of(bounds, (names_of(slopes), headings)), [parm, ABSENT], False)
 
 
 @builtin()
 def predict(object: Value, newdata: Value = None, interval: Value = "none", level: Value = 0.95) -> Value:
-    slopes, _, fitted, df = _fit(object).data
+    slopes, _, fitted, df = data(_fit(object))
     (kind,) = [name for name in ("none", "confidence", "prediction") if name.startswith(text(interval))]
     if newdata is None:
         if kind != "none":
             raise Unsupported("An interval needs 'newdata' here. Give it.")
         return fitted
-    values = [evaluated_in(newdata, term) for term in object.extra["predictors"]]
+    values = [evaluated_in(newdata, term) for term in cast(list[Promise], attribute(object, "predictors"))]
     design = _design(values)
-    centres, rows = design @ slopes.data, _row_labels(newdata, values[0], len(design))
+    centres, rows = design @ data(slopes), _row_labels(newdata, values[0], len(design))
     if kind == "none":
         return Structured(centres, rows)
     variance, covariances = _variance_and_covariances(object)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -33,12 +33,14 @@ from variates.recipes.values.vectors import (
     length,
     make,
     matrix_of,
+    names_along,
     names_of,
     number,
     numbers,
     rank,
     recycled,
     simple,
+    word,
 )
 from variates.streams.seeds import resolve_seed, resolve_state
 
@@ -53,7 +55,7 @@ def _drawn(law: str, n: Value, allowed: Callable[..., Any], *given: Value, whole
                 break
         else:
             if allowed(*given):
-                x = machine.library.one(law, *map(float, given))
+                x = machine.library.one(law, *map(float, cast(list[float], given)))
                 return int(x) if whole and x < 2**31 else x
     size = count(n, "The number of draws") if length(n) == 1 else length(n)
     machine.check_size(size)
@@ -270,13 +272,13 @@ def mvrnorm(n: Value = 1, mu: Value = ABSENT, Sigma: Value = ABSENT) -> Value:
     names = (
         names_of(mu)
         if names_of(mu) is not None or not getattr(Sigma, "dimnames", None)
-        else Sigma.dimnames[0]
+        else names_along(Sigma, 0)
     )
     return make(rows[0], names) if count(n) == 1 else matrix_of(rows, (None, names))
 
 
 @builtin("set.seed", draws=True)
-def set_seed(seed: Value, kind: Value = None, normal_kind: Value = None, sample_kind: Value = None) -> Value:
+def set_seed(seed: Value, kind: Value = None, normal_kind: Value = None, sample_kind: Value = None) -> None:
     if seed is None:
         raise Unsupported("set.seed(NULL) could not be repeated. Give a number.")
     if not abs(value := number(seed, "A seed")) < 2**31:
@@ -293,13 +295,15 @@ def set_seed(seed: Value, kind: Value = None, normal_kind: Value = None, sample_
         )
 
 
-def rng_kind(kind: Value, normal_kind: Value, sample_kind: Value, reseeding: bool = False) -> Value:
+def rng_kind(kind: Value, normal_kind: Value, sample_kind: Value, reseeding: bool = False) -> None:
     if kind not in (None, "default", "Mersenne-Twister") or normal_kind not in (None, "default", "Inversion"):
         raise Unsupported("R's default generator and normals are the only ones here. Leave the kinds out.")
     if kind is not None and not reseeding:
         raise Unsupported("Naming the generator seeds it afresh. Give the kind to set.seed.")
     if sample_kind is not None:
-        current().library.rounding = {"Rounding": True, "Rejection": False, "default": False}[sample_kind]
+        current().library.rounding = {"Rounding": True, "Rejection": False, "default": False}[
+            word(sample_kind)
+        ]
 
 
 builtin("RNGkind", draws=True)(
@@ -308,7 +312,7 @@ builtin("RNGkind", draws=True)(
 
 
 @builtin("RNGversion", draws=True)
-def rng_version(vstr: Value) -> Value:
+def rng_version(vstr: Value) -> None:
     version, machine = tuple(map(int, text(vstr).split(".")[:2])), current()
     if len(version) < 2 or version < (1, 7):
         raise Unsupported("It takes a version from 1.7 on, such as '3.5.0'.")
@@ -342,7 +346,7 @@ def wishart(n: Value, df: Value, Sigma: Value) -> Value:
     out = np.zeros((count(n), *root.shape))
     for cells in out:
         for j in range(len(root)):
-            cells[j, j] = math.sqrt(rchisq(1, freedom - j))
+            cells[j, j] = math.sqrt(number(rchisq(1, freedom - j)))
             cells[:j, j] = _drawn("norm", j, _placed, 0.0, 1.0)
         cells[:] = (cells @ root).T @ (cells @ root)
     return matrix_of(out.transpose(1, 2, 0))

@@ -26,6 +26,7 @@ from variates.recipes.values.vectors import (
     data,
     dim_of,
     elements,
+    extents,
     flag,
     is_list,
     kind_of,
@@ -41,6 +42,7 @@ from variates.recipes.values.vectors import (
     recycled,
     simple,
     truths,
+    word,
 )
 
 builtin("c")(lambda dots: _joined(dots))
@@ -68,7 +70,9 @@ def unlist(x: Value, recursive: Value = True, use_names: Value = True) -> Value:
         data(x)
         return x
     joined = combine(list(x.data), () if x.names is None else list(x.names), flag(recursive))
-    return joined if flag(use_names) or names_of(joined) is None else make(joined.data, None, joined.is_list)
+    return (
+        joined if flag(use_names) or names_of(joined) is None else make(data(joined), None, is_list(joined))
+    )
 
 
 @builtin()
@@ -89,7 +93,7 @@ def vector(mode: Value = "logical", length: Value = 0) -> Value:
         current().check_objects(size)
         return make(np.full(size, None if mode == "list" else "", object), None, mode == "list")
     return simple(
-        np.zeros(size, {"logical": bool, "integer": np.int64, "numeric": float, "double": float}[mode])
+        np.zeros(size, {"logical": bool, "integer": np.int64, "numeric": float, "double": float}[word(mode)])
     )
 
 
@@ -188,7 +192,7 @@ def _repeated(x: Value, times: Value, length_out: Value, each: Value) -> Value:
 
 def _end(x: Value, n: Value, first: bool) -> Value:
     by_rows = kind_of(x) == "data.frame" or len(dim_of(x) or ()) == 2
-    size = (row_count(x) if x.is_list else x.dim[0]) if by_rows else length(x)
+    size = (row_count(x) if is_list(x) else extents(x)[0]) if by_rows else length(x)
     wanted = number(n, "'n'")
     kept = int(min(wanted, size) if wanted >= 0 else max(size + wanted, 0))
     at = np.arange(kept) + (0 if first else size - kept)

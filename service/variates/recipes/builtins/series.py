@@ -1,7 +1,7 @@
 """Time series, distances and interpolation."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -32,11 +32,13 @@ from variates.recipes.values.vectors import (
     kind_of,
     length,
     matrix_of,
+    names_along,
     names_of,
     number,
     numbers,
     record,
     simple,
+    word,
 )
 from variates.runtime.lock import load
 
@@ -83,7 +85,7 @@ def arima_sim(
     n_start: Value = ABSENT,
     dots: Dots = NO_DOTS,
 ) -> Value:
-    given = set(() if names_of(model) is None else model.names)
+    given = set(() if (names := names_of(model)) is None else names)
     if innov is not ABSENT or "start.innov" in dots.names or given - {"ar", "ma", "order", "sd"}:
         raise Unsupported("It takes a model of 'ar', 'ma' and 'order', and draws its own innovations.")
     ar, ma, order = (numbers(member(model, name)) for name in ("ar", "ma", "order"))
@@ -145,13 +147,9 @@ def toeplitz(x: Value) -> Value:
 def dist(x: Value, method: Value = "euclidean") -> Value:
     points = cells_of(x)
     current().check_size(len(points) ** 2 * max(points.shape[1] / 100, 1))
-    metric = {"euclidean": "euclidean", "manhattan": "cityblock", "maximum": "chebyshev"}[method]
+    metric = {"euclidean": "euclidean", "manhattan": "cityblock", "maximum": "chebyshev"}[word(method)]
     gaps = Structured(load("scipy.spatial.distance").pdist(points, metric))
-    labels = (
-        x.dimnames[0]
-        if dim_of(x) and x.dimnames and x.dimnames[0] is not None
-        else texts(np.arange(1, len(points) + 1))
-    )
+    labels = texts(np.arange(1, len(points) + 1)) if (names := names_along(x, 0)) is None else names
     gaps.extra = {"Labels": labels, "class": "dist"}
     return gaps
 
@@ -174,7 +172,7 @@ def approxfun(
         number(given) if given is not ABSENT else end if count(rule) == 2 else NA_REAL
         for given, end in ((yleft, ys[0]), (yright, ys[-1]))
     )
-    stepped = {"linear": False, "constant": True}[method]
+    stepped = {"linear": False, "constant": True}[word(method)]
 
     def at(v: Value) -> Value:
         points = numbers(v)
@@ -195,7 +193,7 @@ def approx(
     rule: Value = 1,
     ties: Value = None,
 ) -> Value:
-    return record(x=xout, y=approxfun(x, y, method, yleft, yright, rule).function(xout))
+    return record(x=xout, y=cast(Builtin, approxfun(x, y, method, yleft, yright, rule)).function(xout))
 
 
 @builtin()

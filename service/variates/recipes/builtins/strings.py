@@ -9,7 +9,7 @@ import numpy as np
 from variates.recipes.faults import OverLimit, Unsupported
 from variates.recipes.interpreter.functions import Dots, builtin
 from variates.recipes.machine import MOST_CHARACTERS, current
-from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.coercion import text, texts, whole_texts
 from variates.recipes.values.vectors import (
     Value,
     count,
@@ -55,10 +55,10 @@ builtin("paste")(lambda dots, sep=" ", collapse=None: _pasted(dots, text(sep), c
 builtin("paste0")(lambda dots, collapse=None: _pasted(dots, "", collapse))
 builtin("toupper")(lambda x: _each(str.upper, x))
 builtin("tolower")(lambda x: _each(str.lower, x))
-builtin("nchar")(lambda x: like(np.array([len(word) for word in texts(x)], np.int64), x))
+builtin("nchar")(lambda x: like(np.array([len(word) for word in whole_texts(x)], np.int64), x))
 builtin("substr")(lambda x, start, stop: _each(lambda word: word[max(count(start), 1) - 1 : count(stop)], x))
 builtin("startsWith")(
-    lambda x, prefix: simple(np.array([word.startswith(text(prefix)) for word in texts(x)], bool))
+    lambda x, prefix: simple(np.array([word.startswith(text(prefix)) for word in whole_texts(x)], bool))
 )
 
 
@@ -68,7 +68,7 @@ builtin("chartr")(
 )
 builtin("nzchar")(lambda x: simple(np.array([word != "" for word in texts(x)], bool)))
 builtin("strtoi")(
-    lambda x, base=10: simple(integers(np.array([int(word, count(base)) for word in texts(x)], float)))
+    lambda x, base=10: simple(integers(np.array([int(word, count(base)) for word in whole_texts(x)], float)))
 )
 
 
@@ -76,7 +76,7 @@ builtin("strtoi")(
 def substring(text: Value, first: Value, last: Value = 10**6) -> Value:
     size = max(map(length, (text, first, last)))
     columns = [
-        recycled(texts(text), size),
+        recycled(whole_texts(text), size),
         *(recycled(numbers(end), size).astype(int).tolist() for end in (first, last)),
     ]
     if (

@@ -2,10 +2,12 @@
 
 import math
 from functools import reduce
+from typing import cast
 
 import numpy as np
 
 from variates.arrays import Array
+from variates.methods.extended import sums
 from variates.recipes.builtins.matrices import as_matrix
 from variates.recipes.faults import Fault, Unsupported
 from variates.recipes.interpreter.functions import (
@@ -28,6 +30,7 @@ from variates.recipes.values.vectors import (
     count,
     data,
     dim_of,
+    extents,
     flag,
     grid,
     is_list,
@@ -37,6 +40,7 @@ from variates.recipes.values.vectors import (
     make,
     matrix_of,
     missing_in,
+    names_along,
     names_of,
     number,
     numbers,
@@ -48,7 +52,6 @@ from variates.recipes.values.vectors import (
     truths,
 )
 
-_WIDE = np.longdouble
 _MOST_WIDE_PRODUCTS = 5e7  # BLAS has no extended precision, so large products do without it
 
 
@@ -67,19 +70,18 @@ def _pooled(dots: Dots, na_rm: Value) -> Array:
 def sum_(dots: Dots, na_rm: Value = False) -> Value:
     array = _pooled(dots, na_rm)
     if array.dtype.char == "d":
-        return float(np.add.reduce(array, dtype=_WIDE))
+        return sums.total(array)
     total = int(np.count_nonzero(array) if array.dtype.char == "?" else array.sum())
     return total if abs(total) <= operators.LARGEST_INTEGER else float(total)
 
 
 @builtin()
 def prod(dots: Dots, na_rm: Value = False) -> Value:
-    return float(np.multiply.reduce(_pooled(dots, na_rm), dtype=_WIDE))
+    return sums.product(_pooled(dots, na_rm))
 
 
 def mean_of(array: Array) -> float:
-    total = np.add.reduce(array, dtype=_WIDE) if array.dtype.char == "d" else _WIDE(array.sum())
-    return float(total / array.size) if array.size else math.nan
+    return sums.total(array, array.size) if array.size else math.nan
 
 
 @builtin()
@@ -98,12 +100,12 @@ def weighted_mean(x: Value, w: Value = ABSENT) -> Value:
     weights = np.ones(length(x)) if w is ABSENT else numbers(w)
     if weights.size != length(x):
         raise Fault("In weighted.mean, 'x' and 'w' differ in length. Match them.")
-    return float(np.float64(sum_(Dots([(numbers(x) * weights)[weights != 0]]))) / sum_(Dots([weights])))
+    return float(np.float64(sums.total((numbers(x) * weights)[weights != 0])) / sums.total(weights))
 
 
 def _extreme(function: np.ufunc, dots: Dots, na_rm: Value) -> Value:
     if all([type(value) is float and value == value for value in dots.values]) and dots.values:  # noqa: C419
-        return (max if function is np.maximum else min)(dots.values)
+        return (max if function is np.maximum else min)(cast(list[float], dots.values))
     if any(rank(value) == TEXT for value in dots.values):
         raise Unsupported("It takes numbers.")
     if not (array := _pooled(dots, na_rm)).size:
@@ -144,7 +146,7 @@ builtin("all")(lambda dots, na_rm=False: _verdict(False, dots, na_rm))
 def _running(function: np.ufunc, x: Value) -> Value:
     array = numeric(x)
     if function is np.multiply or (function is np.add and array.dtype.char == "d"):
-        return make(function.accumulate(array, dtype=_WIDE).astype(float), names_of(x))
+        return make(sums.running(array, multiplying=function is np.multiply), names_of(x))
     result = function.accumulate(array.astype(np.result_type(array, np.int64)))
     if result.dtype.char != "d" and np.abs(result).max(initial=0) > operators.LARGEST_INTEGER:
         raise operators.overflow()
@@ -157,19 +159,15 @@ builtin("cummax")(lambda x: _running(np.maximum, x))
 builtin("cummin")(lambda x: _running(np.minimum, x))
 
 
-def _centred(x: Value) -> Array:
-    cells = numbers(x).reshape(dim_of(x) or (-1, 1), order="F")
-    return cells.astype(_WIDE) - (np.add.reduce(cells, dtype=_WIDE) / len(cells)).astype(float)
+def _columns(x: Value) -> Array:
+    return numbers(x).reshape(dim_of(x) or (-1, 1), order="F")
 
 
 @builtin("var")
 def var(x: Value, y: Value = None, na_rm: Value = False) -> Value:
     if y is None and not dim_of(x) and not is_list(x):
         array = present(x, na_rm)
-        gaps = array.astype(_WIDE) - mean_of(array)
-        return (
-            float(np.add.reduce(gaps * gaps, dtype=_WIDE) / (array.size - 1)) if array.size > 1 else NA_REAL
-        )
+        return sums.variance(array, mean_of(array)) if array.size > 1 else NA_REAL
     if flag(na_rm):
         raise Unsupported("'na.rm' works on one vector only.")
     return cov(x, y)
@@ -177,7 +175,7 @@ def var(x: Value, y: Value = None, na_rm: Value = False) -> Value:
 
 @builtin()
 def sd(x: Value, na_rm: Value = False) -> Value:
-    return float(np.sqrt(var(numbers(x), None, na_rm)))
+    return float(np.sqrt(number(var(numbers(x), None, na_rm))))
 
 
 def _associated(x: Value, y: Value, method: Value, scaled: bool) -> Value:
@@ -191,23 +189,29 @@ def _associated(x: Value, y: Value, method: Value, scaled: bool) -> Value:
             np.column_stack([data(BUILTINS["rank"].function(c)) for c in grid(side).T]) for side in sides
         ]
         sides = [like(cells.ravel("F"), side) for cells, side in zip(ranked, sides, strict=True)]
-    a, b = map(_centred, sides)
+    a, b = map(_columns, sides)
     if len(a) != len(b):
         raise Fault("'x' and 'y' differ in length. Match them.")
     current().check_size(a.shape[1] * b.shape[1])
-    if a.size * b.shape[1] > _MOST_WIDE_PRODUCTS:
-        a, b = a.astype(float), b.astype(float)
-    result = (a.T @ b / np.float64(len(a) - 1)).astype(float)
+    is_large = a.size * b.shape[1] > _MOST_WIDE_PRODUCTS
+    if is_large:
+        a, b = (side - sums.totals(side, 1, len(side)) for side in (a, b))
+    result = a.T @ b / (len(a) - 1) if is_large else sums.covariances(a, b)
     if scaled:
-        variances = [np.einsum("ij,ij->j", side, side) / np.float64(len(a) - 1) for side in (a, b)]
-        spreads = [np.sqrt(each.astype(float) if y is None else each).astype(float) for each in variances]
+        if is_large:
+            spreads = [np.sqrt(np.einsum("ij,ij->j", side, side) / (len(a) - 1)) for side in (a, b)]
+        elif y is None:
+            spreads = [np.sqrt(sums.spreads(a, rooted=False))] * 2
+        else:
+            spreads = [sums.spreads(side, rooted=True) for side in (a, b)]
         result = np.clip(result / np.outer(*spreads), -1, 1)
         if y is None:
             np.fill_diagonal(result, 1.0)
     if not any(map(dim_of, sides)):
         return result.item()
     return matrix_of(
-        result, tuple(side.dimnames[1] if dim_of(side) and side.dimnames else None for side in sides)
+        result,
+        tuple(names_along(side, 1) for side in sides),
     )
 
 
@@ -265,7 +269,7 @@ def quantile(
 
 @builtin("IQR")
 def iqr(x: Value, na_rm: Value = False, type: Value = 7) -> Value:
-    return float(np.diff(quantile(x, np.array([0.25, 0.75]), na_rm, False, type))[0])
+    return float(np.diff(numbers(quantile(x, np.array([0.25, 0.75]), na_rm, False, type)))[0])
 
 
 @builtin()
@@ -305,14 +309,10 @@ def _margin(axis: int, averaged: bool, x: Value, na_rm: Value) -> Value:
         raise (Unsupported if dim_of(x) else Fault)(
             "Row and column sums need a matrix. Keep one with drop = FALSE."
         )
-    cells, counts = numeric(x).reshape(x.dim, order="F"), x.dim[axis]
+    cells, counts = numeric(x).reshape(extents(x), order="F"), extents(x)[axis]
     if flag(na_rm):
         cells, counts = np.where(cells != cells, 0, cells), np.sum(cells == cells, axis)
-    totals = np.add.reduce(cells, axis, _WIDE if cells.dtype.char == "d" else np.int64)
-    return make(
-        (totals.astype(_WIDE) / counts if averaged else totals).astype(float),
-        x.dimnames and x.dimnames[1 - axis],
-    )
+    return make(sums.totals(cells, 1 - axis, counts if averaged else 1), names_along(x, 1 - axis))
 
 
 builtin("rowSums")(lambda x, na_rm=False: _margin(1, False, x, na_rm))

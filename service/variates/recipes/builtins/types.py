@@ -37,6 +37,7 @@ from variates.recipes.values.vectors import (
     numbers,
     rank,
     simple,
+    structured,
     truths,
 )
 
@@ -73,7 +74,8 @@ builtin(
 def is_na(x: Value) -> Value:
     if kind_of(x) == "data.frame":
         return matrix_of(
-            np.column_stack([missing_in(data(column)) for column in x.data]), (row_labels(x), x.names)
+            np.column_stack([missing_in(data(column)) for column in data(x)]),
+            (row_labels(structured(x)), names_of(x)),
         )
     if is_list(x):
         return like(

@@ -14,7 +14,14 @@ from variates.recipes.syntax.parser import Node
 from variates.recipes.values.coercion import texts
 from variates.recipes.values.indexing import pick
 from variates.recipes.values.operators import span
-from variates.recipes.values.vectors import NA, Value, elements, flag, length, truths
+from variates.recipes.values.vectors import (
+    NA,
+    Value,
+    elements,
+    flag,
+    length,
+    truths,
+)
 
 
 class Break(Exception):
@@ -147,7 +154,7 @@ def _while(compiler: Compiler, node: Node) -> Code:
         while (value := test(scope)) is True or (value is not False and _truth(value, line)):
             yield None
 
-    def run(scope: Scope) -> Value:
+    def run(scope: Scope) -> None:
         _loop(body, scope, line, "", turns(scope))
         scope.pop("", None)
 
@@ -178,7 +185,7 @@ def _for(compiler: Compiler, node: Node) -> Code:
             return range(start, start + step * size, step)
         return (start + step * i for i in range(size))
 
-    def run(scope: Scope) -> Value:
+    def run(scope: Scope) -> None:
         try:
             each = values(scope)
             scope[name] = None  # as R leaves it when there is nothing to loop over

@@ -6,6 +6,7 @@ Scalars take short cuts here, since loops are made of them. Whatever declines on
 import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NoReturn
 
 from variates.errors import nearest, quoted
 from variates.recipes.faults import Fault, Needed, Skipped, Unsupported
@@ -19,11 +20,15 @@ from variates.recipes.interpreter.functions import (
     find_function,
     match,
 )
-from variates.recipes.interpreter.scope import Box, Code, Promise, Scope, Unknown, opened
+from variates.recipes.interpreter.scope import Code, Promise, Scope, Unknown, opened
 from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
 from variates.recipes.values import operators
-from variates.recipes.values.vectors import ABSENT, Value
+from variates.recipes.values.vectors import (
+    ABSENT,
+    Box,
+    Value,
+)
 
 Form = Callable[["Compiler", Node], Code]
 FORMS: dict[str, Form] = {}
@@ -66,7 +71,7 @@ def located(fault: Fault, line: int) -> Fault:
 
 def deferred(fault: Unsupported, line: int) -> Skipped:
     known = fault.skipped if isinstance(fault, Needed) else Skipped(fault.message, fault.line)
-    return known if known.line else Skipped(known.reason, line)
+    return known.at(line)
 
 
 class Compiler:
@@ -114,7 +119,7 @@ class Compiler:
         general, quick = operators.BINARY[name], _ON_NUMBERS.get(name, _decline)
         whole = _ON_INTEGERS.get(name, _decline)
 
-        def slowly(a: Value, b: Value) -> Value:
+        def slowly(a: Any, b: Any) -> Value:
             try:
                 if type(a) in _NUMBERS and type(b) in _NUMBERS and a == a and b == b:
                     try:
@@ -192,12 +197,12 @@ class Compiler:
                 )
             except Fault as fault:
                 raise located(fault, line) from None
-            return Skipped(result.reason, line) if type(result) is Skipped and not result.line else result
+            return result.at(line) if type(result) is Skipped else result
 
         return call
 
 
-def _passed(code: Code, argument: Node) -> tuple[Code | None, Value]:
+def _passed(code: Code, argument: Node) -> tuple[Code | None, Any]:
     """The code and the node for a promise; or no code, and the value of an argument that needs none."""
     return (None, code(Scope())) if argument.kind in ("constant", "empty") else (code, argument)
 
@@ -237,7 +242,7 @@ def _direct_call(function: Builtin, codes: Sequence[Code], node: Node) -> Code |
             result = run(values)
         except Fault as fault:
             raise located(fault, line) from None
-        return Skipped(result.reason, line) if type(result) is Skipped and not result.line else result
+        return result.at(line) if type(result) is Skipped else result
 
     if (quick := function.on_a_number) and len(getters) == 1:
         (only,) = getters
@@ -313,7 +318,7 @@ def _variable(node: Node) -> Code:
     return read
 
 
-def _decline(*_: object) -> Value:
+def _decline(*_: object) -> NoReturn:
     raise ValueError
 
 
@@ -323,7 +328,7 @@ def _power(a: float, b: float) -> float:
     return math.pow(a, b) if a >= 0 or (a > -math.inf and math.isfinite(b)) else _decline()
 
 
-def _exactly(divide: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
+def _exactly(divide: Callable[[float, float], float]) -> Callable[[float, float], float]:
     return lambda a, b: divide(a, b) if 0 <= a < 2**53 and b >= 1 and b % 1 == 0 else _decline()
 
 

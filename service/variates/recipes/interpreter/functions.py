@@ -10,10 +10,17 @@ import numpy as np
 
 from variates.errors import quoted, suggest
 from variates.recipes.faults import Fault, Needed, Skipped, Unsupported
-from variates.recipes.interpreter.scope import Box, Code, Promise, Scope, opened
+from variates.recipes.interpreter.scope import Code, Promise, Scope, opened
 from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
-from variates.recipes.values.vectors import ABSENT, Structured, Value
+from variates.recipes.values.vectors import (
+    ABSENT,
+    Box,
+    Structured,
+    Value,
+    data,
+    names_of,
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 DOTS = "..."
@@ -164,7 +171,7 @@ class Builtin:
         if any(names) and (order := self.reordering(names)):
             self._evaluate(arguments, order)
         force = _as_it_is if self.lazy else opened
-        values = []
+        values: list[Value | Dots] = []
         for formal, place, default in zip(self.formals, taken, self.defaults, strict=True):
             if formal == DOTS:
                 values.append(
@@ -206,20 +213,22 @@ class Builtin:
                 "variables first."
             )
 
-    def run(self, values: Sequence[Value]) -> Value:
+    def run(self, values: Sequence[object]) -> Value:
         try:
             result = self.function(*values)
         except Unsupported as error:
             return self.lacking(error)
-        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
-            return self.lacking(Unsupported("It cannot take these arguments. Check their types and sizes."))
+        except (AttributeError, TypeError) as bug:  # ours, since arguments are checked by type
+            return self.lacking(Needed(Skipped(f"Our {self.name} failed.", None, bug)))
+        except (ArithmeticError, LookupError, ValueError):  # numpy's ways of refusing a value or a size
+            return self.lacking(Unsupported("It cannot take these values. Check their sizes and options."))
         if (kind := type(result)) is np.ndarray:
             current().track(result)
         elif kind is Structured:
             machine = current()
-            machine.track(result.data)
-            if result.names is not None:
-                machine.track(result.names)
+            machine.track(data(result))
+            if names_of(result) is not None:
+                machine.track(names_of(result))
         return result
 
     def lacking(self, error: Unsupported, unevaluated: Sequence[Value] = ()) -> Skipped:
@@ -272,10 +281,9 @@ def as_function(value: Value, scope: Scope) -> Any:
 def _function_or_its_name(argument: Value) -> Value:
     """As in match.fun, a variable that holds no function, nor the name of one, stands for its own name."""
     value = opened(argument)
-    named = type(argument) is Promise and argument.node.kind == "name"
-    return (
-        argument.node.value if named and not callable(value) and type(value) not in (str, Skipped) else value
-    )
+    if type(argument) is not Promise or argument.node.kind != "name":
+        return value
+    return argument.node.value if not callable(value) and type(value) not in (str, Skipped) else value
 
 
 def matched_function(argument: Value, scope: Scope) -> Any:

@@ -9,7 +9,9 @@ from variates.recipes.interpreter.evaluator import FORMS
 from variates.recipes.interpreter.functions import BUILTINS
 from variates.recipes.interpreter.output import NOT_COMPUTED, SHOWING, acts
 from variates.recipes.machine import current
-from variates.recipes.values.vectors import Value
+from variates.recipes.values.vectors import (
+    Value,
+)
 
 _GROUPS = ("Ops", "Math", "Summary", "$<-", "[<-", "[[<-", "xtfrm")
 _SKIPPED = {*SHOWING, *NOT_COMPUTED, "summary"}

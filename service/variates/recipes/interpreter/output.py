@@ -14,7 +14,11 @@ from variates.recipes.interpreter.functions import DOTS, Builtin, Closure, match
 from variates.recipes.interpreter.scope import Code, Promise, Scope, opened, scope_under
 from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
-from variates.recipes.values.vectors import Value, count, number
+from variates.recipes.values.vectors import (
+    Value,
+    count,
+    number,
+)
 
 SHOWING = """
 print cat message warning writeLines write write.csv write.csv2 write.table save saveRDS dput sink str View

@@ -11,7 +11,13 @@ from variates.errors import nearest, quoted
 from variates.recipes.faults import Fault
 from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
-from variates.recipes.values.vectors import Structured, Value, data, simple
+from variates.recipes.values.vectors import (
+    Box,
+    Structured,
+    Value,
+    data,
+    simple,
+)
 
 Code: TypeAlias = Callable[["Scope"], Value]
 
@@ -27,6 +33,11 @@ class Scope(dict[str, Any]):
         if self.parent is None:
             raise Unknown(name)
         return self.parent[name]
+
+    def own_function(self) -> Any:
+        if self.function is None:
+            raise Fault("This works only inside a function. Move it into one.")
+        return self.function
 
     def holder(self, name: str) -> "Scope | None":
         scope: Scope | None = self
@@ -49,15 +60,6 @@ class Unknown(Fault):
     def offer(self, scope: Scope) -> None:
         if meant := nearest(self.name, [name for name in scope if len(name) > 2]):
             self.message += f" Did you mean '{meant}'?"
-
-
-class Box:
-    """A variable's value at one remove."""
-
-    __slots__ = ()
-
-    def get(self) -> Value:
-        raise NotImplementedError
 
 
 def opened(value: Value) -> Value:

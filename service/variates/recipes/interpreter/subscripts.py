@@ -17,7 +17,15 @@ from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
 from variates.recipes.values import indexing, replacing
 from variates.recipes.values.coercion import combine
-from variates.recipes.values.vectors import ABSENT, Structured, Value, data, flag, simple
+from variates.recipes.values.vectors import (
+    ABSENT,
+    Structured,
+    Value,
+    data,
+    flag,
+    length,
+    simple,
+)
 
 Store = Callable[[Scope, Value], None]
 _FITS = {"d": (float, int, bool), "l": (int, bool), "q": (int, bool), "?": (bool,), "f": (bool,), "O": (str,)}
@@ -33,7 +41,7 @@ def _guarded(line: int, function: Callable[..., Value], *arguments: Value) -> Va
         raise located(fault, line) from None
     if type(result) is np.ndarray or type(result) is Structured:
         current().track(data(result))
-    return Skipped(result.reason, line) if type(result) is Skipped and not result.line else result
+    return result.at(line) if type(result) is Skipped else result
 
 
 def _spot(index: Value, size: int) -> int:
@@ -303,11 +311,11 @@ def _appending(compiler: Compiler, source: Node, name: str) -> Code:
         held, old = scope.get(name), first(scope)
         new = second(scope)
         # The view in `old` shows whether anything changed the variable meanwhile.
-        unchanged = type(old) is np.ndarray and scope.get(name) is held
-        if unchanged and isinstance(held, Owned) and old.base is held.buffer and old.size == held.size:
+        is_own = isinstance(held, Owned) and scope.get(name) is held
+        if is_own and held and type(old) is np.ndarray and old.base is held.buffer and old.size == held.size:
             many = type(new) is np.ndarray and new.dtype == old.dtype and new.size != 1
             if held.code in _PLAIN and (many or type(new) in _FITS[held.code]):
-                held.append(new, new.size if many else 1)
+                held.append(new, length(new))
                 return held.get()
         value = _guarded(source.line, combine, [old, new])
         scope[name] = Owned(value) if type(value) is np.ndarray else value

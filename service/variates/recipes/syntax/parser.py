@@ -7,7 +7,12 @@ from typing import Any
 from variates.errors import quoted
 from variates.recipes.faults import BadSyntax, OverLimit, Unsupported
 from variates.recipes.syntax.tokens import Token, tokens_of, without_prose
-from variates.recipes.values.vectors import NA, NA_INTEGER, NA_REAL, NA_TEXT
+from variates.recipes.values.vectors import (
+    NA,
+    NA_INTEGER,
+    NA_REAL,
+    NA_TEXT,
+)
 
 DEEPEST = 100
 

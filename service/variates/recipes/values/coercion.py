@@ -28,6 +28,7 @@ from variates.recipes.values.vectors import (
     numbers,
     objects,
     rank,
+    structured,
 )
 from variates.runtime import work
 
@@ -49,6 +50,13 @@ def _text(item: Value) -> str | None:
     return ("TRUE" if item else "FALSE") if type(item) is bool else str(item)
 
 
+def whole_texts(value: Value) -> Array:
+    """For functions that we know only for text with no NA."""
+    if missing_in(words := texts(value)).any():
+        raise Unsupported("It takes no NA here. Leave those out first.")
+    return words
+
+
 def texts(value: Value) -> Array:
     """NA is None."""
     array = data(value)
@@ -57,7 +65,7 @@ def texts(value: Value) -> Array:
             raise Unsupported("A list of vectors cannot be written as text here. Use unlist.")
         return objects([texts(item)[0] for item in array])
     if kind_of(value) == "factor":
-        return np.append(value.levels, NA_TEXT)[np.nan_to_num(array).astype(int) - 1]
+        return np.append(structured(value).levels, NA_TEXT)[np.nan_to_num(array).astype(int) - 1]
     if array.dtype.char == "O":
         return array
     current().check_objects(array.size)
@@ -118,11 +126,12 @@ def combine(values: Sequence[Value], tags: Sequence[str] = (), flatten: bool = F
         return None
     if kind_of(parts[0]) == "factor":  # after anything else, a factor is its codes
         if not all(
-            kind_of(part) == "factor" and np.array_equal(part.levels, parts[0].levels) for part in parts
+            kind_of(part) == "factor" and np.array_equal(structured(part).levels, structured(parts[0]).levels)
+            for part in parts
         ):
             raise Unsupported("Unlike factors cannot be joined here. Use as.character first.")
         return Structured(
-            np.concatenate([part.data for part in parts]), kind="factor", levels=parts[0].levels
+            np.concatenate([data(part) for part in parts]), kind="factor", levels=structured(parts[0]).levels
         )
     top = max(map(rank, parts))
     current().check_size(sum(data(part).size for part in parts), objects([]) if top >= TEXT else None)

@@ -19,6 +19,7 @@ from variates.recipes.values.vectors import (
     Value,
     data,
     dim_of,
+    extents,
     grid,
     is_list,
     kind_of,
@@ -29,6 +30,7 @@ from variates.recipes.values.vectors import (
     rank,
     recycled,
     simple,
+    structured,
 )
 
 WHOLE_KINDS = ("", "factor", "table", "data.frame")  # of the others we compute only some members
@@ -105,7 +107,7 @@ def axis_places(value: Value, indices: Sequence[Value]) -> list[Array]:
     if dim is None or len(dim) != len(indices):
         data(value)
         raise Fault(f"There are {len(indices)} subscripts for {len(dim or (1,))} dimensions. Match them.")
-    chosen = list(map(places, indices, dim, value.dimnames or [None] * len(dim)))
+    chosen = list(map(places, indices, dim, structured(value).dimnames or [None] * len(dim)))
     for index, at, size in zip(indices, chosen, dim, strict=True):
         if at.size and (at.max() >= size or at.min() < 0):
             raise (
@@ -113,7 +115,7 @@ def axis_places(value: Value, indices: Sequence[Value]) -> list[Array]:
                 if at.max() >= size or rank(index) == TEXT
                 else Unsupported("A subscript is NA.")
             )
-    current().check_size(math.prod(at.size for at in chosen), value.data)
+    current().check_size(math.prod(at.size for at in chosen), data(value))
     return chosen
 
 
@@ -121,7 +123,7 @@ def subset(value: Value, indices: Sequence[Value], drop: bool = True) -> Value:
     if value is None or not indices or (len(indices) == 1 and indices[0] is ABSENT):
         return value
     if kind_of(value) == "data.frame":
-        return _part_of_frame(value, indices, drop)
+        return _part_of_frame(structured(value), indices, drop)
     if len(indices) == 1:
         at = cell_places(value, indices[0])
         if at is None:
@@ -139,7 +141,8 @@ def _block(value: Value, indices: Sequence[Value], drop: bool) -> Value:
         cells = cells if indices[axis] is ABSENT else cells.take(chosen[axis], axis)
     flat = tidy(cells.ravel("F"))
     labels = [
-        None if side is None else side[at] for side, at in zip(value.dimnames or (), chosen, strict=False)
+        None if side is None else side[at]
+        for side, at in zip(structured(value).dimnames or (), chosen, strict=False)
     ]
     axes = [axis for axis, at in enumerate(chosen) if at.size != 1 or not drop]
     if len(axes) > 1:
@@ -149,11 +152,11 @@ def _block(value: Value, indices: Sequence[Value], drop: bool) -> Value:
             None,
             tuple(cells.shape[axis] for axis in axes),
             dimnames,
-            is_list=value.is_list,
-            kind=value.kind,
+            is_list=is_list(value),
+            kind=kind_of(value),
         )
     named = [side for side in ([labels[axes[0]]] if axes and labels else labels) if side is not None]
-    return make(flat, named[0] if len(named) == 1 else None, value.is_list)
+    return make(flat, named[0] if len(named) == 1 else None, is_list(value))
 
 
 def row_count(frame: Structured) -> int:
@@ -182,7 +185,7 @@ def single_place(value: Value, indices: Sequence[Value]) -> int:
     if any(length(index) != 1 for index in indices) or not indices:
         raise Unsupported("[[ takes a single index here. Use [ for several.")
     if len(indices) > 1:
-        return int(np.ravel_multi_index(tuple(axis_places(value, indices)), value.dim, order="F")[0])
+        return int(np.ravel_multi_index(tuple(axis_places(value, indices)), extents(value), order="F")[0])
     at = places(
         True if indices[0] is ABSENT else 1 if indices[0] is True else indices[0],
         length(value),
@@ -200,7 +203,7 @@ def element(value: Value, indices: Sequence[Value]) -> Value:
         return subset(value, indices)
     at, by_name = single_place(value, indices), len(indices) == 1 and rank(indices[0]) == TEXT
     if kind_of(value) not in WHOLE_KINDS and (at < 0 or not by_name):
-        return _not_computed(value, str(indices[0]))
+        return _not_computed(structured(value), str(indices[0]))
     if not 0 <= at < length(value):
         if by_name and is_list(value):
             return None

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from variates.arrays import Array
+from variates.methods.extended import sums
 from variates.recipes.faults import Fault, Unsupported
 from variates.recipes.machine import current
 from variates.recipes.values.coercion import sort_keys, texts
@@ -17,6 +18,7 @@ from variates.recipes.values.vectors import (
     Value,
     data,
     dim_of,
+    extents,
     is_list,
     kind_of,
     length,
@@ -48,8 +50,8 @@ def _dressed(result: Array, a: Value, b: Value) -> Value:
         return simple(result)
     times = shared_times((a, b))
     shaped = [each for each in (a, b) if dim_of(each)]
-    if len(shaped) == 2 and a.dim != b.dim:
-        raise Fault(f"The shapes {a.dim} and {b.dim} do not match. Transpose one, or use %*%.")
+    if len(shaped) == 2 and extents(a) != extents(b):
+        raise Fault(f"The shapes {extents(a)} and {extents(b)} do not match. Transpose one, or use %*%.")
     if shaped and 1 < length(shaped[0]) < result.size:
         raise Fault("A vector is longer than the matrix that it is combined with. Check their sizes.")
     models = [
@@ -77,16 +79,13 @@ def _divided(a: Array, b: Array, remainder: bool) -> Array:
     floor = np.floor(quotient)
     if a.size and np.abs(a).max() < 2**53 and a.min() >= 0 and b.size == 1 and b[0] >= 1 and b[0] % 1 == 0:
         return a % b if remainder else a // b
-    rest = a - floor * b.astype(np.longdouble)
-    more = np.floor(rest / b)
+    corrected = sums.corrected_division(a, b, floor, remainder=remainder)
     if remainder:
         beyond = np.where((a >= 0) == (b > 0), a, a + b)
-        return np.where(
-            (np.abs(b) > 2**52) & (np.abs(a) < np.abs(b)), np.where(a == 0, 0, beyond), rest - more * b
-        ).astype(float)
+        return np.where((np.abs(b) > 2**52) & (np.abs(a) < np.abs(b)), np.where(a == 0, 0, beyond), corrected)
     small = np.where((quotient < 0) | (a * b < 0), -1.0, 0.0)
     exact = (np.abs(quotient) > 2**52) | ~np.isfinite(quotient)
-    return np.where(exact, quotient, np.where(np.abs(quotient) < 1, small, floor + more)).astype(float)
+    return np.where(exact, quotient, np.where(np.abs(quotient) < 1, small, corrected))
 
 
 def overflow() -> Unsupported:

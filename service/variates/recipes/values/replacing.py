@@ -19,6 +19,7 @@ from variates.recipes.values.vectors import (
     Value,
     data,
     dim_of,
+    extents,
     is_list,
     kind_of,
     length,
@@ -28,6 +29,7 @@ from variates.recipes.values.vectors import (
     objects,
     rank,
     recycled,
+    structured,
 )
 
 
@@ -45,11 +47,11 @@ def _places_and_names(value: Value, index: Value) -> tuple[Array, Array | None]:
 
 def replace(value: Value, indices: Sequence[Value], new: Value) -> Value:
     if kind_of(value) == "data.frame":
-        return _replace_in_frame(value, indices, new)
+        return _replace_in_frame(structured(value), indices, new)
     names = names_of(value)
     at: Array
     if len(indices) > 1:
-        at = np.ravel_multi_index(np.ix_(*axis_places(value, indices)), value.dim, order="F").ravel("F")
+        at = np.ravel_multi_index(np.ix_(*axis_places(value, indices)), extents(value), order="F").ravel("F")
         if length(new) and at.size % length(new):
             raise Fault(f"{length(new)} values cannot fill {at.size} cells of a matrix. Match their numbers.")
     elif not indices or (at := cell_places(value, indices[0])) is None:
@@ -72,7 +74,7 @@ def replace(value: Value, indices: Sequence[Value], new: Value) -> Value:
 
 def _written(value: Value, at: Array, new: Value, size: int, names: Array | None) -> Value:
     if kind_of(value) == "factor":
-        new = places(texts(new), 0, value.levels) + 1
+        new = places(texts(new), 0, structured(value).levels) + 1
         if not new.all():
             raise Unsupported("That is not a level of the factor. Add the level first.")
     top = max(rank(value), rank(new))
@@ -94,7 +96,7 @@ def _written(value: Value, at: Array, new: Value, size: int, names: Array | None
 def replace_element(value: Value, indices: Sequence[Value], new: Value) -> Value:
     if kind_of(value) == "data.frame":
         return _replace_in_frame(
-            value, indices, list_of([new]) if len(indices) == 1 and new is not None else new
+            structured(value), indices, list_of([new]) if len(indices) == 1 and new is not None else new
         )
     if value is None:
         value = list_of([])

@@ -7,7 +7,12 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.recipes.faults import Skipped, Unsupported
-from variates.recipes.values.vectors import Structured, Value, attribute, length
+from variates.recipes.values.vectors import (
+    Structured,
+    Value,
+    attribute,
+    length,
+)
 
 _MARK = "\0"
 _REASON = (

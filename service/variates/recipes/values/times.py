@@ -6,7 +6,14 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.recipes.faults import Unsupported
-from variates.recipes.values.vectors import Structured, Value, attribute, data, dim_of, length
+from variates.recipes.values.vectors import (
+    Structured,
+    Value,
+    attribute,
+    data,
+    dim_of,
+    length,
+)
 
 
 def times_of(value: Value) -> Array | None:

@@ -7,8 +7,8 @@ once shared.
 """
 
 import struct
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from variates.arrays import Array
 from variates.recipes.faults import Fault, Needed, Skipped, Unsupported
 from variates.recipes.machine import current
 
-Value: TypeAlias = Any
+Value: TypeAlias = "bool | int | float | str | Array | Structured | Function | Box | Skipped | Absent | None"
+Function: TypeAlias = Callable[..., Any]
 LOGICAL, INTEGER, DOUBLE, TEXT, LIST = range(5)
 _RANKS = {"?": LOGICAL, "f": LOGICAL, "l": INTEGER, "q": INTEGER, "d": DOUBLE, "O": TEXT}
 _SCALAR_TYPES = {bool: np.bool_, int: np.int64, float: np.float64, str: object}
@@ -30,6 +31,15 @@ class Absent:
 
 
 ABSENT: Value = Absent()
+
+
+class Box:
+    """A variable's value at one remove."""
+
+    __slots__ = ()
+
+    def get(self) -> Value:
+        raise NotImplementedError
 
 
 class Structured:
@@ -67,13 +77,13 @@ def data(value: Value) -> Array:
     kind = type(value)
     if kind is np.ndarray:
         return value
-    if kind is Structured:
+    if type(value) is Structured:
         return value.data
     if kind in _SCALAR_TYPES:
         return np.array([value], _SCALAR_TYPES[kind])
     if value is None:
         return EMPTY
-    if kind is Skipped:
+    if type(value) is Skipped:
         raise Needed(value)
     raise Fault(
         "An argument is missing. Give it." if value is ABSENT else "A function is used as data here. Call it."
@@ -105,6 +115,25 @@ def like(array: Array, model: Value) -> Value:
     return result
 
 
+def structured(value: Value) -> Structured:
+    """For work that needs a value's attributes. A bare vector has none."""
+    return value if type(value) is Structured else Structured(data(value))
+
+
+def extents(value: Value) -> tuple[int, ...]:
+    if not (dim := structured(value).dim):
+        raise Unsupported("A matrix or an array is needed here. Make one with matrix().")
+    return dim
+
+
+def names_along(value: Value, axis: int) -> Array | None:
+    return value.dimnames[axis] if type(value) is Structured and value.dimnames else None
+
+
+def all_dimnames(value: Value) -> tuple[Array | None, ...]:
+    return tuple(names_along(value, axis) for axis in range(len(extents(value))))
+
+
 def names_of(value: Value) -> Array | None:
     return value.names if type(value) is Structured else None
 
@@ -117,7 +146,7 @@ def kind_of(value: Value) -> str:
     return value.kind if type(value) is Structured else ""
 
 
-def is_list(value: Value) -> bool:
+def is_list(value: Value) -> TypeGuard[Structured]:
     return type(value) is Structured and value.is_list
 
 
@@ -149,7 +178,10 @@ def elements(value: Value) -> list[Value]:
     array = data(value)
     current().check_objects(array.size)
     if kind_of(value) == "factor":
-        return [Structured(array[i : i + 1], kind="factor", levels=value.levels) for i in range(array.size)]
+        return [
+            Structured(array[i : i + 1], kind="factor", levels=structured(value).levels)
+            for i in range(array.size)
+        ]
     if array.dtype.char in "fO" and not is_list(value):
         return [simple(array[i : i + 1]) for i in range(array.size)]
     return list(array.tolist())
@@ -206,6 +238,14 @@ def count(value: Value, what: str = "A length") -> int:
     if not 0 <= size < 2**53:
         raise Fault(f"{what} is {size:g}, and must be a number from 0 up. Check how it is found.")
     return int(size)
+
+
+def word(value: Value) -> str:
+    """A name, or one of a function's options."""
+    if type(value) is not str:
+        data(value)
+        raise Unsupported("One piece of text is needed here. Give it in quotes.")
+    return value
 
 
 def flag(value: Value) -> bool:

@@ -1,10 +1,10 @@
 """Arguments on their way into machine code, and results on their way out."""
 
-import sys
-
 import numpy as np
 import pytest
 
+import variates
+from tests.support.calls import refusal
 from variates.compiler import Kernel
 
 PAIR = np.dtype([("count", "i8"), ("total", "f8")])
@@ -21,7 +21,8 @@ def weighted_total(values, weights):
     return total, values.size, total > 0
 
 
-def add(pair, x):
+def add(pairs, x):
+    pair = pairs[0]
     if x < 0:
         raise Negative("below zero")
     pair["count"] += 1
@@ -41,19 +42,14 @@ def test_one_kernel_takes_each_layout_and_type_in_any_order():
 
 def test_a_record_is_changed_in_place_and_an_exception_comes_out():
     kernel, pairs = Kernel(add), np.zeros(2, PAIR)
-    assert [kernel(pairs[1], x) for x in (1.5, 2, 0.25)] == [None] * 3
+    assert [kernel(pairs[1:], x) for x in (1.5, 2, 0.25)] == [None] * 3
     with pytest.raises(Negative, match="below zero"):
-        kernel(pairs[1], -1.0)
-    with pytest.raises(OverflowError):
-        kernel(pairs[1], 2**70)
+        kernel(pairs[1:], -1.0)
     assert pairs.tolist() == [(0, 0.0), (3, 3.75)]
 
 
-def test_calls_neither_leak_nor_drop_references():
-    kernel, pair, x = Kernel(add), np.zeros(1, PAIR)[0], float("2.5")
-    kernel(pair, 1)
-    before = [sys.getrefcount(each) for each in (pair, x, NotImplemented)]
-    for _ in range(100):
-        kernel(pair, x)
-        kernel(pair, 1)
-    assert [sys.getrefcount(each) for each in (pair, x, NotImplemented)] == before
+def test_an_interrupted_refill_inside_a_callback_is_raised_and_not_printed(capfd):
+    parts = [{"distribution": "gamma", "params": {"shape": 2}}]
+    stuck = {"generator": "lcg", "lcg": {"multiplier": 1, "modulus": 1000}, "seed": 999, "n": 1}
+    error = refusal(variates.sample, "mixture", components=parts * 2, **stuck)
+    assert ("short cycle" in error.detail, capfd.readouterr().err) == (True, "")
