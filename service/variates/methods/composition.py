@@ -16,12 +16,13 @@ from variates.streams.state import STREAM, Boxed, Stream, uniform
 
 @shared
 def _by_address(function: Scalar, count: int) -> Callback:
-    """A component's loop as a callback, so that one kernel serves every combination of laws."""
+    """A loop of `count` arguments as a callback, so that one kernel serves every combination of laws."""
 
     def draw_one(stream: Stream) -> None:
         box = stream["mailbox"]
+        arguments = (stream, box[0], box[1], box[2], box[3])[:count]
         try:  # noqa: SIM105 (numba has no `suppress`)
-            box[0] = function(stream, *(box[0], box[1], box[2], box[3])[:count])
+            box[0] = function(*arguments)
         except Exception:  # a failed refill, which leaves its trace in the record
             pass
 
@@ -83,4 +84,4 @@ class Composition(Sampler):
 
 
 def _address(loop: Loop | None) -> int:
-    return _by_address(loop.function, len(loop.constants)).address if loop else 0
+    return _by_address(loop.function, 1 + len(loop.constants)).address if loop else 0
