@@ -15,7 +15,7 @@ from benchmarks.measure import heading, row
 from tests.support.servers import free_port, running
 
 STARTS = int(os.environ.get("STARTS", 200))
-COLD_EVERY, PATIENCE = 10, 120
+COLD_EVERY, PATIENCE = int(os.environ.get("COLD_EVERY", 10)), 120
 PATHS = (
     "sample/uniform?method=inverse_cdf&generator=r",
     "sample/gamma?shape=2",
@@ -62,6 +62,8 @@ def main() -> None:
     heading("start", "kernel cache", "runs", "hung or failed", "median, s", "slowest, s")
     for name, start in (("server", serve_once), ("five threads", thread_once)):
         for cold, count in ((False, STARTS - STARTS // COLD_EVERY), (True, STARTS // COLD_EVERY)):
+            if not count:
+                continue
             times = [seconds for _ in range(count) if (seconds := attempt(start, cold)) is not None]
             spread = (f"{statistics.median(times):.1f}", f"{max(times):.1f}") if times else ("", "")
             row(name, "cold" if cold else "warm", count, count - len(times), *spread)

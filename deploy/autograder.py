@@ -18,21 +18,27 @@ from contextlib import suppress
 from pathlib import Path
 
 from variates.arrays import Json
-from variates.assignments.assignment import Assignment, matching_files
-from variates.assignments.exports import files_of_one
+from variates.assignments.assignment import Assignment
+from variates.assignments.course.markers import mark_one
+from variates.assignments.exercises import Manual
 from variates.assignments.one_student import for_platform
 from variates.contract.arguments import script_text
 from variates.encoding.json_text import dumps
+from variates.errors import VariatesError
 from variates.grading.platforms import plain_text
 from variates.runtime import work
 
 LARGEST_FILE = 2**28
+NO_ID = {
+    "gradescope": "The submission has no sid and no e-mail address.",
+    "prairielearn": "Set params.student in the question's server.py.",
+}
 
 
 def student_id(metadata: Path) -> str:
     data = json.loads(metadata.read_text("utf-8")) if metadata.exists() else {}
     user = (data.get("users") or [{}])[0]
-    return str(user.get("sid") or user.get("email") or data.get("params", {}).get("student", ""))
+    return str(user.get("sid") or user.get("email") or data.get("params", {}).get("student") or "")
 
 
 def run_script(assignment: Assignment, submission: Path, folder: Path, seed: int | None) -> tuple[Path, str]:
@@ -45,7 +51,12 @@ def run_script(assignment: Assignment, submission: Path, folder: Path, seed: int
     shutil.copytree(submission, folder / "work", symlinks=True)
     # Only what the script writes now may count.
     paths = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir()]
-    for stale in {path for task in assignment.tasks for path in matching_files(task.pattern, paths)}:
+    for stale in {
+        path
+        for task in assignment.tasks
+        if not isinstance(task, Manual)
+        for path in assignment.files_for(task, paths)
+    }:
         (folder / stale).unlink()
     for path in [folder, *folder.rglob("*")]:
         if path.suffix.lower() == ".zip" and not path.is_dir():
@@ -85,28 +96,41 @@ def run_script(assignment: Assignment, submission: Path, folder: Path, seed: int
         return folder, trouble and f"{trouble}\n{errors.read().decode(errors='replace')}"
 
 
-def results(platform: str, assignment: Assignment, submission: Path, student: str) -> Json:
+def results(platform: str, source: str, submission: Path, student: str) -> Json:
+    assignment = Assignment(source)
+    assignment.require_id(student, NO_ID[platform])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder, trouble = submission, ""
         if assignment.settings.script:
             folder, trouble = run_script(
                 assignment, submission, Path(scratch), assignment.student(student).seed
             )
-        body = for_platform(platform, assignment.mark(student, files_of_one(folder)).body)
+        body = dict(for_platform(platform, assignment, mark_one(source, assignment, student, folder)[0]))
     key = "output" if platform == "gradescope" else "message"
     return body | {key: plain_text(f"{body[key]}\n{trouble}".strip())}
+
+
+def ungraded(platform: str, reason: str) -> bytes:
+    """With no score, which each platform shows as the grader's failure and not as a mark."""
+    message = plain_text(f"{reason} This is no fault of yours. Please tell your instructor.")
+    return dumps(
+        {"gradable": False, "message": message} if platform == "prairielearn" else {"output": message}
+    )
 
 
 def main(platform: str, assignment: Path, submission: Path, output: Path, metadata: Path) -> None:
     output.parent.mkdir(parents=True, exist_ok=True)
     for private in (assignment.parent, output.parent):  # the solutions, and the marks
         private.chmod(0o700)
-    unfinished = "The autograder did not finish. Please tell your instructor."
-    output.write_bytes(dumps({"score": 0, "output": unfinished, "gradable": False, "message": unfinished}))
-    with work.locally():
-        body = results(
-            platform, Assignment(script_text(assignment.read_bytes())), submission, student_id(metadata)
-        )
+    output.write_bytes(ungraded(platform, "The autograder did not finish."))
+    try:
+        with work.locally():
+            body = results(platform, script_text(assignment.read_bytes()), submission, student_id(metadata))
+    except VariatesError as error:
+        print(error.detail, file=sys.stderr)
+        is_safe = [entry["field"] for entry in error.errors] == ["student"]  # others may quote a solution
+        output.write_bytes(ungraded(platform, error.detail if is_safe else "The assignment has a fault."))
+        sys.exit(0 if platform == "prairielearn" else 2)
     output.write_bytes(dumps(body))
 
 

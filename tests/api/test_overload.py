@@ -2,7 +2,6 @@
 
 import json
 import socket
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -10,10 +9,10 @@ import httpx
 import pytest
 
 import variates
-from tests.support.calls import call, refusal, report
+from tests.support.calls import call, report
 from tests.support.servers import is_listening, running_server, wait_until
 from variates.api.pool import Claim, MemoryBudget
-from variates.errors import Busy
+from variates.errors import Busy, TooCostly
 from variates.runtime import work
 from variates.runtime.work import Allowance
 from variates.settings import Settings
@@ -67,10 +66,14 @@ def test_a_full_pool_refuses_heavy_work_serves_small_work_and_frees_up_when_clie
 
 
 def test_work_stops_at_its_deadline():
-    with work.under(Allowance(Settings(), deadline=time.monotonic() - 1)):
-        assert refusal(report, "normal").code == "deadline_exceeded"
-    with work.under(Allowance(Settings(max_seconds=1), deadline=time.monotonic() + 100)):
-        assert "limit is 1 s" in refusal(call, "sample", **SLOW).detail
+    with (
+        pytest.raises(TooCostly, match="stopped at"),
+        work.under(Allowance(Settings(), deadline=work.now() - 1)),
+    ):
+        report("normal")
+    allowance = Allowance(Settings(max_seconds=1), deadline=work.now() + 100)
+    with pytest.raises(TooCostly, match="limit is 1 s"), work.under(allowance):
+        call("sample", **SLOW)
 
 
 @pytest.fixture(scope="module")

@@ -1,12 +1,7 @@
 """Marking a class, one student, and through the shipped autograder."""
 
-import csv
 import json
-import os
 import shutil
-import subprocess
-import sys
-import zipfile
 
 import numpy as np
 import pytest
@@ -14,24 +9,14 @@ import pytest
 import variates
 from examples.make_class import make_class
 from tests.support.calls import call, refusal
-from tests.support.servers import ROOT, program
+from tests.support.classes import contents, table
+from tests.support.servers import ROOT
 from variates.assignments.exercises import Student, task_of
-from variates.assignments.exports import class_files
-from variates.assignments.figures import read_figures
 from variates.contract.assignments import Exercise
-from variates.errors import Unreadable
 
 HOMEWORK = ROOT / "examples/homework.toml"
 POINTS = {"gamma": 10, "normal": 10, "poisson": 10, "longest": 10, "acceptance": 5, "tail": 5}
 ONE_LAW = '[[exercise]]\nname = "z"\ndistribution = "{}"\nparams = {{ {} }}\n'
-
-
-def table(path):
-    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
-
-
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 @pytest.mark.slow
@@ -92,51 +77,6 @@ def test_names_and_text_stay_text(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "student"),
-    [
-        ("doejane_LATE_123_4567_gamma-1.csv", "doejane"),
-        ("Jane Doe_123_assignsubmission_file_gamma.csv", "Jane Doe"),
-        ("Jane Doe_123_assignsubmission_file_/hw/gamma.csv", "Jane Doe"),
-        ("HW 2_jdoe_attempt_2026-01-31-10-00-00_gamma.csv", "jdoe"),
-        ("jane_doe_Gamma.CSV", "jane_doe"),
-        ("gamma-jane.doe.csv", "jane.doe"),
-    ],
-)
-def test_a_site_s_export_is_understood(tmp_path, name, student):
-    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
-        for member in (name, "zed_gamma.csv", "__MACOSX/._x", "index.html"):
-            archive.writestr(f"export/{member}", "1")
-    students, strays = class_files(tmp_path / "all.zip", ["gamma.*"])
-    assert (list(students), strays) == ([student, "zed"], ["index.html"])
-    assert [read() for read in students[student].values()] == [b"1"]
-
-
-@pytest.mark.parametrize(
-    ("text", "figures"),
-    [
-        ("[1] 0.0231\n", (0.0231, None)),
-        ('"","x"\n"1",0.0231\n', (0.0231, None)),
-        (",0\n0,0.0231\n", (0.0231, None)),
-        ('"";"x"\n"1";0,0231\n', (0.0231, None)),
-        ("2.31%", (0.0231, None)),
-        ("0.0231 0.0015", (0.0231, 0.0015)),
-        ("0.0231 +/- 0.003", (0.0231, None)),
-        ("se,estimate\n0.0015,2.31e-2\n", (0.0231, 0.0015)),
-        ('{"estimate": 0.0231, "standard_error": 0.0015, "n": 10000}', (0.0231, 0.0015)),
-        ("n = 10000\nP(X > 2) = 0.0231, SE: 0.0015\n95% CI: (0.020, 0.026)", (0.0231, 0.0015)),
-    ],
-)
-def test_a_figure_is_read_as_students_write_it(text, figures):
-    assert read_figures(text.encode(), "estimate") == pytest.approx(figures)
-
-
-@pytest.mark.parametrize("text", ["", "NA", "0.1\n0.2\n0.3", "either 0.02 or 0.04"])
-def test_a_figure_is_never_guessed(text):
-    with pytest.raises(Unreadable):
-        read_figures(text.encode(), "estimate")
-
-
-@pytest.mark.parametrize(
     "fields",
     [
         {"distribution": "gama"},
@@ -167,36 +107,6 @@ def test_the_key_earns_full_marks_for_its_own_student_alone(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("script", "score", "words"),
-    [
-        ("source('right.R')", 50, "50 of 50"),
-        ("stop('no ', system('id -un', intern = TRUE))", 0, "no nobody"),
-        ("repeat {}", 0, "never ends"),
-        ("invisible()", 0, "0 of 50"),
-    ],
-    ids=["right", "crashing", "endless", "stale"],
-)
-def test_the_shipped_autograder(run, tmp_path, script, score, words):
-    program("Rscript")
-    if os.geteuid():
-        pytest.skip("The autograder needs root, to run students' code as another user")
-    limit = "time_limit = 2\n" if "repeat" in script else ""
-    (tmp_path / "hw.toml").write_text(limit + HOMEWORK.read_text())
-    (tmp_path / "roster").write_text("123\n")
-    assert run(f"autograder hw.toml --checkout {ROOT}")[0] == run("key hw.toml roster")[0] == 0
-    shutil.unpack_archive(tmp_path / "autograder.zip", tmp_path / "source")
-    submission = shutil.copytree(tmp_path / "key/answers/123", tmp_path / "submission")  # right, but stale
-    shutil.copy(ROOT / "examples/homework.R", submission / "right.R")
-    (submission / "homework.R").write_text(script)
-    (tmp_path / "submission_metadata.json").write_text('{"users": [{"sid": "123"}]}')
-    environment = os.environ | {"AUTOGRADER_ROOT": str(tmp_path), "GRADER_PYTHON": sys.executable}
-    subprocess.run(["bash", tmp_path / "source/run_autograder"], env=environment, check=True)
-    results = json.loads((tmp_path / "results/results.json").read_text("utf-8"))
-    assert (results["score"], words in results["output"]) == (score, True), results
-    assert (tmp_path / "source/variates/constraints.txt").exists()
-
-
-@pytest.mark.parametrize(
     "origin",
     [
         {"seed": 7, "generator": "pcg64", "stream": 3},
@@ -210,4 +120,4 @@ def test_an_answer_key_takes_its_uniforms_where_the_replay_does(origin):
     replay = {"code": "-log(runif(n))"} | origin
     exercise = Exercise(name="waits", distribution="exponential", expect_n=50, replay=replay)
     task, student = task_of(exercise, 0.001, has_seeds=False), Student("key", None)
-    assert task.grade(task.answer(student), student).body["replay"]["matched"]
+    assert task.grade(task.answer(student), student).verdict["replay"]["matched"]

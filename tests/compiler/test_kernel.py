@@ -1,11 +1,17 @@
 """Arguments on their way into machine code, and results on their way out."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
-import variates
-from tests.support.calls import refusal
+from tests.support.calls import job_of
 from variates.compiler import Kernel
+from variates.errors import TooCostly
+from variates.runtime import work
+from variates.sampling.run import Run
+from variates.settings import Settings
+from variates.streams.source import Source
 
 PAIR = np.dtype([("count", "i8"), ("total", "f8")])
 
@@ -48,8 +54,16 @@ def test_a_record_is_changed_in_place_and_an_exception_comes_out():
     assert pairs.tolist() == [(0, 0.0), (3, 3.75)]
 
 
-def test_an_interrupted_refill_inside_a_callback_is_raised_and_not_printed(capfd):
-    parts = [{"distribution": "gamma", "params": {"shape": 2}}]
-    stuck = {"generator": "lcg", "lcg": {"multiplier": 1, "modulus": 1000}, "seed": 999, "n": 1}
-    error = refusal(variates.sample, "mixture", components=parts * 2, **stuck)
-    assert ("short cycle" in error.detail, capfd.readouterr().err) == (True, "")
+def test_a_deadline_inside_a_callback_is_raised_and_not_printed(capfd):
+    job = job_of("mixture", {"components": [{"distribution": "gamma", "params": {"shape": 2}}]})
+    job.start().draw(1)
+    # The pick takes the first buffer's one uniform, so the component's own loop must ask for the next.
+    source, delays = Source(job.origin, 1, watched=True), iter([0, 0, 200])
+    allowance = work.Allowance(Settings(), deadline=100)
+    with (
+        patch.object(work, "now", lambda: next(delays, 200)),
+        pytest.raises(TooCostly),
+        work.under(allowance),
+    ):
+        Run(job.plan, source).draw(1)
+    assert capfd.readouterr().err == ""

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import variates
 from tests.support.calls import codes, failed_checks, graded, refusal
 from tests.support.servers import run_r
 
@@ -137,3 +138,15 @@ def test_a_faulty_solution_is_the_instructor_s_error():
 def test_numpy_programs_pass_too():
     draws = np.random.default_rng(3).exponential(1 / 4, (N, 10)).sum(axis=1)
     assert graded(draws, *GAMMA, replay=SUMS | {"seed": 3, "strict": False})["replay"]["matched"]
+
+
+@pytest.mark.parametrize(
+    ("constant", "passes"), [(1.52, True), (1.6, True), (2, True), (3.7, True), (1.3, False)]
+)
+@pytest.mark.parametrize("digits", [15, 3])
+def test_rejection_under_any_valid_constant(constant, passes, digits):
+    u, v = np.random.default_rng(5).random((30_000, 2)).T
+    y = np.tan(np.pi * (u - 0.5))
+    draws = y[v <= np.exp(-y * y / 2) * np.sqrt(np.pi / 2) * (1 + y * y) / constant][:7500].round(digits)
+    replay = {"seed": 5, "method": "accept_reject", "strict": False}
+    assert variates.grade("normal", draws=draws, replay=replay).replay.matched == passes

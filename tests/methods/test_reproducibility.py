@@ -55,7 +55,9 @@ MASKED = {
 
 
 @pytest.mark.parametrize(
-    ("environment", "sizes"), [(MASKED, 2), ({"NUMBA_DISABLE_JIT": "1"}, 1)], ids=["masked", "interpreted"]
+    ("environment", "sizes"),
+    [pytest.param(MASKED, 2, marks=pytest.mark.slow), ({"NUMBA_DISABLE_JIT": "1"}, 1)],
+    ids=["masked", "interpreted"],
 )
 def test_digests_hold_on_another_machine(environment, sizes):
     command = [sys.executable, "-m", "tests.support.pins", str(sizes)]

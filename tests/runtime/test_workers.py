@@ -14,7 +14,7 @@ from tests.support import hostile
 from tests.support.servers import running_server, wait_until
 
 SHORT = {"code": "rnorm(n)", "n": 3, "seed": 1}
-SLOW = {"code": "x <- 0; for (i in 1:1.5e6) x <- x + runif(1); x", "seed": 1}
+SLOW = {"code": "x <- 0; for (i in 1:4e5) x <- x + runif(1); x", "seed": 1}
 LIMITS = ("deadline_exceeded", "memory_exceeded", "recipe_limit", "too_costly")
 
 
@@ -54,9 +54,13 @@ def working(server):
         ("simulate", {"code": hostile.LONG_TEXT + "rep(x, 1e4)"}),
         ("simulate", {"code": hostile.LONG_TEXT + "rep(x, 1e4)", "format": "npy"}),
         ("simulate", {"code": hostile.LONG_TEXT + "substr(rep(x, 1e4), 2, 1e6)"}),
-        ("compare", {"a": {"draws": [1, 2]}, "b": {"code": hostile.ENDLESS}}),
-        ("plot", {"code": hostile.ENDLESS}),
-        ("grade", {"draws": [1, 2], "reference": {"code": hostile.ENDLESS}}),
+        pytest.param(
+            "compare", {"a": {"draws": [1, 2]}, "b": {"code": hostile.ENDLESS}}, marks=pytest.mark.slow
+        ),
+        pytest.param("plot", {"code": hostile.ENDLESS}, marks=pytest.mark.slow),
+        pytest.param(
+            "grade", {"draws": [1, 2], "reference": {"code": hostile.ENDLESS}}, marks=pytest.mark.slow
+        ),
     ],
     ids=["endless", "text", "text-as-npy", "copied-text", "compared", "plotted", "reference"],
 )

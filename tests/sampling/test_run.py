@@ -1,10 +1,10 @@
 import threading
-import time
 
 import numpy as np
 import pytest
 
-from tests.support.calls import draws_of, job_of, refusal
+from tests.support.calls import draws_of, job_of
+from variates.errors import TooCostly
 from variates.runtime import work
 from variates.runtime.work import Abandoned, Allowance
 from variates.settings import Settings
@@ -14,8 +14,9 @@ from variates.settings import Settings
 def test_one_long_draw_can_be_stopped(generator):
     draws_of("gamma", {"shape": 2}, method="sum_of_exponentials")
     job = job_of("gamma", {"shape": 1e13}, method="sum_of_exponentials", n=1, generator=generator)
-    with work.under(Allowance(Settings(), deadline=time.monotonic() + 0.05)):
-        assert refusal(job.start().draw, 1).code == "deadline_exceeded"
+    allowance = Allowance(Settings(), deadline=work.now() + 0.05)
+    with pytest.raises(TooCostly, match="stopped at"), work.under(allowance):
+        job.start().draw(1)
     allowance = Allowance(Settings())
     threading.Timer(0.05, setattr, (allowance, "abandoned", True)).start()
     with work.under(allowance), pytest.raises(Abandoned):

@@ -1,40 +1,15 @@
-"""Reading an assignment, and marking one student's files by it."""
+"""Reading an assignment."""
 
-import fnmatch
-import re
 import tomllib
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
-from variates.arrays import Json
-from variates.assignments.exercises import Student, Task, task_of
+from variates.assignments.exercises import Manual, Student, Task, task_of
+from variates.assignments.patterns import matching_files
 from variates.contract import assignments as contract
 from variates.contract.validation import validate
-from variates.errors import InvalidRequest, Unreadable, VariatesError, quoted, within
-from variates.grading.checks.submission import Submission
-from variates.grading.grade import Graded
+from variates.errors import InvalidRequest, VariatesError, quoted, within
 from variates.streams.seeds import resolve_seed
-
-Files = Mapping[str, Callable[[], bytes]]  # by path, each read only if it is needed
-_NOT_ANSWERS = re.compile(r"\.(r|rmd|qmd|rproj|rhistory|py|ipynb|m|png|jpe?g|svg|pdf|html?|docx?|tex)$")
-_COPY_NUMBER = re.compile(r"(?:-(\d{1,2})| ?\((\d{1,2})\))(?=\.\w+$)")  # a site or a browser adds these
-
-
-class Marked(NamedTuple):
-    body: Json
-    submissions: list[Submission | None]  # for each exercise that is a sample, and was read
-
-
-def matching_files(pattern: str, paths: list[str]) -> list[str]:
-    """The likeliest first: the least nested, and the latest copy."""
-    pattern, ranked = pattern.lower().rpartition("/")[2], []
-    for path in paths:
-        name = path.lower().rpartition("/")[2]
-        copy = _COPY_NUMBER.search(name)
-        fits = any(fnmatch.fnmatchcase(spelling, pattern) for spelling in (name, _COPY_NUMBER.sub("", name)))
-        if fits and not _NOT_ANSWERS.search(name):
-            ranked.append((path.count("/"), -int(copy[1] or copy[2]) if copy else 0, path))
-    return [path for *_, path in sorted(ranked)]
 
 
 class Assignment:
@@ -74,48 +49,22 @@ class Assignment:
         task.grade(task.answer(anyone), anyone)
         return task
 
-    def student(self, name: str) -> Student:
-        salt = self.settings.seed
-        return Student(name, None if salt is None else abs(resolve_seed(f"{name}/{salt}", "r")))
-
-    def mark(self, name: str, files: Files) -> Marked:
-        student = self.student(name)
-        marked = [_mark(task, student, files) for task in self.tasks]
-        exercises = [body for body, _ in marked]
-        body: Json = {"title": self.title, "student": name, "seed": student.seed, "points": self.points}
-        body |= {"score": round(sum(exercise["score"] for exercise in exercises), 10), "exercises": exercises}
-        return Marked(body, [submission for _, submission in marked])
-
-
-def _mark(task: Task, student: Student, files: Files) -> Graded:
-    paths = matching_files(task.pattern, list(files))
-    body: Json = {"name": task.name, "points": task.points, "score": 0.0, "passed": False, "file": None}
-    body |= {"checks": [], "diagnosis": [], "notes": []}
-    body["verdict"] = f"No file of results is named like {task.pattern}. Save it under that name."
-    for path in paths[:5]:
-        try:
-            grade, submission = task.grade(files[path](), student)
-        except Exception as error:  # whatever one file does, the others are still marked
-            fault = error if isinstance(error, VariatesError) else Unreadable("It is damaged. Save it again.")
-            if body["file"] is None:
-                body |= {"file": path, "verdict": f"The file could not be read. {fault.detail}"}
-            continue
-        notes = grade["notes"]
-        if len(paths) > 1:
-            message = f"Several files are named like {task.pattern}, and {quoted(path)} was marked."
-            notes = [*notes, {"code": "several_files", "message": message}]
-        # A failed answer never rounds up to full marks.
-        score = (
-            task.points if grade["passed"] else min(round(task.points * grade["score"], 2), 0.9 * task.points)
+    def student(self, name: str, other_ids: Sequence[str] = ()) -> Student:
+        if (salt := self.settings.seed) is None:
+            return Student(name, None)
+        first, *others = (
+            abs(resolve_seed(f"{each}/{salt}", "r")) for each in dict.fromkeys((name, *other_ids))
         )
-        body |= {key: grade[key] for key in ("passed", "checks", "diagnosis")}
-        return Graded(
-            body | {"score": score, "file": path, "verdict": _verdict(grade), "notes": notes}, submission
-        )
-    return Graded(body, None)
+        return Student(name, first, tuple(others))
 
+    def require_id(self, name: str, cure: str) -> None:
+        """An empty id has a seed too, under which every right answer would fail."""
+        if self.settings.seed is not None and not name.strip():
+            raise InvalidRequest(f"Each student has a seed of their own. {cure}", field="student")
 
-def _verdict(grade: Json) -> str:
-    if grade["passed"]:
-        return "Right: it passes every check."
-    return next(str(check["message"]) for check in grade["checks"] if not check["passed"])
+    def files_for(self, task: Task, paths: Sequence[str]) -> list[str]:
+        rivals = [other.pattern for other in self.tasks if other is not task]
+        return matching_files(task.pattern, paths, rivals, any_kind=isinstance(task, Manual))
+
+    def asks_for(self, path: str) -> bool:
+        return any(self.files_for(task, [path]) for task in self.tasks)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.arrays import Array, Json
-from variates.assignments.figures import read_figures
+from variates.contract import bodies
 from variates.contract.assignments import Exercise
 from variates.contract.requests import (
     DrawRequest,
@@ -21,19 +21,33 @@ from variates.distributions.base.law import Distribution
 from variates.errors import InvalidRequest, quoted, within
 from variates.grading.checks.claims import last_place
 from variates.grading.checks.findings import exact_check
-from variates.grading.estimates import estimator_of, judge_estimate
+from variates.grading.checks.submission import Submission
+from variates.grading.estimates import Interval, estimator_of, judge_estimate
+from variates.grading.files.figures import read_figures
 from variates.grading.files.reading import read_file
 from variates.grading.grade import USUAL_N, Graded, judge, standard_of
 from variates.grading.replay.code import run_solution
 from variates.grading.replay.method import draw_request
 from variates.sampling.job import Job
 
+_ONLY_THE_REPLAY = (
+    "The draws follow the right law, but no usual way of writing the method gives them from your seed. A "
+    "person will look."
+)
 _GENERATORS = ("r", "pcg64", "numpy_legacy", "python")
 
 
 class Student(NamedTuple):
     name: str
     seed: int | None
+    other_seeds: tuple[int, ...] = ()  # from their other ids, under which a key may have been made
+
+
+class Judged(NamedTuple):
+    verdict: bodies.Verdict
+    doubt: str = ""  # why a person should decide
+    submission: Submission | None = None
+    seed: int | None = None  # the student's own, if a replay matched under it
 
 
 class Task(ABC):
@@ -42,11 +56,25 @@ class Task(ABC):
         self.pattern = exercise.file or f"{exercise.name}.*"
 
     @abstractmethod
-    def grade(self, content: bytes, student: Student) -> Graded: ...
+    def grade(self, content: bytes, student: Student) -> Judged: ...
 
     @abstractmethod
     def answer(self, student: Student) -> bytes:
         """A right file."""
+
+
+class Manual(Task):
+    """One that a person marks."""
+
+    def grade(self, content: bytes, student: Student) -> Judged:
+        return Judged(unmarked(), "A person will mark this.")
+
+    def answer(self, student: Student) -> bytes:
+        return b"A person will mark this.\n"
+
+
+def unmarked() -> bodies.Verdict:
+    return {"passed": False, "score": 0.0, "checks": [], "diagnosis": [], "notes": []}
 
 
 class Sample(Task):
@@ -65,27 +93,39 @@ class Sample(Task):
         """Unless a generator is named, students may write in R or in Python."""
         if (options := self.request.replay) is None:
             return [self.request]
-        seeded = {"seed": student.seed} if self._takes_seed else {}
+        seeds = (
+            [{"seed": seed} for seed in (student.seed, *student.other_seeds)] if self._takes_seed else [{}]
+        )
         named = options.model_fields_set & {"generator", "code", "uniforms", "stream", "lcg"}
-        changes = [seeded] if named else [seeded | {"generator": generator} for generator in _GENERATORS]
-        return [self.request.model_copy(update={"replay": options.model_copy(update=c)}) for c in changes]
+        generators = [{}] if named else [{"generator": generator} for generator in _GENERATORS]
+        return [
+            self.request.model_copy(update={"replay": options.model_copy(update=seed | generator)})
+            for seed in seeds
+            for generator in generators
+        ]
 
-    def grade(self, content: bytes, student: Student) -> Graded:
+    def grade(self, content: bytes, student: Student) -> Judged:
         given, notes = read_file(content, self.law, self.request)
         first, *others = self._requests(student)
-        graded = judge(first, self.law, self.reference, given, notes)
-        failed = [check["name"] for check in graded.body["checks"] if not check["passed"]]
-        # Another generator cannot mend a sample of the wrong law.
-        for request in others if "replay" in failed and not {"fit", "mean"} <= set(failed) else ():
+        graded, matched = judge(first, self.law, self.reference, given, notes), first
+        # Another generator or seed cannot mend a sample of the wrong law.
+        for request in (
+            others if "replay" in _failed(graded) and not {"fit", "mean"} <= _failed(graded) else ()
+        ):
             try:
                 other = judge(request, self.law, self.reference, given, notes)
             except InvalidRequest:  # the seed or the method does not suit this generator
                 continue
-            if other.body["replay"]["matched"]:
-                return other
-            if any(note["code"] == "built_in_sampler" for note in other.body["diagnosis"]):
+            if "replay" not in _failed(other):
+                graded, matched = other, request
+                break
+            if _is_built_in(other):
                 graded = other
-        return graded
+        if _failed(graded) == {"replay"} and not _is_built_in(graded):
+            return Judged(graded.body, _ONLY_THE_REPLAY, graded.submission)
+        seed = matched.replay.seed if matched.replay and self._takes_seed else None
+        is_known = isinstance(seed, int) and "replay" not in _failed(graded)
+        return Judged(graded.body, "", graded.submission, int(seed or 0) if is_known else None)
 
     def right_draws(self, student: Student) -> Array:
         request = self._requests(student)[0]
@@ -101,6 +141,14 @@ class Sample(Task):
 
     def answer(self, student: Student) -> bytes:
         return _as_text(self.right_draws(student), self.law)
+
+
+def _failed(graded: Graded) -> set[str]:
+    return {check["name"] for check in graded.body["checks"] if not check["passed"]}
+
+
+def _is_built_in(graded: Graded) -> bool:
+    return any(note["code"] == "built_in_sampler" for note in graded.body["diagnosis"])
 
 
 def _as_text(draws: Array, law: Distribution) -> bytes:
@@ -143,11 +191,14 @@ class Estimate(Task):
             of = {"distribution": "bernoulli", "params": {"p": rate}, "function": "x > 0", "n": job.n}
         self._estimator = estimator_of(of)
 
-    def grade(self, content: bytes, student: Student) -> Graded:
-        value, error = read_figures(content, self._claim)
+    def grade(self, content: bytes, student: Student) -> Judged:
+        figures = read_figures(content, self._claim)
         if self._claim == "standard_error":
-            return Graded(judge_estimate(self._estimator, None, abs(value), self.alpha), None)
-        return Graded(judge_estimate(self._estimator, value, error, self.alpha), None)
+            verdict = judge_estimate(self._estimator, None, figures.value, self.alpha)
+        else:
+            interval = figures.interval and Interval(*figures.interval, figures.level)
+            verdict = judge_estimate(self._estimator, figures.value, figures.error, self.alpha, interval)
+        return Judged(verdict)
 
     def answer(self, student: Student) -> bytes:
         estimator = self._estimator
@@ -167,13 +218,24 @@ class Exact(Task):
         super().__init__(exercise, alpha)
         self._fields = validate(_ExactFields, fields)
 
-    def grade(self, content: bytes, student: Student) -> Graded:
-        value, right = read_figures(content, "answer")[0], self._fields.answer
-        reach = max(self._fields.tolerance, last_place(value, abs(right)) + 1e-9 * abs(right))
-        complaint = None if abs(value - right) <= reach else f"{value:.10g} is not the right value."
+    def grade(self, content: bytes, student: Student) -> Judged:
+        figures, right = read_figures(content, "answer"), self._fields.answer
+        value, gap = figures.value, abs(figures.value - right)
+        # A formula is exact, so it is the instructor's own figure that may have been rounded.
+        rounding = (
+            min(last_place(right, 1.0), 1e-3 * abs(right))
+            if figures.is_formula
+            else last_place(value, abs(right))
+        )
+        is_right = gap <= max(self._fields.tolerance, rounding + 1e-9 * abs(right))
+        complaint = None if is_right else f"{value:.10g} is not the right value."
         check = exact_check("answer", complaint, f"{value:.10g} is right.")
-        body = {"passed": check.passed, "score": float(check.passed), "checks": [check._asdict()]}
-        return Graded(body | {"diagnosis": [], "notes": []}, None)
+        verdict = unmarked()
+        verdict |= {"passed": is_right, "score": float(is_right), "checks": [check.as_section()]}
+        is_near = figures.is_formula and not is_right and gap <= 0.01 * abs(right)
+        return Judged(
+            verdict, "The formula comes near the right value. A person will look." if is_near else ""
+        )
 
     def answer(self, student: Student) -> bytes:
         return f"{self._fields.answer:.15g}\n".encode()
@@ -181,6 +243,9 @@ class Exact(Task):
 
 def task_of(exercise: Exercise, alpha: float, has_seeds: bool) -> Task:
     fields = dict(exercise.model_extra or {})
+    if exercise.manual:
+        validate(Strict, fields)
+        return Manual(exercise, alpha)
     if "of" in fields:
         return Estimate(exercise, fields, alpha)
     return (

@@ -1,14 +1,15 @@
 """A student's feedback page. Its figure is plain SVG, as matplotlib would take longer than the marking."""
 
-from importlib.resources import files
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import jinja2
 import numpy as np
 
-from variates.arrays import Array, Json
-from variates.assignments.assignment import Assignment, Marked
-from variates.assignments.exercises import Sample
+from variates.arrays import Array
+from variates.assignments.exercises import Sample, Task
+from variates.assignments.marking import Marked
+from variates.contract import bodies
 from variates.grading.checks.submission import Submission
 from variates.runtime.caching import shared
 
@@ -20,13 +21,13 @@ _ADVICE = {
     "fit": "Plot your histogram over the density, and check each parameter against the exercise.",
     "serial_correlation": "Make each draw from fresh uniforms.",
     "repeats": "Set the seed once, before the loop.",
-    "replay": "Set your seed just before this exercise, and follow the method that it names.",
+    "interval": "A 95% interval is the estimate ± 1.96 standard errors.",
     "estimate": "Check the function, the range, and any constant that multiplies the mean.",
     "standard_error": "The standard error is the sd of the values over √n.",
 }
 
 
-class _Chart(NamedTuple):
+class Chart(NamedTuple):
     subject: str
     legend: str
     bars: list[tuple[float, float, float, float]]
@@ -36,7 +37,7 @@ class _Chart(NamedTuple):
     outside: int
 
 
-def next_steps(exercise: Json) -> list[str]:
+def next_steps(exercise: bodies.ExerciseMarks) -> list[str]:
     if exercise["diagnosis"]:
         return [note["message"] for note in exercise["diagnosis"]]
     failed = [check["name"] for check in exercise["checks"] if not check["passed"]]
@@ -60,7 +61,7 @@ def _edges(values: Array, right: Array, whole: bool) -> Array:
     return np.linspace(low - margin, high + margin, _BARS + 1)
 
 
-def _chart(task: Sample, submission: Submission) -> _Chart:
+def _chart(task: Sample, submission: Submission) -> Chart:
     seen = submission.fixed_series[0]
     law = seen.law
     if task.reference:
@@ -88,7 +89,7 @@ def _chart(task: Sample, submission: Submission) -> _Chart:
     labels = law.labels or []
     names = [labels[int(x) - 1][:14] if 1 <= x <= len(labels) else f"{x:.6g}" for x in marks]
     dotted = law.kind == "discrete"
-    return _Chart(
+    return Chart(
         seen.name or "your draws",
         "the reference" if task.reference else "the law",
         [
@@ -102,22 +103,26 @@ def _chart(task: Sample, submission: Submission) -> _Chart:
     )
 
 
+def chart_of(task: Task, marked: Marked) -> Chart | None:
+    return _chart(task, marked.submission) if marked.submission and isinstance(task, Sample) else None
+
+
 @shared
-def _template() -> jinja2.Template:
-    text = files(__package__).joinpath("feedback.html").read_text("utf-8")
-    return jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(text)
+def pages() -> jinja2.Environment:
+    loader = jinja2.PackageLoader("variates.assignments", "pages")
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.globals |= {"width": _WIDTH, "height": _HEIGHT}
+    return environment
 
 
-def feedback_page(assignment: Assignment, marked: Marked) -> str:
+def feedback_page(marks: bodies.Marks, charts: Sequence[Chart | None], remarks: Sequence[str] = ()) -> str:
     sections = [
-        exercise
-        | {
-            "chart": _chart(task, submission) if submission and isinstance(task, Sample) else None,
-            "steps": next_steps(exercise),
+        {
+            **exercise,
+            "chart": chart,
+            "steps": [] if exercise["passed"] else next_steps(exercise),
             "notes": [note for note in exercise["notes"] if note["code"] not in _FOR_THE_INSTRUCTOR],
         }
-        for task, exercise, submission in zip(
-            assignment.tasks, marked.body["exercises"], marked.submissions, strict=True
-        )
+        for exercise, chart in zip(marks["exercises"], charts, strict=True)
     ]
-    return _template().render(marked.body | {"exercises": sections}, width=_WIDTH, height=_HEIGHT)
+    return pages().get_template("feedback.html").render({**marks, "exercises": sections}, remarks=remarks)

@@ -187,6 +187,7 @@ def grade(
 
 
 AssignmentFile = Annotated[Path, typer.Argument(metavar="ASSIGNMENT", help="The assignment's TOML file.")]
+IdColumn = Annotated[str | None, typer.Option(help="The roster's column of ids, where that is unclear.")]
 
 
 @app.command()
@@ -201,12 +202,31 @@ def mark(
     format: Annotated[
         str | None, typer.Option(help="For one student: table, html, json, gradescope or prairielearn.")
     ] = None,
+    roster: Annotated[
+        Path | None, typer.Option(help="The site's gradebook, or a list of the class. It gives upload.csv.")
+    ] = None,
+    id_column: IdColumn = None,
+    column: Annotated[
+        str | None, typer.Option(help="The roster's column to fill, where that is unclear.")
+    ] = None,
+    overrides: Annotated[
+        Path | None, typer.Option(help="Your own marks: a CSV file with id, exercise, points and comment.")
+    ] = None,
+    provisional: Annotated[
+        bool, typer.Option("--provisional", help="Put marks that await a person in upload.csv too.")
+    ] = False,
 ) -> None:
-    """Mark a class: variates mark hw.toml submissions/ -o marks/"""
-    from variates.cli.assignments import run_class, run_one
+    """Mark a class: variates mark hw.toml export.zip --roster gradebook.csv -o marks"""
+    from variates.assignments.course.classroom import Options
+    from variates.cli.assignments import read_roster, run_class, run_one
 
     if student is None and format is None:
-        run_class(assignment, submissions, output or Path("marks"))
+        listed = read_roster(roster, id_column) if roster else None
+        run_class(
+            assignment, submissions, Options(output or Path("marks"), listed, column, overrides, provisional)
+        )
+    elif roster or overrides or column or provisional:
+        raise InvalidRequest("A roster and overrides are for a class. Leave --student and --format out.")
     elif not run_one(assignment, submissions, student or "", format, output):
         raise typer.Exit(FAILED_GRADE)
 
@@ -214,13 +234,14 @@ def mark(
 @app.command()
 def key(
     assignment: AssignmentFile,
-    roster: Annotated[Path, typer.Argument(metavar="ROSTER", help="A student's id first on each line.")],
+    roster: Annotated[Path, typer.Argument(metavar="ROSTER", help="The site's gradebook, or a list of ids.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="A folder.")] = Path("key"),
+    id_column: IdColumn = None,
 ) -> None:
     """Write each student's seed, and right answers for it."""
-    from variates.cli.assignments import run_key
+    from variates.cli.assignments import read_roster, run_key
 
-    run_key(assignment, roster, output)
+    run_key(assignment, read_roster(roster, id_column), output)
 
 
 @app.command()

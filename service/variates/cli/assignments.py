@@ -1,19 +1,22 @@
 """`variates mark`, `key` and `autograder`."""
 
-import csv
 import io
+import signal
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import typer
 
 from variates.assignments.assignment import Assignment
-from variates.assignments.classroom import mark_class, write_key
-from variates.assignments.exports import class_files, files_of_one
+from variates.assignments.course.classroom import Options, mark_class
+from variates.assignments.course.key import write_key
+from variates.assignments.course.markers import mark_one
+from variates.assignments.course.roster import Roster
 from variates.assignments.feedback import feedback_page, next_steps
-from variates.assignments.one_student import for_platform
+from variates.assignments.one_student import by_machine, for_platform
 from variates.cli.output import choose_format, progress, read, write
 from variates.contract.arguments import script_text
 from variates.encoding.json_text import dumps
@@ -24,25 +27,30 @@ _IN_THE_ZIP = ("pyproject.toml", "constraints.txt", "README.md")
 
 
 @contextmanager
-def _writing() -> Iterator[None]:
+def _writing(folder: Path) -> Iterator[None]:
+    handler = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as Ctrl-C does
     try:
         with work.locally():
             yield
     except OSError as error:
         raise InvalidRequest(
-            f"Cannot write {quoted(str(error.filename), 200)}: {error.strerror}. Close it, or choose "
-            "another path."
+            f"Cannot write {quoted(str(error.filename or folder), 200)}: {error.strerror}. Close it, "
+            "make room, or choose another folder. What was there is unchanged."
         ) from None
+    finally:
+        signal.signal(signal.SIGTERM, handler)
 
 
-def run_class(file: Path, submissions: Path, output: Path) -> None:
-    with _writing():
-        assignment = Assignment(source := script_text(read(file)))
-        students, strays = class_files(submissions, [task.pattern for task in assignment.tasks])
-        with progress("Marking", len(students)) as advance:
-            report = mark_class(source, assignment, students, output, advance)
-    if strays:
-        report.append(f"Files that seem to be nobody's: {len(strays)}, such as {quoted(strays[0])}.")
+def read_roster(file: Path, id_column: str | None) -> Roster:
+    with work.locally():
+        return Roster(read(file), id_column)
+
+
+def run_class(file: Path, submissions: Path, options: Options) -> None:
+    if options.roster is None and (options.column or options.provisional):
+        raise InvalidRequest("--column and --provisional are for upload.csv. Give --roster too.")
+    with _writing(options.output):
+        report = mark_class(script_text(read(file)), submissions, options, partial(progress, "Marking"))
     typer.echo("\n".join(report))
 
 
@@ -51,37 +59,28 @@ def run_one(file: Path, submission: Path, student: str, format: str | None, outp
     default = {".html": "html", ".json": "json"}.get(output.suffix if output else "", "table")
     format = choose_format(format, [], ("table", "html", "json", "gradescope", "prairielearn"), default)
     with work.locally():
-        assignment = Assignment(script_text(read(file)))
-        if assignment.settings.seed is not None and not student:
-            raise InvalidRequest("Each student has a seed of their own. Give the id with --student.")
-        marked = assignment.mark(student, files_of_one(submission))
-        marks = marked.body
-        if format == "table":
-            lines = [
-                " ".join([f"{e['name']}: {e['score']:g} of {e['points']:g}.", e["verdict"], *next_steps(e)])
-                for e in marks["exercises"]
-            ]
-            content = "\n".join([*lines, f"Total: {marks['score']:g} of {marks['points']:g}."]).encode()
-        elif format == "html":
-            content = feedback_page(assignment, marked).encode(errors="replace")
-        else:
-            content = dumps(marks if format == "json" else for_platform(format, marks))
+        assignment = Assignment(source := script_text(read(file)))
+        assignment.require_id(student, "Give the id with --student.")
+        marks, outcomes = mark_one(source, assignment, student, submission)
+    if format == "table":
+        lines = [
+            " ".join([f"{e['name']}: {e['score']:g} of {e['points']:g}.", e["verdict"], *next_steps(e)])
+            for e in marks["exercises"]
+        ]
+        content = "\n".join([*lines, f"Total: {marks['score']:g} of {marks['points']:g}."]).encode()
+    elif format == "html":
+        content = feedback_page(marks, [outcome.chart for outcome in outcomes]).encode(errors="replace")
+    else:
+        content = dumps(marks if format == "json" else for_platform(format, assignment, marks))
     write([content, b"\n"], output)
-    return format in ("gradescope", "prairielearn") or all(e["passed"] for e in marks["exercises"])
+    return format in ("gradescope", "prairielearn") or all(e["passed"] for e in by_machine(assignment, marks))
 
 
-def run_key(file: Path, roster: Path, output: Path) -> None:
-    names = [
-        row[0].strip() for row in csv.reader(script_text(read(roster)).splitlines()) if row and row[0].strip()
-    ]
-    names = list(
-        dict.fromkeys(names[1:] if names and names[0].lower() in ("student", "id", "sid") else names)
-    )
-    if not names:
-        raise InvalidRequest("The roster is empty. Give one student's id to a line.")
-    with _writing():
-        write_key(Assignment(script_text(read(file))), names, output)
-    typer.echo(f"Wrote the key for {len(names)} students.")
+def run_key(file: Path, roster: Roster, output: Path) -> None:
+    with _writing(output):
+        write_key(Assignment(script_text(read(file))), roster, output)
+    first = roster.people[0]
+    typer.echo(f"Wrote the key for {len(roster.people)} students. The first has the id {quoted(first.id)}.")
 
 
 def run_autograder(file: Path, checkout: Path | None, output: Path) -> None:

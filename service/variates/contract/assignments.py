@@ -1,9 +1,11 @@
 """An assignment, and one student's work on it."""
 
+from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictStr, WithJsonSchema
 
+from variates.contract.bodies import Status
 from variates.contract.requests import Alpha, GradeFormat, Number, Seed, Strict
 from variates.contract.responses import GradedCheck, Remark, Section
 
@@ -16,6 +18,7 @@ class Exercise(BaseModel):
     points: Annotated[Number, Field(gt=0, le=1e6)] = 1
     file: Annotated[StrictStr, Field(min_length=1, max_length=200)] | None = None
     shared_seed: StrictBool = False
+    manual: StrictBool = False
 
 
 class Assignment(Strict):
@@ -24,6 +27,7 @@ class Assignment(Strict):
     seed: Seed | None = Field(None, description="With a student's id, it gives that student's seed.")
     script: StrictStr | None = Field(None, description="For an autograder: the file that it runs.")
     time_limit: Annotated[Number, Field(gt=0)] = Field(60, description="For that script, in seconds.")
+    due: datetime | None = Field(None, description="Work that a site dates later is flagged as late.")
     exercise: list[Any] = Field(min_length=1, max_length=100)
 
 
@@ -50,6 +54,9 @@ class ExerciseMarks(Section):
     points: float
     score: float = Field(description="In points.")
     passed: bool
+    status: Status | None = Field(
+        None, description="Under review, the score stands only until a person decides."
+    )
     file: str | None
     verdict: str
     checks: list[GradedCheck]

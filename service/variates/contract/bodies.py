@@ -3,10 +3,11 @@
 These are plain dictionaries, which cost nothing to make. A test holds each to its model in `responses`.
 """
 
-from typing import Any, NotRequired, TypeAlias, TypedDict
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 
 from variates.arrays import Array, Json
 
+Status: TypeAlias = Literal["passed", "failed", "missing", "error", "review"]
 Numbers: TypeAlias = Array | list[float | None]
 
 
@@ -148,6 +149,7 @@ PlatformResults: TypeAlias = GradescopeResults | PrairieLearnResults
 class ExerciseMarks(Verdict):
     name: str
     points: float
+    status: Status
     file: str | None
     verdict: str
 

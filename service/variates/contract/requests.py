@@ -285,6 +285,8 @@ class CompareRequest(Strict):
 
 
 Alpha = Annotated[Number, Field(ge=1e-9, le=0.2, description="The chance of failing a right answer.")]
+_DECIMAL = r"^[-+]?([0-9]{1,30}\.?|[0-9]{0,30}\.[0-9]{1,30})([eE][-+]?[0-9][0-9]?)?$"
+Claim: TypeAlias = Number | Annotated[StrictStr, Field(pattern=_DECIMAL)]
 GradeFormat = Annotated[Literal["json", "gradescope", "prairielearn"], AnyCase]
 Points = Annotated[Number, Field(gt=0, le=1e6, description="For Gradescope: the full score.")]
 
@@ -316,8 +318,9 @@ class GradeOptions(LawRequest):
     )
     expect_n: Count | None = Field(None, description="The number of draws that the exercise asked for.")
     alpha: Alpha = 0.001
-    claims: dict[str, Number | list[Number]] | None = Field(
-        None, description="Statistics that the student reported, by summary name."
+    claims: dict[str, Claim | list[Claim]] | None = Field(
+        None,
+        description="Statistics that the student reported, by summary name. Text keeps the zeros of 1.500.",
     )
     replay: Recipe | None = Field(
         None, description="Compare draw for draw with this seed, generator and method."

@@ -64,7 +64,9 @@ def validate(model: type[M], data: Any) -> M:
 
 def _explain(model: type[BaseModel], problem: Any, data: Json) -> dict[str, str]:
     # pydantic adds the names of a union's members to the path; they mean nothing to a caller.
-    path = [str(part)[:60] for part in problem["loc"] if part not in ("float", "str", "int")]
+    path = [
+        str(part)[:60] for part in problem["loc"] if part not in ("float", "str", "int", "constrained-str")
+    ]
     field = ".".join(path)
     if problem["type"] == "extra_forbidden":
         owner = reduce(_nested_model, path[:-1], model)

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
+
+from scipy import special
 
 from variates.contract import bodies
 from variates.contract.requests import EstimateRequest, GradeEstimateRequest, IntegrateRequest
@@ -17,6 +20,14 @@ from variates.runtime.caching import SETUP
 from variates.sampling.respond import notes_section
 
 _PLAUSIBLE = 0.01
+_USUAL_LEVELS = (0.9, 0.99)  # the range, for an interval that states none
+_WIDTH_SLACK = 0.1  # for 2 in place of 1.96, Student's t, and a bootstrap's percentiles
+
+
+class Interval(NamedTuple):
+    lower: float
+    upper: float
+    confidence: float | None
 
 
 def grade_estimate(request: GradeEstimateRequest) -> bodies.EstimateGrade | bodies.PlatformResults:
@@ -31,12 +42,18 @@ def estimator_of(fields: object) -> Estimator:
 
 
 def judge_estimate(
-    estimator: Estimator, estimate: float | None, error: float | None, alpha: float
+    estimator: Estimator,
+    estimate: float | None,
+    error: float | None,
+    alpha: float,
+    interval: Interval | None = None,
 ) -> bodies.EstimateGrade:
-    level = alpha if None in (estimate, error) else alpha / 2
+    level = alpha / sum(claim is not None for claim in (estimate, error, interval))
     gap = 0.0 if estimate is None else estimate - estimator.truth
     verdicts = [] if estimate is None else [_of_estimate(estimator, estimate, level)]
     verdicts += [] if error is None else [_of_error(estimator, error, gap, level)]
+    if interval and estimate is not None:
+        verdicts.append((_of_interval(estimator, estimate, interval, level), []))
     failed = {check.name for check, _ in verdicts if not check.passed}
     miss = abs(gap) / (abs(estimator.truth) + 10 * estimator.standard_error or 1.0)
     share = failing_estimate_score(failed, min(miss, 1.0)) * (estimate is not None)
@@ -79,6 +96,28 @@ def _of_error(estimator: Estimator, error: float, gap: float, level: float) -> t
         for meant, note in _slips_of_error(error, estimator.n)
         if estimator.p_of_error(meant, 0.03 * meant, 0.0) > _PLAUSIBLE
     ]
+
+
+def _of_interval(estimator: Estimator, estimate: float, interval: Interval, level: float) -> Check:
+    """It must hold the estimate, and imply a standard error that a right program could have found."""
+    lower, upper, confidence = interval
+    rounding = max(last_place(end, estimator.standard_error) for end in (lower, upper))
+    shown, reach = f"The interval from {lower:.6g} to {upper:.6g}", last_place(estimate, 1.0) + rounding
+    if not lower - reach <= estimate <= upper + reach:
+        return Check("interval", False, f"{shown} does not hold your own estimate.")
+    tails = [(1 - each) / 2 for each in ((confidence,) * 2 if confidence else _USUAL_LEVELS)]
+    least_z, most_z = (
+        -float(special.stdtrit(n, p)) for n, p in zip((1e9, max(estimator.n - 1, 1)), tails, strict=True)
+    )
+    # Wilson's and the exact interval of a rare event are wider by a few hits.
+    half, hits = upper / 2 - lower / 2, 4 / estimator.n if estimator.is_event else 0.0
+    least = max(half - rounding - hits, 0.0) / most_z * (1 - _WIDTH_SLACK)
+    most = (half + rounding + hits) / least_z * (1 + _WIDTH_SLACK)
+    p_value = estimator.p_of_error(least / 2 + most / 2, most / 2 - least / 2, estimate - estimator.truth)
+    if p_value > level:
+        return Check("interval", True, "The interval has about the right width.", p_value)
+    due = 1.96 * estimator.standard_error
+    return Check("interval", False, f"{shown} has the wrong width: a 95% one is near ± {due:.2g}.", p_value)
 
 
 def _slips_of_estimate(estimator: Estimator, n: int) -> Iterator[tuple[float, float, Note]]:

@@ -27,4 +27,4 @@ def failing_score(failed: set[str], codes: set[str], n: int, expect_n: int | Non
 
 def failing_estimate_score(failed: set[str], wrong: float) -> float:
     of_estimate = _FAULT * (1 - wrong) ** 2 if "estimate" in failed else 1.0
-    return BEST_FAILING * of_estimate * (0.8 if "standard_error" in failed else 1.0)
+    return BEST_FAILING * of_estimate * (0.8 if failed & {"standard_error", "interval"} else 1.0)

@@ -54,7 +54,7 @@ class Machine:
     def check(self) -> None:
         """Called whenever `time.monotonic()` has passed `next_check`."""
         self.next_check, elapsed = time.monotonic() + 0.01, work.now() - self._started
-        if elapsed > 0.99 * self._limits.max_seconds:
+        if elapsed > min(self._limits.max_seconds, work.current().deadline - self._started) - 0.01:
             raise OverLimit(
                 f"The recipe was stopped here at the limit of {self._limits.max_seconds:g} s. Check that "
                 "this loop can end, or ask for less."

@@ -18,6 +18,7 @@ from variates.errors import InvalidRequest, quoted, suggest, within
 Pairs: TypeAlias = Sequence[tuple[str, str]]
 _BRACKETED = re.compile(r"\[(\w+)\]")
 _SPLIT_EXPONENT = re.compile(r"(?<=[0-9.][eE]) (?=[0-9])")  # R writes 1e+06, and a query reads + as a space
+_TRAILING_ZERO = re.compile(r"([-\d.]+,)*-?\d*\.\d*0(,[-\d.]+)*")  # a claim's digits count
 _POINTS = ("pdf", "cdf", "sf", "quantile", "logpdf", "logcdf", "logsf", "isf")
 _LISTS = ("include", "at", "uniforms", *_POINTS)
 _TEXTS = (
@@ -129,6 +130,8 @@ def _place(target: Json, key: str, text: str, law: type[Distribution] | None = N
         with within("proposal"):
             proposed = catalogue.find(str(inner.get("distribution", "")))
         _place(inner, f"params.{rest.removeprefix('params.')}", text, proposed)
+    elif root == "claims" and _TRAILING_ZERO.fullmatch(text):
+        inner[rest] = text.split(",") if "," in text else text
     else:
         _place(inner, rest, text)
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from variates.analysis.summary import summarise_sorted
 from variates.arrays import Array, Json
+from variates.contract.requests import Claim
+from variates.contract.written import Written
 from variates.errors import InvalidRequest, quoted, suggest
 from variates.grading.checks.findings import Check, exact_check
 from variates.grading.checks.rounding import Rounding
@@ -19,9 +21,10 @@ _QUARTILES = {"q1": 0.25, "median": 0.5, "q3": 0.75}
 
 def last_place(claim: float, scale: float) -> float:
     """Half a unit of the claim's last digit. A claim is read as having at least two."""
+    number = claim.digits if isinstance(claim, Written) else Decimal(repr(float(claim))).normalize()
     if claim == 0:
-        return 0.05 * min(scale, 1.0)
-    number = Decimal(repr(float(claim))).normalize()
+        decimals = -int(number.as_tuple().exponent)
+        return min(0.05 * min(scale, 1.0), 0.5 * 10.0**-decimals)
     return 0.5 * 10.0 ** min(int(number.as_tuple().exponent), number.adjusted() - 1, 0)
 
 
@@ -58,7 +61,7 @@ def _complaint(name: str, claim: float, ordered: Array, rounding: Rounding, labe
     return f"You report a {label} of {claim:.10g}, and your draws give {summary[name]:.10g}."
 
 
-def check_claims(claims: Mapping[str, float | list[float]], draws: Array, rounding: Rounding) -> Check:
+def check_claims(claims: Mapping[str, Claim | list[Claim]], draws: Array, rounding: Rounding) -> Check:
     columns = np.sort(draws.reshape(len(draws), -1).T)
     names, complaints = list(summarise_sorted(columns[0, :1])), []
     for key, claim in claims.items():
@@ -73,6 +76,8 @@ def check_claims(claims: Mapping[str, float | list[float]], draws: Array, roundi
         for place, (value, column) in enumerate(zip(listed, columns, strict=False), 1):
             work.checkpoint()
             label = name.replace("_", " ") + (f" for x{place}" if len(listed) > 1 else "")
-            complaints.append(_complaint(name, value, column, rounding, label))
+            complaints.append(
+                _complaint(name, Written(value) if isinstance(value, str) else value, column, rounding, label)
+            )
     wrong = [complaint for complaint in complaints if complaint][:5]
     return exact_check("claims", " ".join(wrong) or None, "The reported statistics match the draws.")

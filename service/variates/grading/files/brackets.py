@@ -1,4 +1,4 @@
-"""Draws between brackets: a Python list or array, dput's c(…), MATLAB's mat2str, or a JSON list."""
+"""Draws between brackets: a list or array from Python, JSON, MATLAB or Julia, or dput's c(…)."""
 
 import dataclasses
 import re
@@ -18,7 +18,8 @@ from variates.grading.files.table import read_run
 
 _OPENING = re.compile(
     r"\s*(?:[^\W\d][^\[\n]{0,80}?(?:<-|=|:)\s*|[^\W\d][\w ]{0,80} (?=\[))?"
-    r"(?:(?:np\.|numpy\.)?(?:array|tensor)\(|structure\(|c\(|[\[(])"
+    r"(?:(?:np\.|numpy\.)?(?:array|tensor)\(|structure\(|c\(|[\[(]"
+    r"|(?:Any|Real|Number|Bool|String|U?Int\d*|Float\d+|[A-Z]\w*\{[\w{}, ]{1,60}\})\[)"  # Julia's
 )
 _WRAPPERS = re.compile(
     r"(?:np\.|numpy\.)(?=True|False)|(?:(?<=True)|(?<=False))_"

@@ -88,9 +88,15 @@ class _Columns:
         return bool(counting or (named and len(set(numbers)) == len(numbers)))
 
     def _holds_only_row_numbers(self) -> bool:
-        table = self._table
-        alone = self._width == 1 and table.has_header and not table.names[0] and not table.positions[0]
-        return alone and self._height > 9 and self._is_index(0)
+        """A law of whole numbers could give 1, 2, 3, … in order, so there the heading must say so too."""
+        table, column = self._table, self._data[0]
+        if len(self._data) > 1 or self._height < 10 or self._law.labels:
+            return False
+        counts_up = bool(np.all(np.diff(table.values[:, column]) == 1))
+        is_named = bool(table.has_header and names.INDEX.fullmatch(table.names[column]))
+        if self._law.whole_numbers:
+            return counts_up and is_named
+        return counts_up or (is_named and bool(table.names[column]) and self._is_index(column))
 
     def _place(self, columns: Sequence[int]) -> str:
         table, titles = self._table, []

@@ -146,7 +146,8 @@ class Layout:
             return total  # a header, such as 'n' over one row of draws
         line, cells = tail[stop - first]
         self.notes.append(summary_note(self._reader.unit, line, " ".join(cells[:_MARGIN]).strip()))
-        return stop
+        # Empty cells set the summaries apart from the draws.
+        return stop - next((i for i, (_, row) in enumerate(reversed(above)) if "".join(row).strip()), 0)
 
     def _is_data(self, cells: Sequence[str]) -> bool:
         """A damaged first draw is data, so that it is reported and not skipped as a heading."""

@@ -20,6 +20,8 @@ from variates.sampling.job import check_held
 
 _START = re.compile(rb"(RD[XA][23]\n)?(?:X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n\d{6}\n)")
 _DAMAGED = "The .rds or .RData file is damaged, or holds more than data. Save the draws with write.csv."
+_BYTES_EACH = {"LGL": 4, "INT": 4, "REAL": 8, "CHAR": 1}
+_END_OF_LIST = b"\0\0\0\xfe"  # closes attributes, and a workspace
 _VECTORS, _DEEPEST = ("LGL", "INT", "REAL", "STR"), 3
 
 
@@ -51,8 +53,24 @@ def r_readings(content: bytes, sources: Sources) -> list[Reading]:
     parser, is_workspace = load("rdata.parser"), content.startswith(b"RD")
     with damage_reported(_DAMAGED):
         root = _parsed(parser, content, is_workspace)
+        if not _ends_whole(content, root):
+            raise Unreadable("The .rds or .RData file is cut short. Save it again.")
         objects = dict(_pairs(root)) if is_workspace else {"": root}
         return _from_objects({name: x for name, x in objects.items() if name[:1] != "."}, sources, 0)
+
+
+def _ends_whole(content: bytes, node: Any) -> bool:
+    """The parser takes a last vector as it finds it, so its stated length is looked up here."""
+    if content.removeprefix(b"RD").startswith(b"A"):
+        return content.endswith(b"\n")
+    if content.endswith(_END_OF_LIST):
+        return True
+    while node.info.type.name in ("VEC", "STR") and len(node.value):
+        node = node.value[-1]
+    if node.info.type.name not in _BYTES_EACH or node.value is None:
+        return True
+    start = len(content) - len(node.value) * _BYTES_EACH[node.info.type.name]
+    return int.from_bytes(content[start - 4 : start]) == len(node.value)
 
 
 def _pairs(node: Any) -> Iterator[tuple[str, Any]]:

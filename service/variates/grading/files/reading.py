@@ -17,7 +17,7 @@ from variates.grading.files.layout import NothingFound
 from variates.grading.files.r_objects import is_r_data, r_readings
 from variates.grading.files.sources import Sources
 from variates.grading.files.table import read_run
-from variates.grading.files.text import decode, lines_of
+from variates.grading.files.text import decode, lines_of, without_currency
 from variates.runtime import work
 
 _MOST_WRAPPINGS = 3  # a zip of an .npz, or of an .rds
@@ -27,6 +27,10 @@ def read_file(content: bytes, law: Distribution, request: GradeFileRequest) -> t
     """The draws, and notes on any judgement that was made in finding them."""
     work.untrusted()
     return choose(_readings(content, Sources(law, request), 0), law, request.expect_n)
+
+
+def is_binary(content: bytes) -> bool:
+    return content.startswith((NPY_MAGIC, packed.ZIP_MAGIC, *packed.COMPRESSED)) or is_r_data(content)
 
 
 def _readings(content: bytes, sources: Sources, wrappings: int) -> list[Reading]:
@@ -73,6 +77,8 @@ def _from_archive(content: bytes, sources: Sources, wrappings: int) -> list[Read
 
 
 def _from_sheet(rows: list[Row], sources: Sources) -> list[Reading]:
+    if not sources.law.labels:
+        rows = [(number, list(map(without_currency, cells))) for number, cells in rows]
     return _from_grid(Grid(rows), CellReader(sources.law, sources.request.decimal, "Row"), sources)
 
 

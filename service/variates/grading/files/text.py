@@ -30,6 +30,10 @@ _NOT_DATA = re.compile(
     r"|\[\d+ rows x \d+ columns|(?: +<\w{3,5}>)+ *$).*",
     re.MULTILINE,
 )
+_CURRENCIES = "$€£¥₹"
+_CURRENCY = re.compile(
+    rf"(?<![\w)\]])[{_CURRENCIES}][^\S\n\t]?(?=[-−]?[\d.])|(?<=\d)[^\S\n\t]?[{_CURRENCIES}](?!\w)"
+)
 _FILLERS = " \t\u00a0\f,;"
 _NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.(?:float|u?int|str_|bool_?)\d*\(([^()\n]{1,200})\)")
 _KNITR_OUTPUT = re.compile(r"^#[#>](?: |$)(.*)")
@@ -67,6 +71,7 @@ def lines_of(text: str, reader: CellReader) -> Lines:
     _refuse_cut_prints(text, reader)
     if not reader.law.labels:
         text = text.replace(" · ", " ")  # R in Jupyter parts values by dots
+        text = without_currency(text)
     if "(" in text:
         text = _NUMPY_SCALAR.sub(r"\1", text)
     if _holds(text, "Out"):
@@ -82,6 +87,10 @@ def lines_of(text: str, reader: CellReader) -> Lines:
         return Lines(range(1, len(texts) + 1), texts)
     kept = list(map(_holds_anything, texts))
     return Lines(list(itertools.compress(itertools.count(1), kept)), list(itertools.compress(texts, kept)))
+
+
+def without_currency(text: str) -> str:
+    return _CURRENCY.sub("", text) if _holds(text, *_CURRENCIES) else text
 
 
 def _holds(text: str, *signs: str) -> bool:

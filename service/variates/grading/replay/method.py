@@ -96,7 +96,7 @@ class Replay:
     def _variant(self) -> tuple[str, int] | None:
         job, matcher = self.job, self._matcher
         if job.method is ACCEPT_REJECT and isinstance(job.sampler, AcceptReject):
-            loops = Loops(job, job.sampler)
+            loops = Loops(job, job.sampler, matcher)
             if variant := matcher.find(loops.variants()):
                 return variant.explanation, matcher.n
             return loops.first_batch(matcher) if matcher.in_order else None

@@ -162,8 +162,14 @@ def split(x: Value, f: Value) -> Value:
 builtin("as.factor")(lambda x: x if kind_of(x) == "factor" else factor(x))
 
 
-builtin("as.table")(
-    lambda x: x if kind_of(x) == "table" else Structured(numeric(x), x.names, x.dim, x.dimnames, kind="table")
-)
+@builtin("as.table")
+def as_table(x: Value) -> Value:
+    if kind_of(x) == "table":
+        return x
+    if type(x) is not Structured:
+        raise Unsupported("It takes a matrix, or a vector with names. Name the values first.")
+    return Structured(numeric(x), x.names, x.dim, x.dimnames, kind="table")
+
+
 builtin("droplevels")(lambda x: factor(x))
 builtin("gl")(lambda n, k: factor(BUILTINS["rep"].function(operators.colon(1, n), 1, ABSENT, k)))

@@ -142,7 +142,7 @@ def cov2cor(V: Value) -> Value:
 
 builtin("isSymmetric")(
     lambda object: (
-        object.dim[0] == object.dim[1]
+        extents(object)[0] == extents(object)[1]
         and bool(np.allclose(cells_of(object), cells_of(object).T, rtol=2.2e-14, atol=0))
     )
 )

@@ -44,8 +44,8 @@ from variates.recipes.values.vectors import (
 )
 from variates.runtime.lock import load
 
-builtin("row")(lambda x: matrix_of(np.indices(x.dim)[0] + 1))
-builtin("col")(lambda x: matrix_of(np.indices(x.dim)[1] + 1))
+builtin("row")(lambda x: matrix_of(np.indices(extents(x))[0] + 1))
+builtin("col")(lambda x: matrix_of(np.indices(extents(x))[1] + 1))
 builtin("drop")(lambda x: subset(x, [ABSENT] * len(x.dim)) if length(x) >= 0 and dim_of(x) else x)
 
 

@@ -1,0 +1,1 @@
+"""A whole class: from a course site's export and roster to the marks that it takes back."""
