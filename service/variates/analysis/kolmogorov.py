@@ -153,6 +153,9 @@ def _pelz_good_cdf(n: int, d: float) -> float:
     return math.sqrt(2 * math.pi) * terms
 
 
+_pelz_good_kernel = Kernel(_pelz_good_cdf)
+
+
 def cdf_and_sf(n: int, d: float) -> tuple[float, float]:
     """P(Dₙ ≤ d) and P(Dₙ > d), each accurate when it is the small one."""
     if n * d <= 0.5:
@@ -166,6 +169,6 @@ def cdf_and_sf(n: int, d: float) -> tuple[float, float]:
         width = 16 * (int(n * d) // 8 + 1)  # whole vectors
         cdf = _durbin_kernel(n, d, np.zeros((width, width)), np.zeros((4, width + 1)))
     else:
-        cdf = _pelz_good_cdf(n, d)
+        cdf = _pelz_good_kernel(n, d)
     cdf = min(max(float(cdf), 0.0), 1.0)
     return cdf, 1 - cdf

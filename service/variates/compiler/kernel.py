@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
+from numpy import ndarray
 
 from variates.compiler.processor import COMPILING
 from variates.runtime import work
@@ -18,7 +19,9 @@ def _types_of(values: tuple[Any, ...]) -> Hashable:
     """All that numba's types depend on. numba would compile for new ones by itself, outside the lock."""
     types: list[object] = []
     for value in values:
-        if (kind := type(value)) is np.ndarray:
+        if (kind := type(value)) is float:
+            types.append(kind)
+        elif kind is ndarray:
             types += value.dtype, value.ndim, value.flags.num & _LAYOUT
         else:
             types.append(_types_of(value) if kind is tuple else kind)

@@ -52,4 +52,5 @@ def box_muller(stream: Stream, pair: Array) -> None:
 def place(z: float, location: float, scale: float, lower: float, upper: float) -> float:
     """location + scale·z. Rounding can carry that one double past an end of the support."""
     x = location + scale * z
-    return lower if x < lower else (upper if x > upper else x)
+    x = upper if x > upper else x  # in two steps, each of which is one instruction
+    return lower if x < lower else x

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel
@@ -12,7 +13,7 @@ from variates.contract.validation import M, fields_of, read_json, validate
 from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.parameters.lists import list_from_text
-from variates.distributions.parameters.scalars import is_number, number_from_text
+from variates.distributions.parameters.scalars import Parameter, is_number, number_from_text
 from variates.errors import InvalidRequest, quoted, suggest, within
 
 Pairs: TypeAlias = Sequence[tuple[str, str]]
@@ -21,7 +22,7 @@ _SPLIT_EXPONENT = re.compile(r"(?<=[0-9.][eE]) (?=[0-9])")  # R writes 1e+06, an
 _TRAILING_ZERO = re.compile(r"([-\d.]+,)*-?\d*\.\d*0(,[-\d.]+)*")  # a claim's digits count
 _POINTS = ("pdf", "cdf", "sf", "quantile", "logpdf", "logcdf", "logsf", "isf")
 _LISTS = ("include", "at", "uniforms", *_POINTS)
-_TEXTS = (
+_TEXTS = {
     "seed",
     "method",
     "generator",
@@ -36,7 +37,7 @@ _TEXTS = (
     "result",
     "code",
     "design",
-)
+}
 _OBJECTS = (
     "truncate",
     "proposal",
@@ -50,6 +51,7 @@ _OBJECTS = (
     "constants",
     "reference",
 )
+_READ_APART = {*_LISTS, "proposal", "antithetic", "strict"}
 _FLAGS = {"true": True, "1": True, "": True, "false": False, "0": False}
 
 
@@ -62,19 +64,35 @@ def body_from_pairs(model: type[BaseModel], name: str, pairs: Pairs) -> Json:
         return fields_from_pairs(list(_gather(model, pairs).items()))
     law, texts = catalogue.find(name), _gather(model, pairs)
     request: Json = {"distribution": law.name}
-    # A proposal's name must be known before its parameters can be read.
-    for key, text in sorted(texts.items(), key=lambda pair: pair[0].count(".")):
+    formulas = tuple([key for key in texts if key in _POINTS and not _are_numbers(texts[key])])
+    for key, path in _paths(model, law, tuple(texts), formulas):
+        if isinstance(path, Parameter):
+            request.setdefault("params", {})[key] = _parameter_value(path, texts[key])
+        else:
+            _place(request, path, texts[key], law)
+    return request
+
+
+@lru_cache(256)
+def _paths(
+    model: type[BaseModel], law: type[Distribution], keys: tuple[str, ...], formulas: tuple[str, ...]
+) -> list[tuple[str, str | Parameter]]:
+    """Each key, with its parameter or its place. A proposal's name comes before its parameters."""
+    paths: list[tuple[str, str | Parameter]] = []
+    for key in sorted(keys, key=lambda key: key.count(".")):
         root = key.partition(".")[0]
-        if root != "params" and _is_parameter(model, law, key, texts):
-            key = f"params.{key}"
+        if root != "params" and _is_parameter(model, law, key, keys, formulas):
+            parameter = None if "params" in keys else catalogue.parameter_named(law, key)
+            paths.append((key, parameter or f"params.{key}"))
         elif root == "distribution" or root not in fields_of(model):
             names = [*(p.name for p in law.parameters), *fields_of(model)]
             offer = suggest(key, (name for name in names if name not in ("distribution", "params")))
             raise InvalidRequest(
                 f"There is no parameter or field {quoted(key)}. {offer}", field=key[:60], code="unknown_field"
             )
-        _place(request, key, text, law)
-    return request
+        else:
+            paths.append((key, key))
+    return paths
 
 
 def fields_from_pairs(pairs: Pairs) -> Json:
@@ -97,8 +115,12 @@ def _gather(model: type[BaseModel], pairs: Pairs) -> dict[str, str]:
     return texts
 
 
+def _are_numbers(text: str) -> bool:
+    return all(map(is_number, list_from_text(_mended(text))))
+
+
 def _is_parameter(
-    model: type[BaseModel], law: type[Distribution], key: str, texts: Mapping[str, str]
+    model: type[BaseModel], law: type[Distribution], key: str, keys: Sequence[str], formulas: Sequence[str]
 ) -> bool:
     """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given."""
     parameter = catalogue.parameter_named(law, key)
@@ -106,12 +128,12 @@ def _is_parameter(
         return parameter is not None or catalogue.normalise(key) in law.ambiguous
     if parameter is None or key == "n":
         return False
-    if "params" in texts:  # given whole, as JSON
+    if "params" in keys:  # given whole, as JSON
         return False
     if key in _POINTS:  # numbers are points to evaluate a typed law at, and all else is its formula
-        return not all(map(is_number, list_from_text(_mended(texts[key]))))
+        return key in formulas
     spellings = (parameter.name, *parameter.aliases)
-    return not any(f"params.{name}" in texts or (name != key and name in texts) for name in spellings)
+    return not any(f"params.{name}" in keys or (name != key and name in keys) for name in spellings)
 
 
 def _place(target: Json, key: str, text: str, law: type[Distribution] | None = None) -> None:
@@ -124,8 +146,7 @@ def _place(target: Json, key: str, text: str, law: type[Distribution] | None = N
         raise InvalidRequest(f"{quoted(root)} has no part {quoted(rest)}. Leave it out.", field=key[:60])
     if root == "params":
         parameter = catalogue.parameter_named(law, rest) if law else None
-        numeric = parameter is not None and parameter.type not in ("values", "formula", "components")
-        inner[rest] = parameter.from_text(_mended(text) if numeric else text) if parameter else text
+        inner[rest] = _parameter_value(parameter, text) if parameter else text
     elif root == "proposal" and rest.partition(".")[0] not in ("distribution", "truncate"):
         with within("proposal"):
             proposed = catalogue.find(str(inner.get("distribution", "")))
@@ -136,13 +157,21 @@ def _place(target: Json, key: str, text: str, law: type[Distribution] | None = N
         _place(inner, rest, text)
 
 
+def _parameter_value(parameter: Parameter, text: str) -> Any:
+    return parameter.from_text(
+        text if parameter.type in ("values", "formula", "components") else _mended(text)
+    )
+
+
 def _mended(text: str) -> str:
-    return _SPLIT_EXPONENT.sub("+", text)
+    return _SPLIT_EXPONENT.sub("+", text) if " " in text else text
 
 
 def field_value(name: str, text: str) -> Any:
     if name in _TEXTS:
         return text
+    if text.isdecimal() and name not in _READ_APART:
+        return number_from_text(text)
     if name in _OBJECTS and text.lstrip().startswith("{"):
         return read_json(text.encode(errors="replace"))
     if name == "proposal":

@@ -22,8 +22,8 @@ _INT64_END = float(1 << 63)
 def _place_and_check(values: Array, location: float, scale: float, lower: float, upper: float) -> int:
     faults = 0
     for i in range(values.size):
-        values[i] = place(values[i], location, scale, lower, upper)
-        faults += 0 if abs(values[i]) < math.inf else 1
+        values[i] = x = place(values[i], location, scale, lower, upper)
+        faults += 0 if abs(x) < math.inf else 1
     return faults
 
 
