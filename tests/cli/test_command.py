@@ -1,7 +1,6 @@
 import io
 import json
 import os
-import pty
 import re
 import subprocess
 import sys
@@ -78,7 +77,7 @@ def test_a_platform_always_gets_results(run):
 
 
 def test_progress_shows_on_a_terminal_while_the_pipe_gets_clean_data():
-    terminal, screen = pty.openpty()
+    terminal, screen = os.openpty()
     command = [sys.executable, "-m", "variates", "sample", "uniform", "-n", "200000", "--format", "csv"]
     output = subprocess.check_output(command, stderr=screen, env=os.environ | {"TERM": "xterm"})
     assert b"Drawing" in os.read(terminal, 4096)

@@ -36,6 +36,8 @@ _ONLY_THE_REPLAY = (
 )
 _GENERATORS = ("r", "pcg64", "numpy_legacy", "python")
 
+_TWO_READINGS = "The figure is not right as we read it, but it could be read another way. A person will look."
+
 
 class Student(NamedTuple):
     name: str
@@ -198,7 +200,7 @@ class Estimate(Task):
         else:
             interval = figures.interval and Interval(*figures.interval, figures.level)
             verdict = judge_estimate(self._estimator, figures.value, figures.error, self.alpha, interval)
-        return Judged(verdict)
+        return Judged(verdict, "" if figures.is_certain else _TWO_READINGS)
 
     def answer(self, student: Student) -> bytes:
         estimator = self._estimator
@@ -227,15 +229,16 @@ class Exact(Task):
             if figures.is_formula
             else last_place(value, abs(right))
         )
+        if not figures.is_formula and abs(value) < abs(right) and rounding < 1e-3 * abs(right):
+            rounding *= 2  # a long figure may have been cut short, and not rounded
         is_right = gap <= max(self._fields.tolerance, rounding + 1e-9 * abs(right))
         complaint = None if is_right else f"{value:.10g} is not the right value."
         check = exact_check("answer", complaint, f"{value:.10g} is right.")
         verdict = unmarked()
         verdict |= {"passed": is_right, "score": float(is_right), "checks": [check.as_section()]}
-        is_near = figures.is_formula and not is_right and gap <= 0.01 * abs(right)
-        return Judged(
-            verdict, "The formula comes near the right value. A person will look." if is_near else ""
-        )
+        if figures.is_formula and not is_right and gap <= 0.01 * abs(right):
+            return Judged(verdict, "The formula comes near the right value. A person will look.")
+        return Judged(verdict, "" if figures.is_certain else _TWO_READINGS)
 
     def answer(self, student: Student) -> bytes:
         return f"{self._fields.answer:.15g}\n".encode()

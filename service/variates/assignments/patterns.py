@@ -14,6 +14,10 @@ def could_be_results(path: str) -> bool:
     return not _NOT_RESULTS.search(path.lower())
 
 
+def without_copy_marks(name: str) -> str:
+    return _COPY.sub("", name.lower())
+
+
 def _copies(pattern: str, name: str, rivals: Sequence[str]) -> int | None:
     """How late a copy of a matching file this is, or None if it is none."""
     count, matched, own = 0, fnmatchcase(name, pattern), name

@@ -5,6 +5,7 @@ is a pool of one, since loky gives up a whole pool when any of its processes die
 """
 
 import faulthandler
+import gc
 import multiprocessing
 import os
 import signal
@@ -155,13 +156,13 @@ class _Worker:
             self._loading.release()
         return not free
 
-    def kill(self) -> None:
+    def kill(self, *, waits: bool = False) -> None:
         if self.is_alive:
             self.is_alive = False
             if self._process:
                 with suppress(psutil.NoSuchProcess):
                     self._process.kill()
-            self._pool.shutdown(wait=False, kill_workers=True)
+            self._pool.shutdown(wait=waits, kill_workers=True)
 
 
 def _claim(size: int, allowance: Allowance) -> None:
@@ -213,4 +214,5 @@ class Workers:
 
     def close(self) -> None:
         while self._idle:
-            self._idle.pop().kill()
+            self._idle.pop().kill(waits=True)
+        gc.collect()  # frees their semaphores, which a server that ends by its signal would leave behind

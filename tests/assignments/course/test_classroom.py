@@ -149,3 +149,23 @@ def test_a_swap_that_fails_at_any_step_is_undone(tmp_path, monkeypatch, failing)
         before,
         ["mine", "pages", "stale"],
     )
+
+
+def test_work_that_may_be_under_another_name_is_not_uploaded_as_a_zero(run, tmp_path):
+    (tmp_path / "hw.toml").write_text(
+        'title = "Lab"\n[[exercise]]\nname = "mean"\nanswer = 2.5\npoints = 10\n'
+    )
+    (tmp_path / "roster.csv").write_text("id\n101\n102\n103\n104\n105\n")
+    files = {
+        "a_101_text.html": "<p>2.5</p>",
+        "b_102_9001_meen.txt": "2.5",
+        "c_103_9002_mean.txt": "7",
+        "c_103_9003_mean_fixed.txt": "2.5",
+        "d_104_9004_mean-2.txt": "7",
+        "d_104_9005_mean.txt": "2.5",
+        "e_105_9006_mean.txt": "7",
+    }
+    zipped(tmp_path / "export.zip", files)
+    assert run("mark hw.toml export.zip --roster roster.csv")[0] == 0
+    assert column(tmp_path / "marks/upload.csv", "Lab") == ["", "", "", "10", "0"]
+    assert "&lt;p&gt;2.5" in (tmp_path / "marks/review.html").read_text("utf-8")

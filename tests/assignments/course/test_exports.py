@@ -118,6 +118,20 @@ def test_names_join_only_those_who_have_no_namesake(tmp_path):
     assert placed(tmp_path, names, roster) == ([("7", None), ("8", None), ("9", "2"), (None, "1")], True)
 
 
+def test_a_sites_number_that_is_a_strangers_id_does_not_join_them(tmp_path):
+    names = ["Ann Lee_11_assignsubmission_file/gamma.csv", "Bo Lee_12_assignsubmission_file/gamma.csv"]
+    roster = "id,name\n10,Ann Lee\n11,Bo Lee\n12,Cy Wu\n"
+    assert placed(tmp_path, names, roster)[0] == [("10", "11"), ("11", "12"), ("12", None)]
+
+
+def test_a_placeholder_for_an_id_joins_nobody(tmp_path):
+    entry = "submission_{0}:\n  :submitters:\n  - :sid: N/A\n    :email: {0}@example.org\n"
+    files = {f"submission_{i}/gamma.csv": "1" for i in (1, 2)}
+    files["submission_metadata.yml"] = entry.format(1) + entry.format(2)
+    export = read_export(zipped(tmp_path / "all.zip", files), Assignment(ASSIGNMENT))
+    assert [handed.id for handed in export.handed] == ["1@example.org", "2@example.org"]
+
+
 def test_a_groups_work_goes_to_its_members(tmp_path):
     roster = "id,name,group\n101,Ann,Team 1\n102,Bo,Team 1\n103,Cy,Team 2\n"
     assert placed(tmp_path, ["team_1_102_9001_gamma.csv"], roster)[0] == [

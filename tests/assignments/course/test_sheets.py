@@ -75,6 +75,13 @@ def test_a_roster_in_any_form(form, text):
         ("Statistics 101\n1001\n1002\n", ["1001", "1002"]),
         ("1001;Lee, Ann\n1002;Wu, Bo\n", ["1001", "1002"]),
         ("id\n1001\nTotal\n", ["1001"]),
+        ("ann\nsid\nbo\n", ["ann", "sid", "bo"]),
+        ("101,102,103\n", ["101", "102", "103"]),
+        ("Nom;Prénom;Numéro étudiant\nLee;Ann;101\n", ["101"]),
+        ("id\nSection B\n101\n2 students\nCount: 2\n", ["101"]),
+        ("SID,Email\n101,a@example.org\n,b@example.org\n", ["101", "b@example.org"]),
+        ("OrgDefinedId,Username,Last Name\n#,#bk,Kim\n", ["bk"]),
+        ("ID,Vollständiger Name,Status,Bewertung\nTeilnehmer/in11,Ann Lee,,\n", ["11"]),
         (MOODLE, ["11"]),
         (BRIGHTSPACE, ["07"]),
     ],
@@ -92,6 +99,9 @@ def test_other_lists_of_students(text, ids):
         ("id,name\n1,Ann\n,Bo\n", "no id"),
         ('id,name\n1,"Ann\n2,Bo\n', "never closed"),
         ("id\n", "empty"),
+        ("name,id\nKim, Bo,102\n", "more cells"),
+        ("Lee,Ann,101\nWu,Bo,102\n", "--id-column"),
+        ("1,Ann,20261\n2,Bo,20262\n", "--id-column"),
     ],
 )
 def test_a_roster_that_leaves_doubt_is_refused(text, words):
@@ -140,6 +150,13 @@ def test_the_upload_is_the_roster_with_one_column_filled(text, filled, points):
         list(csv.reader(filled.splitlines())),
         points,
     )
+
+
+def test_a_member_may_be_an_exception_to_a_groups_override():
+    roster = Roster(b"id,group\n1,G1\n2,G1\n")
+    entries = [Entry(person.id, person.name, None, person) for person in roster.people]
+    given = read_overrides(b"id,exercise,points\n2,gamma,1\nG1,gamma,4\n", Assignment(ASSIGNMENT), entries)
+    assert [given[place, "gamma"].points for place in (0, 1)] == [4, 1]
 
 
 def test_an_unclear_column_is_never_guessed():

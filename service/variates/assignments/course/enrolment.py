@@ -50,8 +50,18 @@ def _name_keys(name: str) -> set[str]:
     return {"".join(words[i:] + words[:i]) for i in range(len(words))}
 
 
+def _could_be(entry: Entry, person: Person, people: Sequence[Person]) -> bool:
+    """Whether the names allow it: they are one, or they share a word and the entry's is nobody else's."""
+    own = "".join(_letters(entry.name))
+    if person.name == person.id or entry.name == entry.id or own in _name_keys(person.name):
+        return True
+    shares_a_word = any(len(word) > 1 and word in own for word in _letters(person.name))
+    return shares_a_word and not any(own in _name_keys(other.name) for other in people)
+
+
 def _other_keys(person: Person) -> set[str]:
     ids = (person.id, *person.other_ids)
+    ids += tuple(re.findall(r"^\d{3,}(?= )|(?<=<)\S+@\S+(?=>)", person.id))  # a line that holds the name too
     return {id_key(each) for id in ids for each in (id, id.partition("@")[0])}
 
 
@@ -66,11 +76,16 @@ def enrol(export: Export, roster: Roster | None) -> list[Entry]:
         return entries
     in_groups, entries = _of_groups(entries, roster.people)
     free = [person for person in roster.people if all(entry.person is not person for entry in in_groups)]
-    entries = _paired(entries, free, lambda e: {id_key(e.id)}, lambda p: {id_key(p.id)})
     # Where both come from one site its id decides: a namesake who has left is not the one who stayed.
-    if export.site != roster.site or export.site in ("", "Brightspace"):
-        entries = _paired(entries, free, lambda e: {id_key(e.id), id_key(e.email)} - {""}, _other_keys)
-        if not export.site or not any(entry.person for entry in entries):
+    is_one_site = export.site == roster.site and export.site in ("Canvas", "Moodle")
+    # A site's own number can equal a stranger's on another list.
+    may_collide = not is_one_site and export.site in ("Canvas", "Moodle", "Brightspace")
+    entries = _paired(entries, free, lambda e: {id_key(e.id)}, lambda p: {id_key(p.id)}, may_collide)
+    if not is_one_site:
+        entries = _paired(
+            entries, free, lambda e: {id_key(e.id), id_key(e.email)} - {""}, _other_keys, may_collide
+        )
+        if not export.site or 2 * sum(bool(entry.person) for entry in entries) <= len(entries):
             entries = _paired(
                 entries, free, lambda e: {"".join(_letters(e.name))}, lambda p: _name_keys(p.name)
             )
@@ -87,6 +102,7 @@ def _paired(
     people: Sequence[Person],
     entry_keys: Callable[[Entry], Iterable[str]],
     person_keys: Callable[[Person], Iterable[str]],
+    checks_names: bool = False,
 ) -> list[Entry]:
     """Joins those who fit each other and nobody else."""
     holders: dict[str, set[int]] = defaultdict(set)
@@ -97,6 +113,11 @@ def _paired(
         set() if entry.person else set().union(*(holders[key] for key in entry_keys(entry)))
         for entry in entries
     ]
+    if checks_names:
+        fits = [
+            {place for place in found if _could_be(entry, people[place], people)}
+            for entry, found in zip(entries, fits, strict=True)
+        ]
     claims = [place for found in fits for place in found]
     taken = {entry.person.id for entry in entries if entry.person}
     joined = list(entries)

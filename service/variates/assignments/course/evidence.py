@@ -1,7 +1,9 @@
 """What a person needs to see of a student's files in order to decide."""
 
 import base64
+import re
 from contextlib import suppress
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from variates.assignments.assignment import Assignment
@@ -16,6 +18,7 @@ _PICTURES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
 _LARGEST_PICTURE = 2**20
 _LINES, _LINES_OF_AN_ANSWER, _LINE_LENGTH = 6, 60, 200
 _MOST_FILES = 3
+_TYPED_ON_THE_SITE = re.compile(r"(?:^|/)(?:onlinetext|text|link)\.html$")
 
 
 class Shown(NamedTuple):
@@ -30,16 +33,26 @@ class Evidence(NamedTuple):
 
 
 def evidence_of(assignment: Assignment, task: Task, body: bodies.ExerciseMarks, files: Files) -> Evidence:
-    if body["status"] in ("passed", "failed"):
+    if body["status"] == "passed":
         return Evidence()
     others = [path for path in files if not assignment.asks_for(path) and not path.lower().endswith(".zip")]
     if isinstance(task, Manual):
         paths, lines = assignment.files_for(task, list(files)) or others, _LINES_OF_AN_ANSWER
     else:
-        others = list(filter(could_be_results, others)) if body["status"] == "missing" else []
-        paths, lines = [body["file"]] if body["file"] else others, _LINES
+        others = [path for path in others if _may_hold_the_answer(path, body)]
+        if body["status"] == "failed" and not others:
+            return Evidence()
+        paths, lines = [body["file"], *others] if body["file"] else others, _LINES
     shown = tuple(_shown(path, files, lines) for path in paths[:_MOST_FILES])
     return Evidence(shown, tuple(others[:20]))
+
+
+def _may_hold_the_answer(path: str, body: bodies.ExerciseMarks) -> bool:
+    """Anything, if the exercise has no file. If it failed, another version, such as gamma_fixed.csv."""
+    if body["status"] == "missing":
+        return could_be_results(path) or bool(_TYPED_ON_THE_SITE.search(path))
+    own, other = PurePosixPath((body["file"] or "").lower()), PurePosixPath(path.lower())
+    return body["status"] == "failed" and other.suffix == own.suffix and own.stem in other.stem
 
 
 def _shown(path: str, files: Files, count: int) -> Shown:

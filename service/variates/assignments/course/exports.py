@@ -11,6 +11,7 @@ from typing import NamedTuple
 from variates.assignments.assignment import Assignment
 from variates.assignments.course.sites import SITES, Label
 from variates.assignments.course.stored import Stored, listing
+from variates.assignments.patterns import without_copy_marks
 from variates.errors import InvalidRequest, quoted
 
 _SITES_OWN = ("index.html",)
@@ -49,7 +50,7 @@ def read_export(source: Path, assignment: Assignment, output: Path | None = None
             f"No student's work was found in {quoted(source.name)}. Give a folder for each student, or files "
             "named like STUDENT_FILE. For one student's own folder, add --student."
         )
-    handed = [_handed(own, files, assignment.settings.due) for own in grouped.values()]
+    handed = [_handed(own, files, assignment) for own in grouped.values()]
     strays = [
         name for name in files if name not in (*_SITES_OWN, "") and name not in labels and name[-1] != "/"
     ]
@@ -103,7 +104,7 @@ def _plainly(name: str, assignment: Assignment) -> Label | None:
     return Label(stem, stem, name) if suffix.lower() == "zip" or takes_any_name else None
 
 
-def _handed(labels: Mapping[str, Label], stored: Mapping[str, Stored], due: datetime | None) -> Handed:
+def _handed(labels: Mapping[str, Label], stored: Mapping[str, Stored], assignment: Assignment) -> Handed:
     def recency(name: str) -> tuple[float, int]:
         date = labels[name].attempt
         return date.timestamp() if date else 0.0, labels[name].order
@@ -113,12 +114,26 @@ def _handed(labels: Mapping[str, Label], stored: Mapping[str, Stored], due: date
     files: dict[str, Stored] = {}
     earlier: dict[str, Stored] = {}
     for name in names:
-        own, file = files if labels[name].attempt == last.attempt else earlier, labels[name].file
+        file = labels[name].file
+        # Canvas gives no dates, and its file ids say more of which came last than a name's -2 does.
+        is_replaced = labels[name].order and any(_is_same_work(file, later, assignment) for later in files)
+        own = files if labels[name].attempt == last.attempt and not is_replaced else earlier
         if file and not file.endswith("/"):
             own[f"{name}/{file}" if file in own else file] = stored[name]
-    late = any(label.late for label in labels.values()) or _is_after(last.attempt, due)
+    late = any(label.late for label in labels.values()) or _is_after(last.attempt, assignment.settings.due)
     attempts = len({label.attempt for label in labels.values()})
     return Handed(last.id, last.name, files, earlier, recency(names[0]), late, attempts, last.people)
+
+
+def _is_same_work(one: str, other: str, assignment: Assignment) -> bool:
+    return (
+        without_copy_marks(one) == without_copy_marks(other)
+        and all(
+            len(assignment.files_for(task, [one])) == len(assignment.files_for(task, [other]))
+            for task in assignment.tasks
+        )
+        and assignment.asks_for(one)
+    )
 
 
 def _is_after(date: datetime | None, due: datetime | None) -> bool:

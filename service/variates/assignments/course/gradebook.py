@@ -31,7 +31,7 @@ class Row:
 
     @property
     def is_provisional(self) -> bool:
-        return any(outcome.body["status"] == "review" for outcome in self._open())
+        return any(each.body["status"] == "review" or each.evidence.other_files for each in self._open())
 
     @property
     def awaiting(self) -> list[Outcome]:

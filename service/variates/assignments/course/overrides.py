@@ -59,10 +59,14 @@ def _columns(line: Line) -> dict[str, int | None]:
 def read_overrides(
     content: bytes, assignment: Assignment, entries: Sequence[Entry]
 ) -> dict[tuple[int, str], Override]:
-    """By the entry's place and the exercise's name. A line that fits nothing stops the run."""
+    """By the entry's place and the exercise's name. A student's own line comes before their group's.
+
+    A line that fits nothing stops the run.
+    """
     most = {task.name: task.points for task in assignment.tasks} | {TOTAL: float("inf")}
     names = {name.casefold(): name for name in most}
     overrides: dict[tuple[int, str], Override] = {}
+    of_groups: dict[tuple[int, str], Override] = {}
     for number, row in filled_lines(content):
         try:
             if (exercise := names.get(row["exercise"].casefold())) is None:
@@ -76,12 +80,15 @@ def read_overrides(
                 )
                 raise InvalidRequest(f"The points are {quoted(row['points'])}. Give a number from 0{limit}.")
             given = Override(points, row["comment"])
-            for place in _whose(as_id(row["id"]), entries):
-                if overrides.setdefault((place, exercise), given).points != points:
+            places = _whose(as_id(row["id"]), entries)
+            for place in places:
+                if (of_groups if places[1:] else overrides).setdefault(
+                    (place, exercise), given
+                ).points != points:
                     raise InvalidRequest("An earlier line gives other points for the same work. Keep one.")
         except InvalidRequest as error:
             raise InvalidRequest(f"Line {number} of the overrides: {error.detail}") from None
-    return overrides
+    return of_groups | overrides
 
 
 def _whose(id: str, entries: Sequence[Entry]) -> list[int]:

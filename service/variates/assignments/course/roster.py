@@ -12,17 +12,30 @@ from variates.errors import InvalidRequest, quoted
 _IDS = (
     "id", "studentid", "sid", "orgdefinedid", "userid", "identifier", "idnumber", "studentnumber",
     "studentno", "uid", "uin", "netid", "matrikelnummer", "username", "user", "login", "loginid", "sisuserid",
-    "sisloginid",
+    "sisloginid", "rollno", "rollnumber", "regno", "registrationnumber", "numéroétudiant", "identifiant",
 )  # fmt: skip
 _EMAILS = ("email", "emailaddress", "mail", "emailadresse")
-_NAMES = ("student", "name", "fullname", "studentname", "students", "names", "vollständigername")
-_FIRST_NAMES = ("firstname", "givenname", "first", "vorname")
-_LAST_NAMES = ("lastname", "surname", "familyname", "last", "nachname")
+_NAMES = (
+    "student",
+    "name",
+    "fullname",
+    "studentname",
+    "students",
+    "names",
+    "vollständigername",
+    "nomcomplet",
+)
+_FIRST_NAMES = ("firstname", "givenname", "first", "vorname", "prénom")
+_LAST_NAMES = ("lastname", "surname", "familyname", "last", "nachname", "nom")
 _GROUPS = ("group", "groupname", "team", "teamname", "gruppe")
 _OTHERS = ("section", "sections", "status", "endoflineindicator")
 KNOWN = frozenset((*_IDS, *_EMAILS, *_NAMES, *_FIRST_NAMES, *_LAST_NAMES, *_GROUPS, *_OTHERS))
-_NOT_STUDENTS = re.compile(r"pointspossible|totals?|count|average|mean|studenttest|teststudent")
-_PARTICIPANT = re.compile(r"\D+?(\d+)")
+MOODLE_GRADES = ("grade", "bewertung", "note")
+_NOT_STUDENTS = re.compile(
+    r"pointspossible|(?:totals?|count)\d*|average|mean|studenttest|teststudent|\d+students|printed\d+|section\w{1,3}"
+)
+_MOODLE_IDS = ("identifier", "identifiant", "id")
+_PARTICIPANT = re.compile(r"\D{8,}?(\d+)")  # 'Participant 12', in the site's language
 _MOST_TITLES = 20
 
 
@@ -37,7 +50,7 @@ class Person(NamedTuple):
 
 class Roster:
     def __init__(self, content: bytes, id_column: str | None = None) -> None:
-        lines = read_sheet(content, "roster")
+        lines = _one_to_a_line(read_sheet(content, "roster"))
         start = _header_place(lines, KNOWN | {heading(id_column or "id")})
         self.header = None if start is None else lines[start]
         self.lines = _without_titles(lines) if start is None else lines[start + 1 :]
@@ -55,12 +68,10 @@ class Roster:
             return "Canvas"
         if {"orgdefinedid", "endoflineindicator"} & set(self.headings):
             return "Brightspace"
-        identifier = self.column(["identifier"])
-        if identifier is not None and all(
-            _PARTICIPANT.fullmatch(line.at(identifier)) for line in self.lines[:3]
-        ):
-            return "Moodle" if {"grade", "status", "fullname"} & set(self.headings) else ""
-        return ""
+        identifier = self.column(_MOODLE_IDS)
+        is_numbered = all(_PARTICIPANT.fullmatch(line.at(identifier)) for line in self.lines[:3])
+        has_its_columns = {*MOODLE_GRADES, "status", "fullname"} & set(self.headings)
+        return "Moodle" if is_numbered and has_its_columns else ""
 
     def _id_column(self, chosen: str | None) -> int:
         if chosen:
@@ -68,7 +79,7 @@ class Roster:
         if self.site:
             return (
                 self.column(
-                    {"Canvas": ["id"], "Moodle": ["identifier"]}.get(self.site, ["orgdefinedid", "username"])
+                    {"Canvas": ["id"], "Moodle": _MOODLE_IDS}.get(self.site, ["orgdefinedid", "username"])
                 )
                 or 0
             )
@@ -97,14 +108,19 @@ class Roster:
         return 0 if self.header else self._id_without_a_header()
 
     def _id_without_a_header(self) -> int:
-        """The first column, unless that holds names and another holds numbers."""
+        """The first column, unless that holds names or row numbers, and another holds numbers."""
         width = min((len(line.cells) for line in self.lines), default=0)
         numbers = [
             c
             for c in range(width)
             if all(re.fullmatch(r"\D?\d{3,}", as_id(line.at(c))) for line in self.lines)
         ]
-        if numbers and numbers[0] and any(" " in line.at(0) for line in self.lines):
+        is_counted = all(line.at(0) == str(place) for place, line in enumerate(self.lines, 1))
+        if (
+            numbers
+            and numbers[0]
+            and (is_counted or numbers[0] > 1 or any(" " in line.at(0) for line in self.lines))
+        ):
             raise self._unclear(
                 f"The roster has no headings, and column 1 or {numbers[0] + 1} could be the id"
             )
@@ -151,31 +167,42 @@ class Roster:
             or [heading(cell) for cell in line.cells] == self.headings
         ):
             return False
-        if not line.at(self._id) and line.at(self.column(_NAMES + _LAST_NAMES)):
+        if self.header and "".join(line.cells[len(self.headings) :]).strip() and self._id:
+            raise InvalidRequest(
+                f"Line {line.number} of the roster has more cells than the header. Put a name that has a "
+                "comma in quotes."
+            )
+        if not self._id_of(line) and line.at(self.column(_NAMES + _LAST_NAMES)):
             raise InvalidRequest(
                 f"Line {line.number} of the roster has a name and no id. Give one, or delete the line."
             )
         is_remark = (
             len(self.headings) > 1 and sum(map(bool, line.cells)) == 1 and line.at(self._id).count(" ") > 1
         )
-        return bool(line.at(self._id)) and not is_remark
+        return bool(self._id_of(line)) and not is_remark
+
+    def _other_ids(self, line: Line) -> tuple[str, ...]:
+        """Only the id itself is refused for lost digits."""
+        columns = [i for i, each in enumerate(self.headings) if each in (*_IDS, *_EMAILS) and i != self._id]
+        return tuple(filter(None, (re.sub(r"^#|\.0+$", "", line.at(column)) for column in columns)))
+
+    def _id_of(self, line: Line) -> str:
+        """A student who has none yet goes by their user name or address."""
+        return as_id(line.at(self._id)) or next(iter(self._other_ids(line)), "")
 
     def _person(self, line: Line) -> Person:
-        id = as_id(line.at(self._id))
+        id = self._id_of(line)
         if self.site == "Moodle" and (numbered := _PARTICIPANT.fullmatch(id)):
             id = numbered[1]
         parts = (line.at(self.column(names)) for names in (_FIRST_NAMES, _LAST_NAMES))
         names = [name for name in _NAMES if self.column([name]) != self._id]
         name = line.at(self.column(names)) or " ".join(filter(None, parts)) or id
-        columns = [i for i, each in enumerate(self.headings) if each in (*_IDS, *_EMAILS) and i != self._id]
-        # Only the id itself is refused for lost digits.
-        others = (re.sub(r"^#|\.0+$", "", line.at(column)) for column in columns)
         late = bool(re.search(r"\blate\b", line.at(self.column(["status"])), re.IGNORECASE))
-        return Person(id, name, tuple(filter(None, others)), line.at(self.column(_GROUPS)), late, line)
+        return Person(id, name, self._other_ids(line), line.at(self.column(_GROUPS)), late, line)
 
     def restore_id(self, person: Person, cells: list[object]) -> None:
         """Undo a spreadsheet's 1001.0, which the site would not know."""
-        if person.id.isdecimal() and person.line.at(self._id)[0].isdecimal():
+        if person.id.isdecimal() and person.line.at(self._id)[:1].isdecimal():
             cells[self._id] = person.id
 
     def _check(self) -> None:
@@ -184,11 +211,21 @@ class Roster:
         first: dict[str, Person] = {}
         for person in self.people:
             if (other := first.setdefault(id_key(person.id), person)).name != person.name:
-                raise self._unclear(
-                    f"Lines {other.line.number} and {person.line.number} of the roster both have "
-                    f"the id {quoted(person.id)}"
+                raise InvalidRequest(
+                    f"Lines {other.line.number} and {person.line.number} of the roster both have the id "
+                    f"{quoted(person.id)}. Correct one, or name the column of ids with --id-column."
                 )
         self.people = list(first.values())
+
+
+def _one_to_a_line(lines: list[Line]) -> list[Line]:
+    """Numbers or addresses may all stand in one line."""
+    cells = [cell.strip() for cell in lines[0].cells] if len(lines) == 1 else []
+    if cells[1:] and (
+        all(len(c) == len(cells[0]) and c.isdecimal() for c in cells) or all("@" in c for c in cells)
+    ):
+        return [Line(number, [cell]) for number, cell in enumerate(cells, 1)]
+    return lines
 
 
 def _header_place(lines: Sequence[Line], known: Collection[str]) -> int | None:
@@ -199,6 +236,8 @@ def _header_place(lines: Sequence[Line], known: Collection[str]) -> int | None:
     width = Counter(len(line.cells) for line in lines).most_common(1)[0][0]
     ranks = [(score, len(line.cells) >= width) for score, line in zip(scores, lines, strict=False)]
     best = ranks.index(max(ranks))
+    if width == 1 and best and all(line.at(0).islower() and " " not in line.at(0) for line in lines):
+        return None  # a list of user names, among them a Sid
     return best + 1 if ranks[best + 1 : best + 2] == [ranks[best]] else best
 
 

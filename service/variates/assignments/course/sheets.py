@@ -37,11 +37,13 @@ def heading(cell: str) -> str:
 
 
 def read_sheet(content: bytes, what: str) -> list[Line]:
-    """The lines that hold anything. Of a workbook, those of its first sheet."""
+    """The lines that hold anything. Of a workbook, those of its first sheet that is more than a cover."""
     try:
         if content.startswith(packed.ZIP_MAGIC):
             sheets = xlsx_sheets(content, packed.Archive(content).size, None)
-            return [Line(number, list(cells)) for number, cells in next(iter(sheets.values()), [])]
+            read = [[Line(number, list(cells)) for number, cells in rows] for rows in sheets.values()]
+            tables = (lines for lines in read if lines[1:] and lines[-1].cells[1:])
+            return next(tables, max(read, key=len, default=[]))
         text = decode(content)
     except Unreadable:
         raise InvalidRequest(f"The {what} is neither CSV nor a sound .xlsx file. Save it as CSV.") from None

@@ -28,6 +28,7 @@ Wanted: TypeAlias = Callable[[str], bool]  # whether the assignment asks for a f
 Reader: TypeAlias = Callable[[Mapping[str, Stored], Wanted], dict[str, Label]]
 
 _BLACKBOARD = re.compile(r"(?P<head>[^/]+?)_attempt_(?P<date>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
+_TYPED_IN_A_RECEIPT = re.compile(rb"Submission Field:\s*(?!There is no |Comments:|Files:)\S")
 _MOODLE = re.compile(
     r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_(?:file|onlinetext|comments)_?/?(?P<file>.*)"
 )
@@ -63,7 +64,8 @@ def _blackboard(files: Mapping[str, Stored], _wanted: Wanted) -> dict[str, Label
         with suppress(ValueError):
             date = datetime.strptime(match["date"], "%Y-%m-%d-%H-%M-%S")
             user = "_".join(match["head"].split("_")[cut:])
-            labels[name] = Label(user, user, match["file"] or "", date)
+            is_typed = not match["file"] and _TYPED_IN_A_RECEIPT.search(files[name]())
+            labels[name] = Label(user, user, "text.html" if is_typed else match["file"] or "", date)
     return labels
 
 
@@ -124,13 +126,13 @@ def _canvas_readings(name: str) -> list[Label]:
     return [
         Label(
             m["id"],
-            name[: m.start()],
+            name[: m.start()] or m["id"],
             name[m.end("order" if m["order"] else "id") + 1 :],
             order=int(m["order"] or 0),
             late=bool(m["late"]),
         )
         for m in _CANVAS_IDS.finditer(name)
-        if "/" not in name and m.start()
+        if "/" not in name
     ]
 
 
@@ -143,11 +145,14 @@ def _gradescope(files: Mapping[str, Stored], _wanted: Wanted) -> dict[str, Label
         entries = {key: _submitters(entry) for key, entry in yaml.load(metadata.whole(), loader).items()}
     except (yaml.YAMLError, AttributeError, TypeError):
         raise DamagedExport("The export's submission_metadata.yml is damaged. Download it again.") from None
+    addresses = {person[::2] for people, _ in entries.values() for person in people}
+    holders = Counter(id for id, email in addresses if email)  # several may have typed N/A for an id
     labels = {"submission_metadata.yml": Label("", "", "")}
     for name in files:
         folder, _, file = name.partition("/")
         if folder.startswith("submission_") and name not in labels:
             people, date = entries.get(folder, ((), None))
+            people = tuple((p[2] or p[0], *p[1:]) if holders[p[0]] > 1 else p for p in people)
             id, shown = people[0][:2] if people else (folder, folder)
             labels[name] = Label(id, shown, "" if file == "metadata.yml" else file, date, people=people)
     return labels

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from variates.assignments.course.roster import KNOWN, Roster
+from variates.assignments.course.roster import KNOWN, MOODLE_GRADES, Roster
 from variates.assignments.course.sheets import Line, as_number, csv_bytes, heading
 from variates.errors import InvalidRequest, quoted
 
@@ -28,7 +28,7 @@ class Upload:
         """None if the roster has no column of marks, so that one must be added."""
         roster, cells = self._roster, self._roster.header.cells if self._roster.header else []
         if roster.site == "Moodle":
-            if (column := roster.column(["grade"])) is None:
+            if (column := roster.column(MOODLE_GRADES)) is None:
                 raise InvalidRequest(
                     "The worksheet has no column 'Grade'. Name the one to fill with --column."
                 )

@@ -34,6 +34,31 @@ _LEVEL = re.compile(r"\b(9\d) ?%")
 _LAST_SIDE = re.compile(r"(?:[^\d\n]{0,60}(?:[=:]|<-))?\s*(?:\[1\])?\s*\"?([^=:\n\"]{1,200}?)\"?\.?")
 _IS_WORKED = re.compile(r"[/*^(√]|(?<![a-z\d])(?:pi|π|e)(?![a-z])")
 _IS_PART = re.compile(r"\d\s*[/*^]|(?<!\+)[/^√]\s*\d|(?:sqrt|log|exp)[({]\s*\d[^=:]*$")
+_DIGITS = r"\d*\.?\d+"
+# People's notations, each rewritten as a program would print it.
+_PLAINLY = [
+    (re.compile(pattern, re.IGNORECASE), plain)
+    for pattern, plain in (
+        (r"(?<![\w*])(\*\*|`|\$)(.+?)\1(?![\w*])", r"\2"),
+        (r"\(?(?:to )?\d ?(?:s\.?f|d\.?p|sig\w*\.? ?fig\w*|decimal places)\b\.?\)?", ""),
+        (r"\s*per ?cent\b|(?<=\d) %", "%"),
+        (r"(?<=\d) ?[x×·*] ?10 ?\^ ?[({]?([-+]?\d+)[)}]?", r"e\1"),
+        (r"(?<![\d%])(?:–|minus +|negative +|(?<=[=:] )- +)(?=[\d.])", "-"),
+        (rf"([(\[]|CI:? )({_DIGITS}%?) ?[-–] ?({_DIGITS}%?)(?=[)\]]|\s*$)", r"\1\2, \3"),
+        (r",? ?margin(?: of error)?[ :=]*", " ± "),
+        (rf"(?<![\d.])({_DIGITS})( ?± ?{_DIGITS}%)", r"\1%\2"),
+        (rf"((?:[(\[]|CI:? ){_DIGITS})(, ?{_DIGITS}%)", r"\1%\2"),
+        (r"\((9\d%)\)", r"\1 interval"),
+        (r"\A([^=\n]*)=[\d\s.+*/^()-]+=([^=\n]*)\s*\Z", r"\1=\2"),
+    )
+]
+_CONCISE = re.compile(r"(\d*\.(\d{2,}))\((\d\d?)\)")  # 0.0231(15), with the error in its last places
+# A comma for thousands, a dash that may be a bullet, an interval alone, or a word that scales.
+_TWO_READINGS = re.compile(
+    r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)|^\s*- +[\d.]|\A\s*[(\[][^)\]]*,[^)\]]*[)\]]\s*\Z"
+    r"|\d ?(?:k|‰|thousand|million)\b",
+    re.MULTILINE,
+)
 
 
 class Figures(NamedTuple):
@@ -42,6 +67,7 @@ class Figures(NamedTuple):
     interval: tuple[float, float] | None = None
     level: float | None = None  # of the interval, where it is stated
     is_formula: bool = False
+    is_certain: bool = True  # or else the student may have meant something else
 
 
 class Unclear(Unreadable):
@@ -85,9 +111,15 @@ def _as_text(content: bytes) -> str:
         return " ".join(f"{x:.15g}" for x in values.ravel()[:100].tolist())
     if len(content) > _LONGEST:
         raise Unclear("The file is too long to be one figure. Save the number alone.")
-    text = decode(content).replace("−", "-")
+    return decode(content).replace("−", "-")
+
+
+def _plainly(text: str) -> str:
     has_decimal_comma = "." not in text and re.search(r"(?<![\d,])-?\d+,\d+(?![\d,])", text)
-    return re.sub(r"(?<=\d),(?=\d)", ".", text) if has_decimal_comma else text
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text) if has_decimal_comma else text
+    for pattern, plain in _PLAINLY:
+        text = pattern.sub(plain, text)
+    return _CONCISE.sub(lambda m: f"{m[1]} se {m[3]}e-{len(m[2])}", text)
 
 
 def _worked_out(text: str) -> float | None:
@@ -101,6 +133,12 @@ def _worked_out(text: str) -> float | None:
 
 def read_figures(content: bytes, claim: str) -> Figures:
     text = _as_text(content)
+    figures = _read(_plainly(text), claim)
+    is_rough = isinstance(figures.error, Written) and len(figures.error.digits.as_tuple().digits) == 1
+    return figures._replace(is_certain=not (is_rough or _TWO_READINGS.search(text)))
+
+
+def _read(text: str, claim: str) -> Figures:
     if (worked := _worked_out(text)) is not None:
         return Figures(worked, is_formula=True)
     labelled = _labelled(_NOISE.sub(" ", _BARE_PAIR.sub(" interval ", text)))
@@ -126,7 +164,7 @@ def read_figures(content: bytes, claim: str) -> Figures:
     return Figures(
         values[0],
         # What follows ± may be a margin of error as well as a standard error, so it is not judged.
-        _size(errors[0]) if errors and not re.search(r"±|\+/?-", text) else None,
+        _size(errors[0]) if errors and not re.search(r"±|\+/-|\+-", text) else None,
         (min(ends), max(ends)) if len(ends) == 2 else None,
         int(level[1]) / 100 if level else None,
     )
