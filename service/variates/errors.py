@@ -14,6 +14,7 @@ _USUALLY_MEANT = {
     **dict.fromkeys(("ppf", "icdf"), "quantile"),
     "n": "expect_n",
     "pmf": "pdf",
+    "loc": "location",
 }
 
 
@@ -130,7 +131,8 @@ def nearest(name: str, choices: Collection[str]) -> str | None:
     if swapped := [choice for choice in choices if sorted(choice) == sorted(name) and choice[0] == name[0]]:
         return swapped[0]
     # Among many names, one is always a little alike by chance.
-    return next(iter(get_close_matches(name, choices, n=1, cutoff=0.6 if len(choices) <= 20 else 0.75)), None)
+    cutoff = 0.6 if len(choices) <= 20 and len(name) > 3 else 0.75
+    return next(iter(get_close_matches(name, choices, n=1, cutoff=cutoff)), None)
 
 
 def suggest(name: str, choices: Iterable[str], unlisted: Iterable[str] = ()) -> str:

@@ -1,6 +1,6 @@
 """The statistical sections of a response, from a whole sample or from a stream of chunks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import cast
 
 import numpy as np
@@ -14,6 +14,7 @@ from variates.analysis.fit import (
     univariate_fit,
     vector_fit,
 )
+from variates.analysis.quantiles import Bands, quantiles
 from variates.analysis.selection import FEWEST_DRAWS, select
 from variates.analysis.shape import (
     bin_ends,
@@ -37,7 +38,7 @@ from variates.distributions.base.vector import Vector
 from variates.runtime import work
 
 _NEEDS_THEORY = ("theory", "comparison", "fit", "histogram", "frequencies", "qq")
-_NEEDS_NUMBERS = ("summary", "theory", "comparison", "histogram", "qq")
+_NEEDS_NUMBERS = ("summary", "theory", "comparison", "histogram", "qq", "quantiles")
 STATISTICS = frozenset(("summary", *_NEEDS_THEORY))
 
 
@@ -53,6 +54,8 @@ class Report:
         self._law, self._n, self._request = law, n, request
         self.notes: list[Note] = []
         self.sections = cast(bodies.Sections, {name: None for name in request.sections if name in STATISTICS})
+        if request.quantiles is not None:
+            self.sections["quantiles"] = None
         self._wanted, self._labels = set(self.sections), law.labels if law else labels
         if self._wanted:
             self._drop_unsuitable()
@@ -64,7 +67,9 @@ class Report:
         if self._labels:
             self._drop(_NEEDS_NUMBERS, "labels", "The draws are labels")
         if isinstance(law, Vector):
-            self._drop(("histogram", "frequencies", "qq"), "not_applicable", "The draws are vectors")
+            self._drop(
+                ("histogram", "frequencies", "qq", "quantiles"), "not_applicable", "The draws are vectors"
+            )
         elif law and law.kind == "continuous":
             self._drop(("frequencies",), "not_applicable", "The law is continuous")
 
@@ -83,6 +88,7 @@ class Report:
         if self._wanted <= {"theory"}:
             return self._finish(None)
         if draws.ndim > 1:
+            self._drop(("quantiles",), "not_applicable", "The draws are vectors")
             if "fit" in self._wanted and isinstance(law, Vector):
                 self.sections["fit"] = vector_fit(draws, law)
             return self._read_rows([draws], draws.shape[1])
@@ -92,6 +98,7 @@ class Report:
         ordered = draws.copy()
         ordered.sort()
         work.checkpoint()
+        self._find_quantiles(lambda _, rank: float(ordered[rank]))
         if isinstance(law, Univariate):
             self._count(counter_of(ordered), law)
             if "fit" in self._wanted:
@@ -103,7 +110,7 @@ class Report:
         return self._finish(summarise_sorted(ordered, draws) if self._summarising else None)
 
     def _read_selection(self, draws: Array, law: Continuous) -> bool:
-        if self._wanted & {"histogram", "qq"} or (selection := select(draws, law)) is None:
+        if self._wanted & {"histogram", "qq", "quantiles"} or (selection := select(draws, law)) is None:
             return False
         if "fit" in self._wanted:
             if (fit := selected_fit(selection, law)) is None:
@@ -127,12 +134,21 @@ class Report:
         running = RunningMoments()
         points = self._points_to_count(law) if isinstance(law, Univariate) else np.empty(0)
         totals = np.zeros(points.size, np.int64)
+        bands = None
+        if "quantiles" in self._wanted and isinstance(law, Univariate):
+            bands = Bands(law, self._request.quantiles or [], self._n)
+        else:
+            self._drop(("quantiles",), "too_large_to_hold", reason)
         for chunk in chunks:
             values = chunk.astype(float, copy=False)
+            if bands:
+                bands.add(np.sort(values))
             if self._summarising:
                 running.add(values)
             if points.size:
                 totals += counter_of(np.sort(values))(points)
+        if bands:
+            self._find_quantiles(bands.ranked)
         if isinstance(law, Univariate):
 
             def at_most(wanted: Array) -> Array:
@@ -142,6 +158,15 @@ class Report:
             if "fit" in self._wanted:
                 self.sections["fit"] = chi_square_test(at_most, self._n, law)
         return self._finish(summarise(running) if self._summarising else None)
+
+    def _find_quantiles(self, ranked: Callable[[int, int], float | None]) -> None:
+        if "quantiles" in self._wanted:
+            found = self.sections["quantiles"] = quantiles(self._request.quantiles or [], self._n, ranked)
+            if any(None in each.values() for each in found):
+                message = (
+                    "A null among 'quantiles' lies beyond the draws that were kept. More draws would give it."
+                )
+                self.notes.append(Note("open_interval", message))
 
     def _read_rows(self, chunks: Iterable[Array], dimension: int) -> None:
         running = RunningCovariance(dimension)

@@ -52,6 +52,7 @@ class Sections(TypedDict, total=False):
     histogram: Json | None
     frequencies: list[Json] | None
     qq: Json | None
+    quantiles: list[Json] | None
     digest: str
     trace: list[Json]
     draws: Array | list[Any]
@@ -77,6 +78,7 @@ class Values(TypedDict, total=False):
 
 
 class Evaluation(Answer, Values):
+    text: str
     theory: Json | None
 
 
@@ -171,6 +173,7 @@ class LawEntry(TypedDict):
     description: str
     formula: str
     parameters: list[Json]
+    order: list[str]
     example: Json
     default_method: str
     methods: list[Json]

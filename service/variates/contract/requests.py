@@ -18,7 +18,7 @@ from variates.contract.responses import DRAWS_SCHEMA
 from variates.streams.generators import GeneratorName
 from variates.streams.seeds import R_EXACT
 
-LONGEST_SEED = 1000
+LONGEST_SEED, LONGEST_LAW = 1000, 10**7
 
 
 def _whole(value: Any) -> Any:
@@ -92,13 +92,27 @@ class Window(Strict):
 
 
 class LawRequest(Strict):
-    distribution: StrictStr = Field(max_length=100, description="A name or alias from /v1/distributions.")
-    params: Params = Field(default_factory=dict, description="The distribution's parameters.")
+    distribution: StrictStr = Field(
+        max_length=LONGEST_LAW,
+        description="A name from /v1/distributions, or a text such as gamma(10, rate = 4).",
+    )
+    params: Params = Field(
+        default_factory=dict,
+        description="The distribution's parameters, or figures such as mean, sd and p95.",
+    )
     truncate: Window | None = Field(None, description="Keep the law between these bounds.")
 
 
 class NamedLaw(LawRequest):
     """A proposal."""
+
+
+def _as_law(value: Any) -> Any:
+    return {"distribution": value} if isinstance(value, str) else value
+
+
+Proposal = Annotated[NamedLaw, BeforeValidator(_as_law, json_schema_input_type=NamedLaw | str)]
+OtherLaw = Annotated[LawRequest, BeforeValidator(_as_law, json_schema_input_type=LawRequest | str)]
 
 
 class Lcg(Strict):
@@ -143,7 +157,7 @@ class Sampling(Uniforms):
         max_length=100,
         description="'auto', 'native', a method's name, or 'inverse', 'rejection' or 'transform'.",
     )
-    proposal: NamedLaw | None = Field(None, description="For accept_reject. Omitted: one is chosen.")
+    proposal: Proposal | None = Field(None, description="For accept_reject. Omitted: one is chosen.")
     constant: Annotated[Number, Field(gt=0)] | None = Field(
         None, description="For accept_reject: the envelope constant. Omitted: the tightest."
     )
@@ -170,6 +184,9 @@ class Reported(Strict):
         ]
         | None
     ) = Field(None, description="The values at which to give frequencies.")
+    quantiles: Annotated[Probabilities, Field(max_length=1000)] | None = Field(
+        None, description="Probabilities at which to give the sample's quantile, with a 95% interval."
+    )
     bins: Annotated[StrictInt, Field(ge=1, le=1000), _WHOLE] | None = Field(
         None, description="The number of histogram bins."
     )
@@ -209,7 +226,7 @@ class RecipeRequest(RecipeCode, Uniforms):
     marker = "code"
     generator: Annotated[GeneratorName, AnyCase] = Field("r", description="As for a sample.")
     n: Count = Field(100, description="The variable n, set before the first line.")
-    target: LawRequest | None = Field(None, description="The law for theory, comparison and fit.")
+    target: OtherLaw | None = Field(None, description="The law for theory, comparison and fit.")
     design: Annotated[Literal["independent", "chain"], AnyCase] | None = Field(
         None,
         description="Whether the draws depend on one another. Omitted: judged from their autocorrelation.",
@@ -231,7 +248,7 @@ class EvaluateRequest(LawRequest):
         None,
         description="Points for the density, or the mass if the law is discrete. For a vector law, rows.",
     )
-    cdf: NumberList | None = Field(None, description="Points for P(X ≤ x).")
+    cdf: DensityPoints | None = Field(None, description="Points for P(X ≤ x). For a vector law, rows.")
     sf: NumberList | None = Field(None, description="Points for P(X > x).")
     quantile: Probabilities | None = Field(None, description="Probabilities for the quantile function.")
     logpdf: DensityPoints | None = Field(None, description="Points for the log of the density or mass.")
@@ -260,7 +277,7 @@ class IntegrateRequest(Technique, Randomness):
         "variables.",
     )
     n: TwoOrMore = Field(10_000, description="The number of function values.")
-    proposal: NamedLaw | None = Field(None, description="For importance: the law of each coordinate.")
+    proposal: Proposal | None = Field(None, description="For importance: the law of each coordinate.")
 
 
 class EstimateRequest(Technique, DrawRequest):
@@ -309,7 +326,7 @@ class ReferenceSample(CodeOptions):
 
 class GradeOptions(LawRequest):
     distribution: StrictStr = Field(
-        "", max_length=100, description="A name or alias. Omitted: see 'reference'."
+        "", max_length=LONGEST_LAW, description="A name, or a law's text. Omitted: see 'reference'."
     )
     reference: ReferenceSample | None = None
     design: Annotated[Literal["independent", "unordered", "balanced", "chain"], AnyCase] = Field(
@@ -395,7 +412,7 @@ class FigureOfDraws(FigureOptions):
     coordinates: Coordinates | None = Field(
         None, description="For pairs: the coordinates to show, from 1. Omitted: the first four."
     )
-    beside: LawRequest | None = Field(None, description="For histogram: a second law, drawn in grey.")
+    beside: OtherLaw | None = Field(None, description="For histogram: a second law, drawn in grey.")
 
 
 class PlotRequest(FigureOfDraws, Technique, DrawRequest):

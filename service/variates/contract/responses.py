@@ -138,6 +138,13 @@ class Quantiles(Section):
     probabilities: list[float]
 
 
+class SampleQuantile(Section):
+    p: float
+    value: float | None
+    lower: float | None = Field(description="Of a 95% interval. Null where there are too few draws.")
+    upper: float | None
+
+
 class TracedProposal(Section):
     candidate: float | str | None
     u: float
@@ -168,6 +175,7 @@ class SampleResult(Answer):
     histogram: Histogram | None = None
     frequencies: list[Frequency] | None = None
     qq: Quantiles | None = None
+    quantiles: list[SampleQuantile] | None = None
     trace: list[TracedDraw] | None = None
     digest: str | None = None
 
@@ -177,6 +185,7 @@ class BatchResult(Section):
 
 
 class Evaluation(Answer):
+    text: str = Field("", description="The law's canonical text, which reads back to this request.")
     theory: Theory | None
     pdf: Numbers | None = None
     cdf: Numbers | None = None
@@ -314,6 +323,7 @@ class LawEntry(Section):
     description: str
     formula: str
     parameters: list[ParameterEntry]
+    order: list[str] = Field([], description="The parameters that a text's unnamed values stand for.")
     example: Json
     default_method: str = Field(description="What 'auto' means for the example.")
     methods: list[MethodEntry]

@@ -89,6 +89,7 @@ def _explain(model: type[BaseModel], problem: Any, data: Json) -> dict[str, str]
 
 def _nested_model(model: type[BaseModel], name: str) -> type[BaseModel]:
     members = get_args(model.model_fields[name].annotation) if name in model.model_fields else ()
+    members = tuple(get_args(member)[0] if get_args(member) else member for member in members)
     return next(
         (member for member in members if isinstance(member, type) and issubclass(member, BaseModel)), model
     )

@@ -100,7 +100,7 @@ def _hint(name: str) -> str:
         return f"Did you mean 'scipy.{in_scipy}'?" + "".join(
             f" Our own is '{known[own].name}'." for own in [in_scipy] if own in known
         )
-    # R's rnorm and dnorm, Julia's MvNormal, and scipy's stats.norm.
+    # R's rlaplace and dlaplace, Julia's MvNormal, and scipy's stats.norm.
     habits = (key[1:] * (key[:1] in "rdpq"), re.sub(r"^r?mvr?", "multivariate", key), key.rpartition(".")[2])
     meant = next((habit for habit in habits if habit in known), None) or nearest(habits[1], known)
     return f"Did you mean '{known[meant].name}'?" if meant else ""
@@ -116,7 +116,7 @@ def canonical_params(law: type[Distribution], given: Json) -> Json:
     named: Json = {}
     for key, value in given.items():
         with within(f"params.{key[:60]}"):
-            parameter = _parameter(law, key)
+            parameter = parameter_for(law, key)
             if parameter.name in named:
                 raise BadValue(f"{quoted(key)} gives '{parameter.name}' a second time. Give it once.")
             if value is not None:
@@ -159,7 +159,7 @@ def parameter_named(law: type[Distribution], key: str) -> Parameter | None:
     return parameter_names(law).get(key) or parameter_names(law).get(normalise(key))
 
 
-def _parameter(law: type[Distribution], key: str) -> Parameter:
+def parameter_for(law: type[Distribution], key: str) -> Parameter:
     name = normalise(key)
     if name in law.ambiguous:
         raise BadValue(law.ambiguous[name], code="ambiguous_parameter")

@@ -46,11 +46,15 @@ class Laws(Parameter):
     @property
     def domain(self) -> str:
         keys = ", ".join(f"'{key}'" for key in self._keys[:-1])
-        return f"a list of {self.shortest} to {self.longest} objects with {keys} and, if wanted, 'truncate'"
+        return f"a list of {self.shortest} to {self.longest} laws: texts, or objects with {keys}"
 
     def check(self, value: Any) -> Any:
-        if not isinstance(value, list) or not self.shortest <= len(value) <= self.longest:
+        if not isinstance(value, list):
             raise self.refuse(value)
+        if not self.shortest <= len(value) <= self.longest:
+            raise BadValue(
+                f"'{self.name}' must hold {self.shortest} to {self.longest} laws, and it has {len(value)}."
+            )
         checked = []
         for position, entry in enumerate(value):
             with within(str(position)):
@@ -99,7 +103,8 @@ class Laws(Parameter):
             "required": ["distribution"],
             "additionalProperties": False,
         }
-        return {"type": "array", "items": item, "minItems": self.shortest, "maxItems": self.longest}
+        items = {"anyOf": [item, {"type": "string"}]}
+        return {"type": "array", "items": items, "minItems": self.shortest, "maxItems": self.longest}
 
     def from_text(self, text: str) -> Any:
         return json_from_text(text)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from variates.arrays import Json
-from variates.encoding.json_text import dumps
+from variates.encoding.law_text import law_text
 
 STATISTICS_HEADINGS = ("", "sample", "theory", "z")
 _STATISTICS = (
@@ -30,10 +30,7 @@ def number(value: float | None) -> str:
 
 
 def law_name(request: Json) -> str:
-    params = ", ".join(f"{name}={dumps(value).decode()}" for name, value in request["params"].items())
-    window = request.get("truncate")
-    bounds = f" on [{window.get('lower', '-∞')}, {window.get('upper', '∞')}]" if window else ""
-    return f"{request['distribution']}({textwrap.shorten(params, 150)}){bounds}"
+    return textwrap.shorten(law_text(request, most=120), 300, placeholder=" …")
 
 
 def origin_name(request: Json) -> str:

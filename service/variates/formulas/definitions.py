@@ -5,6 +5,8 @@ A call is replaced by its definition, so any argument may vary, and all that ser
 
 from typing import NamedTuple
 
+from variates.formulas.r_families import R_FAMILIES
+
 
 class Family(NamedTuple):
     """A law in standard form. Its formulas take the point or probability z, and the shapes a, b and c."""
@@ -137,24 +139,27 @@ class Definition(NamedTuple):
     )
 
 
+_R_FORMS: dict[str, tuple[Family, *tuple[str, ...]]] = {
+    "norm": (NORMAL, "", "mean", "sd"),
+    "lnorm": (LOGNORMAL, "meanlog sdlog"),
+    "unif": (UNIFORM, "", "min", "max-min"),
+    "exp": (EXPONENTIAL, "", "", "1/rate"),
+    "weibull": (WEIBULL, "shape", "", "scale"),
+    "gamma": (GAMMA, "shape", "", "scale"),
+    "chisq": (GAMMA, "df/2", "", "2"),
+    "beta": (BETA, "shape1 shape2"),
+    "t": (STUDENT, "df"),
+    "f": (FISHER, "df1 df2"),
+    "cauchy": (CAUCHY, "", "location", "scale"),
+    "logis": (LOGISTIC, "", "location", "scale"),
+    "binom": (BINOMIAL, "size prob"),
+    "pois": (POISSON, "lambda"),
+    "geom": (FAILURES, "1 prob"),
+    "nbinom": (FAILURES, "size prob"),
+    "hyper": (HYPERGEOMETRIC, "m n k"),
+}
 _R = {
-    "norm": Parametrisation(NORMAL, "mean=0 sd=1", "", "mean", "sd"),
-    "lnorm": Parametrisation(LOGNORMAL, "meanlog=0 sdlog=1", "meanlog sdlog"),
-    "unif": Parametrisation(UNIFORM, "min=0 max=1", "", "min", "max-min"),
-    "exp": Parametrisation(EXPONENTIAL, "rate=1", scale="1/rate"),
-    "weibull": Parametrisation(WEIBULL, "shape scale=1", "shape", scale="scale"),
-    "gamma": Parametrisation(GAMMA, "shape rate=1 scale=1/rate", "shape", scale="scale"),
-    "chisq": Parametrisation(GAMMA, "df ncp", "df/2", scale="2"),
-    "beta": Parametrisation(BETA, "shape1 shape2 ncp", "shape1 shape2"),
-    "t": Parametrisation(STUDENT, "df ncp", "df"),
-    "f": Parametrisation(FISHER, "df1 df2 ncp", "df1 df2"),
-    "cauchy": Parametrisation(CAUCHY, "location=0 scale=1", "", "location", "scale"),
-    "logis": Parametrisation(LOGISTIC, "location=0 scale=1", "", "location", "scale"),
-    "binom": Parametrisation(BINOMIAL, "size prob", "size prob"),
-    "pois": Parametrisation(POISSON, "lambda", "lambda"),
-    "geom": Parametrisation(FAILURES, "prob", "1 prob"),
-    "nbinom": Parametrisation(FAILURES, "size prob=size/(size+mu) mu", "size prob"),
-    "hyper": Parametrisation(HYPERGEOMETRIC, "m n k", "m n k"),
+    name: Parametrisation(form[0], R_FAMILIES[name].signature, *form[1:]) for name, form in _R_FORMS.items()
 }
 
 

@@ -19,6 +19,8 @@ from variates.formulas.spellings import Tidied
 from variates.formulas.writing import Written, written
 
 _COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "!=", "~=": "!=", "<>": "!="}
+_CAPITAL_EXPONENT = re.compile(r"(?<![\w.])([\d.]++E-\d++)([A-Za-z]\w*)")
+_CALLED_COORDINATE = re.compile(r"(?<![\w.])(x)\(\s*(\d{1,2})\s*\)")  # MATLAB's way to index
 _LOST_SUPERSCRIPT = re.compile(r"(?<![A-Za-z]{2})e-\(?([0-9.]*[A-Za-z])")  # what pasting makes of e^(−x)
 _OTHER_ARITIES = {"log": (1, 2), "min": (2, 99), "max": (2, 99), "&": (2, 99), "|": (2, 99)}
 _OTHERS_REVERSE = {"log": "base", "besseli": "order", "besselk": "order"}  # as MATLAB and Mathematica do
@@ -49,6 +51,16 @@ class Reader:
             f"e minus {name}, and not as exp(-{name})"
             for name in _LOST_SUPERSCRIPT.findall(source.text)
             if name.lstrip("0123456789.(").lower() in names.variables
+        ]
+        self.ambiguities += [
+            f"{number} times {name}, and not as {number.replace('E', 'exp(')}{name})"
+            for number, name in _CAPITAL_EXPONENT.findall(source.text)
+            if name.lower() in names.variables
+        ]
+        self.ambiguities += [
+            f"{name} times {index}, and not as {name}{index}"
+            for name, index in _CALLED_COORDINATE.findall(source.text)
+            if name in names.variables
         ]
 
     def read(self, tree: Tree[Token]) -> Formula:

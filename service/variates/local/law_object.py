@@ -1,6 +1,7 @@
 """A law as an object, for Python."""
 
 import math
+import warnings
 from types import NoneType
 from typing import Any
 
@@ -11,13 +12,15 @@ from variates.contract.arguments import law_body, plain
 from variates.contract.requests import DrawRequest, LawRequest
 from variates.contract.validation import validate
 from variates.distributions import catalogue
+from variates.distributions.base.law import Doubt
 from variates.distributions.base.vector import Vector
 from variates.encoding import prose
+from variates.encoding.law_text import law_text
 from variates.errors import InvalidRequest
 from variates.runtime import work
-from variates.sampling.evaluate import density_of, rows_of, values_of
+from variates.sampling.evaluate import at_rows, rows_of, values_of
 from variates.sampling.job import Job, labelled
-from variates.sampling.plan import canonical_law, law_of
+from variates.sampling.plan import canonical_law, law_of, reading_of
 from variates.sampling.run import Run
 from variates.streams.generators import Origin
 from variates.streams.seeds import resolve_seed
@@ -31,6 +34,9 @@ class Law:
     def __init__(self, request: LawRequest) -> None:
         with work.locally():
             self._law, self.request = law_of(request), canonical_law(request)
+            for note in reading_of(request)[1]:
+                if isinstance(note, Doubt):
+                    warnings.warn(note.message, stacklevel=3)
 
     def pdf(self, x: Numeric) -> Numeric:
         """The density, or the mass if the law is discrete. A vector law takes a row, or an array of rows."""
@@ -80,12 +86,16 @@ class Law:
 
     def _at_rows(self, name: str, law: Vector, x: Array) -> Numeric:
         rows, shape = rows_of(name, law, x)
+        if name == "cdf":
+            with work.locally():
+                joint = np.where(np.isnan(rows).any(axis=1), np.nan, at_rows(name, law, np.nan_to_num(rows)))
+            return joint.reshape(shape) if shape else float(joint[0])
         values, finite = (
             np.full(len(rows), -np.inf if name == "logpdf" else 0.0),
             np.isfinite(rows).all(axis=1),
         )
         with work.locally():
-            values[finite] = density_of(name, law, rows[finite])
+            values[finite] = at_rows(name, law, rows[finite])
         values[np.isnan(rows).any(axis=1)] = np.nan
         return values.reshape(shape) if shape else float(values[0])
 
@@ -136,10 +146,16 @@ class Law:
             self._usual = usual if fields else job
             return np.asarray(labelled(job.law, job.start().draw(job.n)))
 
+    def __str__(self) -> str:
+        """The canonical text, which `variates.law` reads back."""
+        return law_text(self.request)
+
     def __repr__(self) -> str:
         return f"<Law {prose.law_name(self.request)}>"
 
 
 def law(distribution: str, params: Json | None = None, **fields: Any) -> Law:
-    """A law with its parameters settled: `law("gamma", shape=2, rate=3)`. It takes `truncate` too."""
+    """A law with its parameters settled: `law("gamma", shape=2, rate=3)`, or `law("gamma(2, 3)")`.
+
+    It takes `truncate` too."""
     return Law(validate(LawRequest, law_body(LawRequest, distribution, params, fields)))

@@ -44,7 +44,7 @@ def estimate(request: EstimateRequest) -> bodies.Estimate:
         "request": job.canonical() | {"function": request.function},
         "read_as": integrand.formula.read_as,
         "method": job.describe(run),
-        "notes": notes_section([*job.plan.notes, *integrand.notes, *notes]),
+        "notes": notes_section([*job.notes, *integrand.notes, *notes]),
         "reference": reference,
         **result,
     }

@@ -10,6 +10,7 @@ from variates.montecarlo.averages import too_large
 from variates.montecarlo.integrand import Integrand
 from variates.montecarlo.peaks import Peak
 from variates.montecarlo.problems import Expectation, Problem
+from variates.sampling.plan import naming_of
 
 _PROBES = 20_000
 
@@ -19,7 +20,7 @@ class Importance:
         with within("proposal"):
             if proposal is None:
                 raise InvalidRequest("The technique 'importance' needs a law to draw from. Give 'proposal'.")
-            law = build_part(proposal.model_dump(), "A proposal")
+            law = build_part(naming_of(proposal).as_part(), "A proposal")
             if isinstance(problem, Expectation) and problem.law.kind == "mixed":
                 raise InvalidRequest("The law has both atoms and a density. Choose another technique.")
             if law.kind != ("discrete" if problem.is_discrete else "continuous"):

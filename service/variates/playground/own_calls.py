@@ -12,6 +12,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.parameters.scalars import Placing
 from variates.sampling.origins import origin_of_draws
+from variates.sampling.plan import canonical_law
 
 _FROM_NUMPY = ("arange", "exp", "sqrt", "tile")
 _ENDLESS = {"inf": "np.inf", "-inf": "-np.inf"}
@@ -19,13 +20,14 @@ _ENDLESS = {"inf": "np.inf", "-inf": "-np.inf"}
 
 def own_calls(request: DrawRequest) -> Json:
     """Null where the library lacks the law."""
+    asked = canonical_law(request)
     family, params = (
-        catalogue.find(request.distribution),
-        catalogue.build(request.distribution, request.params).params,
+        catalogue.find(asked["distribution"]),
+        asked["params"],
     )
     given = catalogue.constructor_values(family, params)
     # No library has a call for a truncated law, or for a shuffle of the caller's own items.
-    if request.truncate or ("values" in given and family.kind == "vector"):
+    if asked.get("truncate") or ("values" in given and family.kind == "vector"):
         return dict.fromkeys(("r", "numpy", "scipy"))
     law, seed = family.create(**given), (origin_of_draws(request).seed or 0) % 2**31
     values = {"n": request.n} | _implied(law, given) | params | given | law.implied_values

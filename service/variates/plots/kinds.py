@@ -15,6 +15,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
+from variates.encoding.prose import law_name
 from variates.errors import InvalidRequest, quoted, within
 from variates.montecarlo.compare import sorted_sample
 from variates.montecarlo.means import MeansJob
@@ -24,7 +25,6 @@ from variates.plots.frequency import Beside, histogram_drawing
 from variates.plots.pairs import pairs_drawing
 from variates.plots.quantiles import ecdf_drawing, qq_against_law, qq_against_normal, qq_against_sample
 from variates.plots.sketch import Sketch, printable
-from variates.plots.titles import law_title
 from variates.plots.triangle import is_triangular, triangle_drawing
 from variates.sampling.plan import canonical_law, law_of
 
@@ -102,7 +102,7 @@ def _beside(request: OfDraws) -> Beside | None:
     with within("beside"):
         law = law_of(request.beside)
         law = law if isinstance(law, Univariate) else catalogue.as_univariate(law, "'beside'")
-        return Beside(law, printable(law_title(canonical_law(request.beside)), int(request.width * 10)))
+        return Beside(law, printable(law_name(canonical_law(request.beside)), int(request.width * 10)))
 
 
 def _sorted_means(fields: Json) -> Array:

@@ -18,7 +18,7 @@ from variates.runtime import work
 from variates.sampling.formats import DrawStream
 from variates.sampling.job import labelled
 from variates.sampling.origins import canonical_origin, origin_of_draws
-from variates.sampling.plan import canonical_law, law_of
+from variates.sampling.plan import canonical_law, law_of, reading_of
 from variates.sampling.respond import canonical_sections, notes_section
 
 
@@ -83,13 +83,15 @@ def simulate(request: SimulateRequest) -> bodies.SampleResult:
     work.expect(2e-7 * draws.size, 40 * draws.size)
     report = Report(run.law, len(draws), request, run.labels)
     report.read_whole(draws)
-    notes = run.notes + report.notes
+    notes = run.notes + (reading_of(request.target)[1] if request.target else []) + report.notes
     if impossible := run.impossible():
         notes.append(Note("outside_support", f"The target could never give {impossible:,} of the draws."))
         if fit := report.sections.get("fit"):
             fit["p_value"] = 0.0
-    if {"summary", "comparison", "fit"} & set(sections) and _is_chain(request, draws):
+    if (request.quantiles or {"summary", "comparison", "fit"} & set(sections)) and _is_chain(request, draws):
         notes.append(allow_for_dependence(report.sections, draws, run.law, request.design is None))
+        for quantile in report.sections.get("quantiles") or ():
+            quantile |= {"lower": None, "upper": None}
     tail: bodies.Sections = {"digest": hashlib.sha256(draws.data).hexdigest()} if "digest" in sections else {}
     if "trace" in sections:
         tail["trace"] = []

@@ -18,6 +18,7 @@ from variates.distributions.base.law import Note
 from variates.distributions.base.tails import log_tail, upper_quantile
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
+from variates.encoding.law_text import law_text
 from variates.errors import InvalidRequest
 from variates.runtime import work
 from variates.sampling.job import check_held
@@ -66,10 +67,10 @@ def _numbers(name: str, points: list[Any]) -> Array:
 
 def rows_of(name: str, law: Vector, points: Array) -> tuple[Array, tuple[int, ...]]:
     """The points as rows, and the shape that they were arranged in."""
-    if not name.endswith("pdf") or law.labels:
+    if name not in ("pdf", "logpdf", "cdf") or law.labels:
         raise InvalidRequest(
             f"'{name}' needs a distribution of single numbers, and this one gives "
-            + ("labels. Choose another." if law.labels else "vectors. Ask for 'pdf' or 'logpdf'."),
+            + ("labels. Choose another." if law.labels else "vectors. Ask for 'pdf', 'logpdf' or 'cdf'."),
             field="distribution",
         )
     side = law.matrix_side
@@ -82,7 +83,10 @@ def rows_of(name: str, law: Vector, points: Array) -> tuple[Array, tuple[int, ..
     )
 
 
-def density_of(name: str, law: Vector, rows: Array) -> Array:
+def at_rows(name: str, law: Vector, rows: Array) -> Array:
+    if name == "cdf":
+        work.expect(2e-5 * rows.size, field=name)
+        return work.in_blocks(law.cdf, rows)
     each = law.dimension * (300 + law.dimension ** (0.5 if law.matrix_side else 1))
     work.expect(1e-9 * len(rows) * each, 200 * rows.size, field=name)
     logs = work.in_blocks(law.log_pdf, rows)
@@ -105,7 +109,7 @@ def evaluate(request: EvaluateRequest) -> bodies.Evaluation:
     theory, notes = (None, []) if law.labels else theory_of(law)
     values: Iterable[tuple[str, Array]] = ()
     if isinstance(law, Vector):
-        values = [(name, density_of(name, law, rows_of(name, law, x)[0])) for name, x in asked.items()]
+        values = [(name, at_rows(name, law, rows_of(name, law, x)[0])) for name, x in asked.items()]
     elif asked:
         values = _of_single_numbers(catalogue.as_univariate(law, f"'{next(iter(asked))}'"), asked)
     if law.kind == "mixed" and asked.keys() & {"pdf", "logpdf"}:
@@ -117,6 +121,7 @@ def evaluate(request: EvaluateRequest) -> bodies.Evaluation:
     reading, doubts = reading_of(request)
     return {
         "request": canonical_law(request),
+        "text": law_text(canonical_law(request)),
         **reading,
         **cast(bodies.Values, results),
         "theory": theory and as_drawn(theory, law),

@@ -1,6 +1,7 @@
 """n draws of a plan from one origin: what they cost, whether that is allowed, and how to tell of them."""
 
 import bisect
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from variates.arrays import Array, Json
 from variates.contract import bodies
 from variates.contract.requests import DrawRequest
+from variates.distributions.base.law import Note
 from variates.errors import InvalidRequest, TooCostly
 from variates.runtime import work
 from variates.sampling.method_choice import usable_samplers
-from variates.sampling.origins import canonical_origin, origin_of_draws
+from variates.sampling.origins import canonical_origin, notes_on_uniforms, origin_of_draws
 from variates.sampling.plan import plan_for
 from variates.sampling.run import Run
 from variates.streams.seeds import echo_seed
@@ -34,6 +36,13 @@ class Job:
             skipped = origin.skip * (request.generator not in ("pcg64", "lcg"))  # those two jump ahead
             slowness = _UNIFORM_NANOSECONDS[request.generator == "lcg"]
             self.seconds += 1e-9 * (self.expected_uniforms + skipped) * slowness
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        origin = self.origin
+        if origin.antithetic or origin.skip or origin.supplied is not None:
+            return [*self.plan.notes, *notes_on_uniforms(origin, self.law, self.method)]
+        return self.plan.notes
 
     def check_uniforms(self, limit: int) -> None:
         if self.expected_uniforms <= limit:

@@ -11,6 +11,7 @@ from variates.distributions.native import generators_with
 from variates.distributions.parameters.lists import Numbers
 from variates.distributions.parameters.scalars import Choice, Parameter, Placing, Real
 from variates.distributions.scipy_laws.shapes import SHAPES
+from variates.distributions.texts.calls import order_of
 from variates.runtime import work
 
 
@@ -51,6 +52,7 @@ def describe_law(family: type[Distribution]) -> bodies.LawEntry:
         "description": " ".join((family.__doc__ or "").split()),
         "formula": family.formula,
         "parameters": [describe_parameter(family, parameter) for parameter in family.parameters],
+        "order": order_of(family),
         "example": family.example,
         "default_method": example.default_method,
         "methods": [

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from variates.arrays import Json
 from variates.contract.requests import DrawRequest
 from variates.distributions.base.law import (
     ACCEPT_REJECT,
@@ -14,7 +15,7 @@ from variates.distributions.base.law import (
     Unsuitable,
 )
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.catalogue import find, normalise
+from variates.distributions.catalogue import normalise
 from variates.distributions.native import NATIVE, Native
 from variates.distributions.rejection.conditions import adaptive_rejection, ratio_of_uniforms
 from variates.distributions.rejection.setup import accept_reject
@@ -37,7 +38,9 @@ _FROM_THE_DENSITY: dict[Method, Callable[[Univariate], Sampler]] = {
 }
 
 
-def choose(law: Distribution, request: DrawRequest) -> tuple[Method, Sampler]:
+def choose(
+    law: Distribution, request: DrawRequest, law_name: str, proposal: Json | None
+) -> tuple[Method, Sampler]:
     name = normalise(request.method)
     name = _SYNONYMS.get(name, name)
     enveloped = request.proposal is not None or request.constant is not None
@@ -52,7 +55,9 @@ def choose(law: Distribution, request: DrawRequest) -> tuple[Method, Sampler]:
     failures = []
     for candidate in candidates:
         try:
-            return candidate, _sampler(law, candidate, request)
+            if candidate is NATIVE:
+                return candidate, Native(law_name, law, request.generator)
+            return candidate, _sampler(law, candidate, proposal, request.constant)
         except Unsuitable as error:
             failures.append((f"The method '{candidate.name}' {error.detail}.", error.code))
     usable = ", ".join(f"'{name}'" for name in usable_samplers(law))
@@ -84,15 +89,13 @@ def _candidates(law: Distribution, name: str, typed: str) -> list[Method]:
     raise InvalidRequest(problem, field="method", code="unknown_method")
 
 
-def _sampler(law: Distribution, method: Method, request: DrawRequest) -> Sampler:
-    if method is NATIVE:
-        return Native(find(request.distribution).name, law, request.generator)
+def _sampler(law: Distribution, method: Method, proposal: Json | None, constant: float | None) -> Sampler:
     if method.build is not None:
         return law.sampler(method.name)
     assert isinstance(law, Univariate)
     if set_up := _FROM_THE_DENSITY.get(method):
         return SETUP.get((law, method), lambda: set_up(law))
-    return accept_reject(law, request.proposal.model_dump() if request.proposal else None, request.constant)
+    return accept_reject(law, proposal, constant)
 
 
 def usable_samplers(law: Distribution) -> dict[str, Sampler]:

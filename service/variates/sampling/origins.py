@@ -1,10 +1,13 @@
 """Between a request's seed and generator, and the origin of its uniforms."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from variates.arrays import Json
 from variates.contract.requests import Randomness, Uniforms
 from variates.contract.validation import fields_of
+from variates.distributions.base.law import Distribution, Method, Note
 from variates.errors import InvalidRequest
 from variates.streams.generators import Congruence, Origin
 from variates.streams.seeds import echo_seed, resolve_seed, resolve_state
@@ -53,3 +56,28 @@ def canonical_origin(origin: Origin) -> Json:
     if origin.skip:
         section["skip"] = origin.skip
     return section | ({"antithetic": True} if origin.antithetic else {})
+
+
+def notes_on_uniforms(origin: Origin, law: Distribution, method: Method) -> Iterator[Note]:
+    """Only under inversion does each draw follow its own uniform, as these options suppose."""
+    if method.family == "inverse":
+        return
+    can_invert = any(each.family == "inverse" for each in law.methods.values())
+    cure = (
+        "Use the method 'inverse'" if can_invert else "That needs the method 'inverse', which this law lacks"
+    )
+    if origin.antithetic:
+        message = f"Under '{method.name}' these draws need not mirror the plain ones, nor reduce variance."
+        yield Note("antithetic_needs_inversion", f"{message} {cure}.")
+    if origin.skip:
+        message = (
+            f"'skip' counts uniforms, and '{method.name}' may take several for a draw, so this is no second "
+            f"page, and may repeat draws. {cure}. For fresh draws, give another 'stream' or seed."
+        )
+        yield Note("skip_counts_uniforms", message)
+    if origin.supplied is not None:
+        message = (
+            f"'{method.name}' needs independent uniforms. From Sobol, stratified or sorted points its draws "
+            f"follow another law. {cure}."
+        )
+        yield Note("uniforms_need_inversion", message)

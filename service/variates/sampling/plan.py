@@ -1,6 +1,7 @@
 """A law and a method with their set-up done. A plan has no seed and no size, so all callers share it."""
 
 import math
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from variates.contract.requests import DrawRequest, LawRequest
 from variates.distributions import catalogue
 from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Note
 from variates.distributions.base.univariate import Univariate
+from variates.distributions.naming import Named, named
 from variates.distributions.native import NATIVE, library_notes
 from variates.errors import within
 from variates.methods.accept_reject import POOR_RATE
@@ -20,39 +22,46 @@ _CHUNK_VALUES = 1 << 15  # stays in the processor's cache between a method's pas
 _CHUNK_NANOSECONDS = 2e7  # so that a deadline or a departed client is noticed soon
 
 
-def law_of(request: LawRequest) -> Distribution:
-    law = catalogue.build(request.distribution, request.params)
+def naming_of(request: LawRequest) -> Named:
     window = request.truncate
-    return catalogue.restrict(law, window.lower, window.upper) if window else catalogue.restrict(law)
+    return named(request.distribution, request.params, window.model_dump(exclude_none=True) if window else {})
+
+
+def law_of(request: LawRequest) -> Distribution:
+    name, params, window, _ = naming_of(request)
+    return catalogue.restrict(catalogue.build(name, params), **window)
 
 
 def canonical_law(request: LawRequest) -> Json:
-    law = catalogue.build(request.distribution, request.params)
-    section = {"distribution": catalogue.find(request.distribution).name, "params": law.params}
-    return section | (
-        {"truncate": request.truncate.model_dump(exclude_none=True)} if request.truncate else {}
-    )
+    name, params, window, _ = naming_of(request)
+    section = {"distribution": catalogue.find(name).name, "params": catalogue.build(name, params).params}
+    return section | ({"truncate": window} if window or request.truncate else {})
 
 
 def reading_of(request: LawRequest) -> tuple[bodies.Reading, list[Note]]:
-    """How a typed law was understood: the reply's `read_as`, and notes on it and on a mixture's parts."""
-    law = catalogue.build(request.distribution, request.params)
+    """How a law was understood: the reply's `read_as`, and notes on it and on a mixture's parts."""
+    name, params, _, own = naming_of(request)
+    law = catalogue.build(name, params)
     parts = [part for _, part in law.components()] if isinstance(law, Univariate) else []
     notes = [note for each in (law, *parts) for note in each.reading_notes]
-    return {"read_as": law.read_as} if law.read_as else {}, notes
+    return {"read_as": law.read_as} if law.read_as else {}, [*own, *notes]
 
 
 class Plan:
     def __init__(self, request: DrawRequest) -> None:
         law = self.law = law_of(request)
         law.check_drawable()
-        self.method, self.sampler = choose(law, request)
+        self.canonical_law = canonical_law(request)
+        self.reading, self._reading_notes = reading_of(request)
+        proposal = None
+        if request.proposal:
+            proposal = naming_of(request.proposal).as_part()
+            self._reading_notes += naming_of(request.proposal).notes
+        self.method, self.sampler = choose(law, request, self.canonical_law["distribution"], proposal)
         self.portable = self.sampler.portable and law.portable
         self._library_notes = library_notes(request.generator) if self.method is NATIVE else []
         details = self.sampler.details()
         envelope = {key: details[key] for key in ("proposal", "constant") if details.get(key)}
-        self.canonical_law = canonical_law(request)
-        self.reading, self._reading_notes = reading_of(request)
         self.canonical_method = {"method": self.method.name} | envelope
 
         self.row = () if law.dimension is None else (law.dimension,)
@@ -81,22 +90,16 @@ class Plan:
         return tuple(notes)
 
 
+def _key(request: LawRequest) -> Hashable:
+    name, params, window, notes = naming_of(request)
+    return catalogue.build(name, params), *window.items(), notes, request.truncate is None
+
+
 def plan_for(request: DrawRequest) -> Plan:
     """The plan for a request's law and method, from the cache if anyone has asked for them before."""
-    law, window, proposal = catalogue.build(request.distribution, request.params), request.truncate, None
+    proposal = None
     if request.proposal:
         with within("proposal"):
-            named, bounds = request.proposal, request.proposal.truncate
-            proposal = (
-                catalogue.build(named.distribution, named.params),
-                bounds and (bounds.lower, bounds.upper),
-            )
-    key = (
-        law,
-        window and (window.lower, window.upper),
-        request.method,
-        proposal,
-        request.constant,
-        request.generator,
-    )
+            proposal = _key(request.proposal)
+    key = (_key(request), request.method, proposal, request.constant, request.generator)
     return SETUP.find(key) or SETUP.get(key, lambda: Plan(request))

@@ -14,6 +14,8 @@ from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.parameters.lists import list_from_text
 from variates.distributions.parameters.scalars import Parameter, is_number, number_from_text
+from variates.distributions.solving.figures import is_figure
+from variates.distributions.texts.calls import family_of
 from variates.errors import InvalidRequest, quoted, suggest, within
 
 Pairs: TypeAlias = Sequence[tuple[str, str]]
@@ -21,7 +23,7 @@ _BRACKETED = re.compile(r"\[(\w+)\]")
 _SPLIT_EXPONENT = re.compile(r"(?<=[0-9.][eE]) (?=[0-9])")  # R writes 1e+06, and a query reads + as a space
 _TRAILING_ZERO = re.compile(r"([-\d.]+,)*-?\d*\.\d*0(,[-\d.]+)*")  # a claim's digits count
 _POINTS = ("pdf", "cdf", "sf", "quantile", "logpdf", "logcdf", "logsf", "isf")
-_LISTS = ("include", "at", "uniforms", *_POINTS)
+_LISTS = ("include", "at", "uniforms", "quantiles", *_POINTS)
 _TEXTS = {
     "seed",
     "method",
@@ -51,7 +53,7 @@ _OBJECTS = (
     "constants",
     "reference",
 )
-_READ_APART = {*_LISTS, "proposal", "antithetic", "strict"}
+_READ_APART = {*_LISTS, "proposal", "target", "beside", "antithetic", "strict"}
 _FLAGS = {"true": True, "1": True, "": True, "false": False, "0": False}
 
 
@@ -62,8 +64,8 @@ def request_from_pairs(model: type[M], name: str, pairs: Pairs) -> M:
 def body_from_pairs(model: type[BaseModel], name: str, pairs: Pairs) -> Json:
     if name in ("reference", "") and "reference" in fields_of(model):
         return fields_from_pairs(list(_gather(model, pairs).items()))
-    law, texts = catalogue.find(name), _gather(model, pairs)
-    request: Json = {"distribution": law.name}
+    law, texts = family_of(name), _gather(model, pairs)
+    request: Json = {"distribution": name}
     formulas = tuple([key for key in texts if key in _POINTS and not _are_numbers(texts[key])])
     for key, path in _paths(model, law, tuple(texts), formulas):
         if isinstance(path, Parameter):
@@ -85,8 +87,8 @@ def _paths(
             parameter = None if "params" in keys else catalogue.parameter_named(law, key)
             paths.append((key, parameter or f"params.{key}"))
         elif root == "distribution" or root not in fields_of(model):
-            names = [*(p.name for p in law.parameters), *fields_of(model)]
-            offer = suggest(key, (name for name in names if name not in ("distribution", "params")))
+            fields = [name for name in fields_of(model) if name not in ("distribution", "params")]
+            offer = suggest(key, (p.name for p in law.parameters), fields)
             raise InvalidRequest(
                 f"There is no parameter or field {quoted(key)}. {offer}", field=key[:60], code="unknown_field"
             )
@@ -125,7 +127,7 @@ def _is_parameter(
     """A key such as `alpha` may name a parameter and a field. It is the parameter unless that is given."""
     parameter = catalogue.parameter_named(law, key)
     if key not in fields_of(model):
-        return parameter is not None or catalogue.normalise(key) in law.ambiguous
+        return parameter is not None or catalogue.normalise(key) in law.ambiguous or is_figure(law, key)
     if parameter is None or key == "n":
         return False
     if "params" in keys:  # given whole, as JSON
@@ -146,10 +148,10 @@ def _place(target: Json, key: str, text: str, law: type[Distribution] | None = N
         raise InvalidRequest(f"{quoted(root)} has no part {quoted(rest)}. Leave it out.", field=key[:60])
     if root == "params":
         parameter = catalogue.parameter_named(law, rest) if law else None
-        inner[rest] = _parameter_value(parameter, text) if parameter else text
+        inner[rest] = _parameter_value(parameter, text) if parameter else number_from_text(_mended(text))
     elif root == "proposal" and rest.partition(".")[0] not in ("distribution", "truncate"):
         with within("proposal"):
-            proposed = catalogue.find(str(inner.get("distribution", "")))
+            proposed = family_of(str(inner.get("distribution", "")))
         _place(inner, f"params.{rest.removeprefix('params.')}", text, proposed)
     elif root == "claims" and _TRAILING_ZERO.fullmatch(text):
         inner[rest] = text.split(",") if "," in text else text
@@ -174,7 +176,7 @@ def field_value(name: str, text: str) -> Any:
         return number_from_text(text)
     if name in _OBJECTS and text.lstrip().startswith("{"):
         return read_json(text.encode(errors="replace"))
-    if name == "proposal":
+    if name in ("proposal", "target", "beside"):
         return {"distribution": text}
     if name == "truncate" and text.count(",") == 1:
         ends = (number_from_text(_mended(end)) if end.strip() else None for end in text.split(","))

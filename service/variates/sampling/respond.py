@@ -29,6 +29,8 @@ def canonical_sections(request: Reported) -> Json:
     section: Json = {"include": request.sections}
     if request.at is not None:
         section["at"] = request.at
+    if request.quantiles is not None:
+        section["quantiles"] = request.quantiles
     if request.bins is not None:
         section["bins"] = request.bins
     return section
@@ -57,7 +59,7 @@ def admit(job: Job, request: SampleRequest) -> tuple[float, float]:
     job.check_long_run()
     check_held(returned - draws, "Leave 'trace' out of 'include'.")
     each = 3 * ("digest" in sections)
-    if not STATISTICS.isdisjoint(sections):
+    if request.quantiles or not STATISTICS.isdisjoint(sections):
         each += _ANALYSIS_NANOSECONDS if held else _STREAM_ANALYSIS_NANOSECONDS
         if job.law.dimension:
             each += min(job.law.dimension, LARGEST_COVARIANCE) // 4 + held * ("fit" in sections) * 60
@@ -89,7 +91,7 @@ def assemble(
         report.read_whole(_digested(digest, draws))
     else:
         report.read_stream(map(partial(_digested, digest), draws))
-    notes = [*job.plan.notes, *report.notes]
+    notes = [*job.notes, *report.notes]
     tail: bodies.Sections = {"digest": digest.hexdigest()} if digest else {}
     if "trace" in sections:
         tail["trace"], trace_notes = trace(job)

@@ -11,6 +11,7 @@ from variates.api.dependencies import Exchange
 from variates.api.routing import Posted, Route
 from variates.contract.requests import DrawRequest
 from variates.playground.own_calls import own_calls
+from variates.playground.reading import ReadingRequest, readings
 from variates.playground.scene import SceneRequest, scene
 from variates.playground.steps import steps
 from variates.playground.trial import trial
@@ -75,3 +76,8 @@ async def post_trial(request: Posted[DrawRequest], exchange: Exchange) -> Respon
 @router.post("/v1/playground/own-calls")
 async def post_own_calls(request: Posted[DrawRequest], exchange: Exchange) -> Response:
     return await exchange.json(own_calls, request)
+
+
+@router.post("/v1/playground/readings")
+async def post_readings(request: Posted[ReadingRequest], exchange: Exchange) -> Response:
+    return await exchange.json(readings, request)

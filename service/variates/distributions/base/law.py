@@ -13,6 +13,7 @@ from variates.methods.sampler import Sampler
 Family: TypeAlias = Literal["inverse", "rejection", "transform", "native"]
 Kind: TypeAlias = Literal["continuous", "discrete", "mixed", "vector"]
 DEVROYE = "Devroye (1986), Non-Uniform Random Variate Generation"
+ROSENBLATT = "Rosenblatt (1952), Remarks on a multivariate transformation"
 
 
 class Note(NamedTuple):
@@ -20,9 +21,13 @@ class Note(NamedTuple):
     message: str
 
 
+class Doubt(Note):
+    """A note that the law may not be the one that was meant."""
+
+
 def ambiguity_notes(ambiguities: tuple[str, ...]) -> tuple[Note, ...]:
     return tuple(
-        Note(
+        Doubt(
             "ambiguous_formula",
             f"Part of the formula was read as {readings}. Write it so as to leave no doubt.",
         )

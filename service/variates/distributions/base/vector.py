@@ -69,6 +69,14 @@ class Vector(Distribution):
         logs[~impossible] = self._log_pdf(rows[~impossible])
         return np.where(np.isnan(logs), -np.inf, np.minimum(logs, 0.0) if self.whole_numbers else logs)
 
+    def cdf(self, rows: Array) -> Array:
+        """The chance that no coordinate passes the row's."""
+        raise InvalidRequest(
+            "Of vector laws, 'cdf' serves a normal or a copula in two dimensions, and an Archimedean copula "
+            "in any. For another, estimate it with /v1/estimate.",
+            field="cdf",
+        )
+
     def as_rows(self, draws: Array) -> Array:
         """Matrices, flattened. R stacks them along the last axis, and numpy along the first."""
         side = self.matrix_side

@@ -18,6 +18,7 @@ class Dependence(ABC):
 
     dimension: int
     is_singular = False  # if so, it has no density
+    inversion_nanoseconds = 1500.0  # of `made_dependent`, for each coordinate
 
     @abstractmethod
     def sampler(self) -> Sampler: ...
@@ -28,6 +29,10 @@ class Dependence(ABC):
     @abstractmethod
     def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
         """The quantile at w of the pair's second coordinate, given that the first is u."""
+
+    @abstractmethod
+    def made_dependent(self, rows: Array) -> Array:
+        """From rows of independent uniforms: each becomes its coordinate's quantile, given those before."""
 
     @abstractmethod
     def log_density(self, below: Array, above: Array) -> Array:
@@ -59,6 +64,9 @@ class Independence(Dependence):
 
     def conditional_quantile(self, pair: Pair, u: Array, w: Array) -> Array:
         return np.asarray(w + 0 * u)
+
+    def made_dependent(self, rows: Array) -> Array:
+        return rows
 
     def log_density(self, below: Array, above: Array) -> Array:
         return np.zeros(len(below))

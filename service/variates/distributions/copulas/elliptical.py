@@ -90,6 +90,14 @@ class Gaussian(Dependence):
         rho = self._rho(pair)
         return np.asarray(special.ndtr(rho * special.ndtri(u) + math.sqrt(1 - rho * rho) * special.ndtri(w)))
 
+    def made_dependent(self, rows: Array) -> Array:
+        return np.asarray(special.ndtr(self._correlated(special.ndtri(rows))))
+
+    def _correlated(self, scores: Array) -> Array:
+        """Term by term, since a BLAS's sums could depend on the number of rows."""
+        mixed = sum(scores[:, [j]] * self.root[:, j] for j in range(self.dimension))
+        return np.asarray(mixed)[:, np.argsort(self.order)]
+
     def _whitened(self, scores: Array) -> tuple[Array, float]:
         """Each row's length once it is uncorrelated, and the log-determinant of the root."""
         if self.is_singular:
@@ -129,6 +137,13 @@ class Student(Gaussian):
         rho, df, first = self._rho(pair), self.df, self._score(u)
         spread = np.sqrt((1 - rho * rho) * (df + first * first) / (df + 1))
         return np.asarray(special.stdtr(df, rho * first + spread * special.stdtrit(df + 1, w)))
+
+    def made_dependent(self, rows: Array) -> Array:
+        scores, length = np.empty_like(rows), np.full(len(rows), math.sqrt(self.df))
+        for k in range(self.dimension):
+            scores[:, k] = special.stdtrit(self.df + k, rows[:, k]) * length / math.sqrt(self.df + k)
+            length = np.hypot(length, scores[:, k])
+        return np.asarray(special.stdtr(self.df, self._correlated(scores)))
 
     def _log_size(self, log_tail: Array) -> Array:
         """log(t/√df), for the t with this much beyond it. Far out, neither fits in a double."""

@@ -1,16 +1,17 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
 from variates.arrays import Array, ArrayFunction, Json
-from variates.distributions.base.law import Distribution, Note, method
+from variates.distributions.base.law import ROSENBLATT, Distribution, Note, method
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector, View, linear_blur
 from variates.distributions.copulas import pairs
-from variates.distributions.copulas.archimedean import Clayton, Frank, Gumbel
+from variates.distributions.copulas.archimedean import Clayton, Frank, Gumbel, Joe
 from variates.distributions.copulas.covariance import covariance
 from variates.distributions.copulas.density import joint_log_density
 from variates.distributions.copulas.dependence import Dependence, Independence, Pair
@@ -37,7 +38,12 @@ _MARGINALS = Laws(
 )
 _NEEDS = {"gaussian": ["correlation"], "t": ["correlation", "df"]}
 # For each Archimedean family: the θ of independence, and the least θ for a pair.
-_ARCHIMEDEAN = {"clayton": (Clayton, 0, -0.99), "gumbel": (Gumbel, 1, 1), "frank": (Frank, 0, -500)}
+_ARCHIMEDEAN = {
+    "clayton": (Clayton, 0, -0.99),
+    "gumbel": (Gumbel, 1, 1),
+    "frank": (Frank, 0, -500),
+    "joe": (Joe, 1, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -58,10 +64,24 @@ class Correlation(Matrix):
         return number if is_number(number := number_from_text(text)) else super().from_text(text)
 
 
+class _Conditioned(Sampler):
+    portable = False
+
+    def __init__(self, dependence: Dependence) -> None:
+        self._dependence = dependence
+        self.costing(dependence.dimension, dependence.dimension * dependence.inversion_nanoseconds)
+
+    def fill(self, source: Source, out: Array) -> None:
+        source.fill(out.reshape(-1))
+        out[:] = self._dependence.made_dependent(np.clip(out, SMALLEST_UNIFORM, LARGEST_UNIFORM))
+
+
 class _Inverted(Sampler):
     def __init__(self, uniforms: Sampler, marginals: list[Univariate]) -> None:
         self._uniforms, self._marginals = uniforms, marginals
-        self.portable = all(law.portable and law.inversion.portable for law in marginals)
+        self.portable = uniforms.portable and all(
+            law.portable and law.inversion.portable for law in marginals
+        )
         inverting = sum(20 + law.inversion.extra_nanoseconds for law in marginals)
         self.costing(uniforms.uniforms_per_draw, uniforms.extra_nanoseconds + inverting)
 
@@ -73,7 +93,7 @@ class _Inverted(Sampler):
 
 
 class Copula(Vector):
-    """Any univariate laws, made dependent by a Gaussian, t, Clayton, Gumbel or Frank copula."""
+    """Any univariate laws, made dependent by a Gaussian, t, Clayton, Gumbel, Frank or Joe copula."""
 
     name = "copula"
     parameters = (
@@ -85,7 +105,13 @@ class Copula(Vector):
             aliases=("rho", "corr"),
         ),
         Real("df", "For t: the degrees of freedom.", 0.3, 1e6, optional=True, aliases=("nu", "dof")),
-        Real("theta", "For the other three: the strength. Gumbel's is at least 1.", -500, 500, optional=True),
+        Real(
+            "theta",
+            "For the others: the strength. Gumbel's and Joe's are at least 1.",
+            -500,
+            500,
+            optional=True,
+        ),
         _MARGINALS,
     )
     example = {
@@ -105,6 +131,7 @@ class Copula(Vector):
         {"family": "gumbel", "theta": 2.5, "marginals": [{"distribution": "uniform"}] * 3},
         {"family": "frank", "theta": -4},
         {"family": "frank", "theta": 0},
+        {"family": "joe", "theta": 2.5, "marginals": [{"distribution": "uniform"}] * 3},
     )
     formula = "Xᵢ = Fᵢ⁻¹(Uᵢ), for dependent uniforms U"
     default_method = "inverted_uniforms"
@@ -173,6 +200,13 @@ class Copula(Vector):
     def _log_pdf(self, rows: Array) -> Array:
         return joint_log_density(self.dependence, self.marginals, rows)
 
+    def cdf(self, rows: Array) -> Array:
+        if self.dimension > 2 and isinstance(self.dependence, Gaussian):
+            return super().cdf(rows)
+        shares = [law.cdf(x) for law, x in zip(self.marginals, rows.T, strict=True)]
+        # An Archimedean copula is associative, so a pair's CDF serves any number.
+        return reduce(partial(pairs.joint_cdf, self.dependence, (0, 1)), shares)
+
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         return self.marginals[coordinates[0]] if len(coordinates) == 1 else None
 
@@ -234,6 +268,11 @@ class Copula(Vector):
         of a correlated vector. For the others they are ψ(−log u/V), where a frailty V is drawn first.
         """
         return _Inverted(self.dependence.sampler(), self.marginals)
+
+    @method("inverse", ROSENBLATT)
+    def conditional_inversion(self) -> Sampler:
+        """Take one uniform for each coordinate, and invert its law given the coordinates before it."""
+        return _Inverted(_Conditioned(self.dependence), self.marginals)
 
 
 def _check_given(family: str, values: Json) -> None:

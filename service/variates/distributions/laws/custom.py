@@ -29,6 +29,7 @@ from variates.errors import InvalidRequest, quoted, within
 from variates.formulas.formula import Builder, Formula
 from variates.formulas.functions import FUNCTION_MARK, FunctionText, opaque
 from variates.formulas.parser import constant, parse
+from variates.formulas.ranges import with_range_apart
 from variates.runtime import work
 
 _VARIABLES = {"pdf": "x", "cdf": "x", "pmf": "k", "quantile": "u", "logpdf": "x", "logpmf": "k"}
@@ -145,7 +146,15 @@ class Custom(Distribution):
                 field="params",
             )
         (key,), constants = given, values.get("constants", {})
-        form, text = key.removeprefix("log"), values[key]
+        form, (text, stated) = (
+            key.removeprefix("log"),
+            with_range_apart(values[key], is_discrete="pmf" in key),
+        )
+        if twice := stated.keys() & values.keys():
+            raise BadValue(
+                f"The formula gives a range, and so does '{min(twice)}'. Give it once.", field=f"params.{key}"
+            )
+        values |= stated
         solving = str(values.get("upper")).strip().lower() == "solve"
         with within(f"params.{key}"):
             formula = None if isinstance(text, FunctionText) else _formula(text, key, constants)

@@ -1,24 +1,34 @@
 import numpy as np
+from scipy import special
 
 from variates.arrays import Array
 from variates.compiler import inline
-from variates.distributions.base.law import method
+from variates.distributions.base.law import ROSENBLATT, method
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import View
+from variates.distributions.copulas.elliptical import Gaussian
+from variates.distributions.copulas.pairs import joint_cdf
 from variates.distributions.forms.elliptical import Elliptical, correlate
 from variates.distributions.laws.chi_square import ChiSquare
 from variates.distributions.laws.normal import Normal
 from variates.distributions.parameters.lists import LARGEST_MATRIX, Matrix, Numbers
-from variates.methods.portable import HALF_LOG_TWO_PI
+from variates.methods.portable import HALF_LOG_TWO_PI, normal_quantile
 from variates.methods.sampler import Rows, Sampler
 from variates.methods.ziggurat import standard_normal
-from variates.streams.state import Stream
+from variates.streams.state import Stream, uniform
 
 
 @inline
 def cholesky(stream: Stream, row: Array, mean: Array, root: Array, order: Array) -> None:
     for i in range(row.size):
         row[order[i]] = standard_normal(stream)
+    correlate(row, mean, root, order)
+
+
+@inline
+def conditional_inversion(stream: Stream, row: Array, mean: Array, root: Array, order: Array) -> None:
+    for i in range(row.size):
+        row[order[i]] = normal_quantile(uniform(stream))
     correlate(row, mean, root, order)
 
 
@@ -54,6 +64,16 @@ class MultivariateNormal(Elliptical):
         distances, log_volume = self._distances(rows)
         return -(distances**2) / 2 - self.rank * HALF_LOG_TWO_PI - log_volume
 
+    def cdf(self, rows: Array) -> Array:
+        if self.dimension > 2:
+            return super().cdf(rows)
+        spreads, gaps = np.sqrt(self.variance()), rows - self.centre
+        u = np.where(spreads > 0, special.ndtr(gaps / spreads), gaps >= 0)
+        if self.dimension == 1 or not spreads.all():
+            return np.asarray(u.prod(axis=1))
+        rho = np.clip(self.matrix[0, 1] / spreads[0] / spreads[1], -1, 1)
+        return joint_cdf(Gaussian(np.array([[1, rho], [rho, 1]])), (0, 1), u[:, 0], u[:, 1])
+
     def law_of_sum(self, coordinates: list[int]) -> Univariate | None:
         placed = self.centre_and_spread(coordinates)
         return Normal(*placed) if placed else None
@@ -66,3 +86,9 @@ class MultivariateNormal(Elliptical):
         """mean + L·Z, where L is the Cholesky factor and Z holds one standard normal for each coordinate."""
         sampler = Rows(cholesky, self.centre, self.root, self.order)
         return sampler.costing(1.03 * self.dimension, self.dimension**2)
+
+    @method("inverse", ROSENBLATT)
+    def conditional_inversion(self) -> Sampler:
+        """As `cholesky`, with each normal inverted from one uniform, in the coordinates' order."""
+        sampler = Rows(conditional_inversion, self.centre, self.root, self.order)
+        return sampler.costing(self.dimension, self.dimension * (20 + self.dimension))

@@ -60,6 +60,21 @@ def _beta_negative_binomial(_: ScipyCalls, shapes: Json) -> ArrayFunction:
     return lambda k: constant + _log_rising(k + 1, n - 1) - _log_rising(k + b, a + n)
 
 
+def _generalized_inverse_gaussian(_: ScipyCalls, shapes: Json) -> ArrayFunction:
+    """scipy's Bessel function overflows at a large p. As an integral over log x it has one smooth peak."""
+    p, b = shapes["p"], shapes["b"]
+    peak = math.asinh(p / b)
+
+    def log_weight(t: Array) -> Array:
+        return np.asarray(p * (t - peak) - 2 * b * np.sinh((t + peak) / 2) * np.sinh((t - peak) / 2))
+
+    reaches = 2.0 ** np.arange(-30, 11)
+    left, right = (reaches[np.argmax(log_weight(peak + side * reaches) < -60)] for side in (-1, 1))
+    places, step = np.linspace(peak - left, peak + right, 8001, retstep=True)
+    log_total = special.logsumexp(log_weight(places)) + math.log(step)
+    return lambda x: log_weight(np.log(x)) - np.log(x) - log_total
+
+
 def _yule_simon(_: ScipyCalls, shapes: Json) -> ArrayFunction:
     alpha = shapes["alpha"]
     return lambda k: math.log(alpha) + math.lgamma(alpha + 1) - _log_rising(k, alpha + 1)
@@ -115,6 +130,7 @@ def _zipfian(_: ScipyCalls, shapes: Json) -> ArrayFunction:
 
 STAND_INS: dict[str, Callable[[ScipyCalls, Json], ArrayFunction]] = {
     "betanbinom": _beta_negative_binomial,
+    "geninvgauss": _generalized_inverse_gaussian,
     "ksone": _slope_of_cdf,
     "kstwo": _slope_of_cdf,
     "nchypergeom_wallenius": _wallenius,

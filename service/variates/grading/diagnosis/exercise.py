@@ -7,6 +7,7 @@ from variates.contract.requests import GradeOptions
 from variates.distributions import catalogue
 from variates.distributions.base.univariate import Univariate
 from variates.grading.diagnosis.trials import Trials
+from variates.sampling.plan import naming_of
 
 
 def in_words(params: Json) -> str:
@@ -20,18 +21,17 @@ def shown(value: float, digits: int = 3) -> str:
 
 class Exercise:
     def __init__(self, law: Univariate, request: GradeOptions, trials: Trials) -> None:
-        assert request.distribution is not None
+        name, params, window, _ = naming_of(request)
         self.trials = trials
-        self.law, self.family = law, catalogue.find(request.distribution)
-        whole = catalogue.build(request.distribution, request.params)
+        self.law, self.family = law, catalogue.find(name)
+        whole = catalogue.build(name, params)
         assert isinstance(whole, Univariate)
         self.untruncated, self.params = whole if whole.is_proper else law, whole.params
         self.window: tuple[float, float] | None = None
-        if request.truncate and whole is not law:
-            lower, upper = request.truncate.lower, request.truncate.upper
-            self.window = (-math.inf if lower is None else lower, math.inf if upper is None else upper)
+        if window and whole is not law:
+            self.window = (window.get("lower", -math.inf), window.get("upper", math.inf))
         named = request.replay.proposal if request.replay else None
-        self.proposal = named.model_dump() if named else None
+        self.proposal = naming_of(named).as_part() if named else None
 
         self.by_rejection = bool(request.replay and (named or request.replay.method == "accept_reject"))
 

@@ -16,6 +16,7 @@ from variates.grading.diagnosis.exercise import shown
 from variates.grading.diagnosis.parameter_slips import parameter_variants
 from variates.grading.diagnosis.plausibility import plausibility
 from variates.grading.diagnosis.trials import trial_law
+from variates.sampling.plan import naming_of
 
 _MOST_COORDINATES = 50  # for tests of every pair
 _MOST_SHOWN = 5
@@ -23,13 +24,12 @@ _MOST_SHOWN = 5
 
 def row_mistakes(rows: Array, law: Distribution, rounding: Rounding, request: GradeOptions) -> list[Note]:
     assert isinstance(law, Vector)
-    assert request.distribution is not None
     if _only_coordinates_fit(rows, law, rounding):
         message = (
             "Each coordinate fits alone, but they are unrelated, and in this law they depend on each other."
         )
         return [Note("dependence_lost", message)]
-    family, fitting = catalogue.find(request.distribution), []
+    family, fitting = catalogue.find(naming_of(request).distribution), []
     for variant in parameter_variants(family, law.params):
         other = trial_law(family, law.params | variant.changes)
         if other and other.dimension == law.dimension and (p_value := plausibility(rows, other, rounding)):

@@ -73,7 +73,7 @@ _TRANSFORMS: dict[tuple[str, str], tuple[str, *tuple[tuple[str, ...], ...]]] = {
 
 def with_ingredients(job: Job) -> Iterator[Variant]:
     name = job.plan.canonical_law["distribution"]
-    if job.request.truncate or (name, job.method.name) not in _TRANSFORMS:
+    if job.plan.canonical_law.get("truncate") or (name, job.method.name) not in _TRANSFORMS:
         return
     draw, *ingredients = _TRANSFORMS[name, job.method.name]
     values = catalogue.constructor_values(catalogue.find(name), job.law.params) | job.law.implied_values

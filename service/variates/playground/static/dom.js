@@ -1,5 +1,6 @@
 // Building the page. Text always goes in as text, never as HTML.
 
+/** @returns {any} an element of index.html, of whatever kind */
 export const byId = (id) => document.getElementById(id);
 export const present = (children) => children.flat().filter((child) => child || child === 0);
 

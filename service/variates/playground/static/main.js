@@ -1,7 +1,7 @@
 // Ties the form, the URL and the runner together.
 
 import { setApiKey } from "./api.js";
-import { findLaw, laws, loadCatalogue } from "./catalogue.js";
+import { laws, loadCatalogue } from "./catalogue.js";
 import { byId } from "./dom.js";
 import { listExercises } from "./exercises.js";
 import { darkMode, download } from "./figure.js";
@@ -9,8 +9,9 @@ import { canShow } from "./form/arrange.js";
 import { currentLaw, fields, form, offerNames, showLaw, writeState } from "./form/form.js";
 import { addFieldSliders } from "./form/field-sliders.js";
 import { fieldOf, freeSliders, isSlider } from "./form/sliders.js";
+import { withReadings } from "./form/values.js";
 import { followChoice } from "./form/variants.js";
-import { FIRST_LAW, hasEntry, readLink, remember, stateInUrl } from "./links.js";
+import { FIRST_LAW, hasEntry, lawFromText, readLink, remember, stateInUrl } from "./links.js";
 import { afterClick } from "./pointer.js";
 import { clearAnswer, currentCalls, newSeed, run, setBusy, showFailure } from "./runner.js";
 import { VIEWS } from "./views/index.js";
@@ -73,8 +74,8 @@ async function start() {
   return load(stateInUrl(), { replace: true });
 }
 
-function chooseLaw(law) {
-  showLaw(law);
+function chooseLaw(law, texts) {
+  showLaw(law, texts);
   // These were in the last law's units.
   for (const name of ["from", "to", "truncate.lower", "truncate.upper", "at", "proposal", "constant", "importance", "coordinates"]) fields[name].value = "";
   VIEWS[fields.view.value].enter?.();
@@ -84,7 +85,10 @@ async function findByName(box) {
   if (!box.value.trim()) return;
   setBusy(true);
   try {
-    chooseLaw(await findLaw(box.value, "search"));
+    const { law, texts, window } = await lawFromText(box.value, "search");
+    chooseLaw(law, texts);
+    for (const [name, text] of Object.entries(window)) fields[name].value = text;
+    byId("more").open ||= Object.keys(window).length > 0;
     box.value = "";
     forgetBaseline();
     await commit();
@@ -133,7 +137,9 @@ function listenToForm() {
     commit();
   });
   // From the form as it is now, which the figure on show may not have caught up with.
-  byId("downloads").addEventListener("click", ({ target }) => target.value && download(target.value, currentCalls().calls).catch(showFailure));
+  byId("downloads").addEventListener("click", ({ target }) => {
+    if (target.value) withReadings(currentCalls).then(({ calls }) => download(target.value, calls)).catch(showFailure);
+  });
 }
 
 function listenForDrops() {

@@ -1,8 +1,7 @@
 // The parts of a request that the views share.
 
 import { MECHANISMS } from "./form/arrange.js";
-import { parameterValue } from "./form/readers.js";
-import { count, isInfinite, namedLaw, number, numbers } from "./form/values.js";
+import { count, isInfinite, number, numbers, read } from "./form/values.js";
 
 // JSON.stringify leaves out undefined, so an empty field is simply not sent.
 const unlessEmpty = (object) => (Object.values(object).some((value) => value !== undefined) ? object : undefined);
@@ -14,7 +13,7 @@ export function lawFields(state, law) {
   const given = law.parameters.filter(({ name }) => state[`params.${name}`]);
   return {
     distribution: law.name,
-    params: Object.fromEntries(given.map((each) => [each.name, parameterValue(each, state[`params.${each.name}`])])),
+    params: Object.fromEntries(given.map((each) => [each.name, read(each.type, state[`params.${each.name}`])])),
     truncate: unlessEmpty({ lower: end(state["truncate.lower"]), upper: end(state["truncate.upper"]) }),
   };
 }
@@ -25,7 +24,7 @@ export const randomness = (state) => ({ n: count(state.n), seed: seed(state.seed
 export const chosenMethod = ({ method = "auto", kind }) => (method === "auto" && MECHANISMS[kind]?.[0]) || method;
 
 export function methodFields(state, method = chosenMethod(state)) {
-  const envelope = method === "accept_reject" && { proposal: namedLaw(state.proposal), constant: number(state.constant) };
+  const envelope = method === "accept_reject" && { proposal: read("law", state.proposal), constant: number(state.constant) };
   return { method: unlessUsual(method, "auto"), ...envelope };
 }
 

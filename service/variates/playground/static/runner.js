@@ -11,8 +11,9 @@ import { byId, fill } from "./dom.js";
 import { clearFigure, showFigure } from "./figure.js";
 import { arrange } from "./form/arrange.js";
 import { clearErrors, showErrors } from "./form/errors.js";
-import { currentLaw, fields, readState } from "./form/form.js";
+import { currentLaw, fields, readState, showReadings } from "./form/form.js";
 import { alignSliders, keepToWholeNumbers } from "./form/sliders.js";
+import { withReadings } from "./form/values.js";
 import { showTypedLaw } from "./views/cards.js";
 import { VIEWS } from "./views/index.js";
 
@@ -75,10 +76,12 @@ export async function run({ slider = null, held = false } = {}) {
   // Aborting the last run is what keeps a slow old reply from replacing a newer one.
   running.abort();
   const { signal } = (running = new AbortController());
-  const { state, law, calls } = currentCalls();
-  const [view, context] = [VIEWS[(shownView = state.view)], { state, law, signal, slider }];
   const fail = (error) => signal.aborted || showFailure(error);
   setBusy(true);
+  const { state, law, calls } = (await withReadings(currentCalls, signal).catch((error) => void fail(error))) ?? {};
+  if (!calls || signal.aborted) return;
+  const [view, context] = [VIEWS[(shownView = state.view)], { state, law, signal, slider }];
+  showReadings();
   alignSliders(slider);
   showCode(calls);
   byId("figure-options").classList.toggle("idle", !calls.figure);

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from inspect import Parameter, Signature
+from keyword import iskeyword
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.tails import log_tail, upper_quantile
 from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
+from variates.formulas.r_families import R_FAMILIES, RFamily
 from variates.methods.extended import sums
 from variates.recipes.builtins.maths import elementwise
 from variates.recipes.builtins.sampling import gamma_scale
@@ -39,16 +41,21 @@ class _Family(NamedTuple):
     law: Callable[..., tuple[str, dict[str, Value]]]
 
 
-def _plain(name: str, *renamed: str, **arguments: Value) -> _Family:
-    return _Family(arguments, lambda *values: (name, dict(zip(renamed or arguments, values, strict=True))))
+def _family_of(r: RFamily) -> _Family:
+    ours = list(r.renamed.values())
 
-
-def _noncentral(name: str, other: str, *degrees: str) -> _Family:
     def law(*values: Value) -> tuple[str, dict[str, Value]]:
-        params = dict(zip(degrees, values, strict=False))
-        return (name, params) if values[-1] is ABSENT else (other, params | {"noncentrality": values[-1]})
+        if r.noncentral and values[-1] is ABSENT:
+            return r.law, dict(zip(ours[:-1], values, strict=False))
+        return r.noncentral or r.law, dict(zip(ours, values, strict=True))
 
-    return _Family(dict.fromkeys((*degrees, "ncp"), ABSENT), law)
+    # R tells a rate that is left out from a rate of 1.
+    defaults = {name: text for name, text in r.defaults.items() if name in r.renamed}
+    arguments: dict[str, Value] = {
+        name + "_" * iskeyword(name): float(text) if text.isdecimal() and r.law != "gamma" else ABSENT
+        for name, text in defaults.items()
+    }
+    return _Family(arguments, _CONVERTED.get(r.law, law))
 
 
 def _negative_binomial(size: Value, prob: Value, mu: Value) -> tuple[str, dict[str, Value]]:
@@ -56,28 +63,13 @@ def _negative_binomial(size: Value, prob: Value, mu: Value) -> tuple[str, dict[s
     return "negative_binomial", {"successes": size, "p": p}
 
 
-FAMILIES = {
-    "unif": _plain("uniform", "lower", "upper", min=0.0, max=1.0),
-    "norm": _plain("normal", mean=0.0, sd=1.0),
-    "lnorm": _plain("lognormal", meanlog=0.0, sdlog=1.0),
-    "exp": _plain("exponential", rate=1.0),
-    "gamma": _Family(
-        dict.fromkeys(("shape", "rate", "scale"), ABSENT),
-        lambda shape, rate, scale: ("gamma", {"shape": shape, "scale": gamma_scale(rate, scale)}),
-    ),
-    "beta": _plain("beta", "a", "b", shape1=ABSENT, shape2=ABSENT),
-    "chisq": _noncentral("chi_square", "noncentral_chi_square", "df"),
-    "t": _noncentral("student_t", "noncentral_t", "df"),
-    "f": _noncentral("f", "noncentral_f", "df1", "df2"),
-    "cauchy": _plain("cauchy", location=0.0, scale=1.0),
-    "logis": _plain("logistic", location=0.0, scale=1.0),
-    "weibull": _plain("weibull", shape=ABSENT, scale=1.0),
-    "binom": _plain("binomial", "trials", "p", size=ABSENT, prob=ABSENT),
-    "pois": _plain("poisson", "mean", lambda_=ABSENT),
-    "geom": _Family({"prob": ABSENT}, lambda prob: ("negative_binomial", {"successes": 1.0, "p": prob})),
-    "nbinom": _Family(dict.fromkeys(("size", "prob", "mu"), ABSENT), _negative_binomial),
-    "hyper": _plain("hypergeometric", "successes", "failures", "sample_size", m=ABSENT, n=ABSENT, k=ABSENT),
+# To the parameters that the closed forms take.
+_CONVERTED: dict[str, Callable[..., tuple[str, dict[str, Value]]]] = {
+    "gamma": lambda shape, rate, scale: ("gamma", {"shape": shape, "scale": gamma_scale(rate, scale)}),
+    "geometric": lambda prob: ("negative_binomial", {"successes": 1.0, "p": prob}),
+    "negative_binomial": _negative_binomial,
 }
+FAMILIES = {suffix: _family_of(r) for suffix, r in R_FAMILIES.items()}
 
 
 def _of_one_law(law: Univariate, prefix: str, x: Array, lower: bool, logs: bool) -> Array:

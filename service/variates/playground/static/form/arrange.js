@@ -2,8 +2,7 @@
 
 import { byId } from "../dom.js";
 import { currentLaw, fields } from "./form.js";
-import { parameterValue } from "./readers.js";
-import { items } from "./values.js";
+import { numbers, read } from "./values.js";
 
 // The figures that show a method at work, and the methods that each can show. The first is its own.
 export const MECHANISMS = { inversion: ["inverse_cdf"], rejection: ["accept_reject", "ratio_of_uniforms", "adaptive_rejection"] };
@@ -24,12 +23,12 @@ export function noteShape(view, draw) {
 export function shapeOfDraws() {
   if (fields.view.value === "recipe") return shapes.recipe;
   const law = currentLaw();
-  const isLabelled = ({ name, type }) => type === "values" && typeof parameterValue({ type }, fields[`params.${name}`].value || "1")[0] === "string";
+  const isLabelled = ({ name, type }) => type === "values" && typeof read(type, fields[`params.${name}`].value || undefined)?.[0] === "string";
   return { rows: law.kind === "vector", labels: law.parameters.some(isLabelled), width: shapes.law.width };
 }
 
 function offerKinds(law, view, { rows, labels }) {
-  const triangle = view === "sample" && law.name === "dirichlet" && items(fields["params.alpha"].value).length === 3;
+  const triangle = view === "sample" && law.name === "dirichlet" && numbers(fields["params.alpha"].value).length === 3;
   const single = !rows && !labels;
   const offered = { histogram: true, pairs: triangle, qq: single, ecdf: single, trace: view === "recipe" && !labels };
   for (const kind of Object.keys(MECHANISMS)) {

@@ -3,7 +3,8 @@
 import { laws } from "../catalogue.js";
 import { byId, element, fill, words } from "../dom.js";
 import { showLawFormula } from "../maths/typeset.js";
-import { exampleTexts, showParameters } from "./parameters.js";
+import { parameterTexts, showParameters } from "./parameters.js";
+import { readingOf } from "./values.js";
 
 export const form = byId("form");
 export const fields = form.elements;
@@ -26,7 +27,7 @@ export function offerNames(more) {
   fill(byId("law-names"), listed, more.map((name) => option(name, "")));
 }
 
-export function showLaw(law, texts = exampleTexts(law)) {
+export function showLaw(law, texts = parameterTexts(law)) {
   if (![...fields.distribution.options].some(({ value }) => value === law.name)) listLaws();
   fields.distribution.value = law.name;
   byId("about").textContent = law.description;
@@ -41,6 +42,15 @@ export function showLaw(law, texts = exampleTexts(law)) {
 }
 
 export const shownFields = () => [...fields].filter((field) => field.matches("input, select, textarea") && !field.closest("[hidden]"));
+
+// Under each field that holds laws.
+export function showReadings() {
+  for (const node of document.querySelectorAll(".reading")) node.remove();
+  for (const field of shownFields().filter(({ name }) => /^(params\.|proposal|importance)/.test(name))) {
+    const { shown } = readingOf(field.name.startsWith("params.") ? "components" : "law", field.value) ?? {};
+    if (shown) field.after(element("span", { className: "hint reading" }, `Read as ${shown}`));
+  }
+}
 
 export function readState() {
   const given = shownFields().filter((field) => field.name && (field.checked || !["radio", "checkbox"].includes(field.type)));

@@ -2,15 +2,14 @@
 
 import { isCalled, listedLaw } from "../catalogue.js";
 import { byId, element, fill } from "../dom.js";
-import { areSimple, components, componentsText } from "./components.js";
-import { isLong, parameterText, parameterValue, takesOneNumber } from "./readers.js";
 import { around, even } from "./scales.js";
 import { slider } from "./sliders.js";
-import { assignments, items, number, numbers } from "./values.js";
+import { areSimple, numbers, read, readingOf, written } from "./values.js";
 
 const MOST_SLIDERS = 9;
 const HINTS = { constants: "a = 2, b = 3", matrix: "1, 0.5; 0.5, 1", values: "numbers or labels", bound: "none" };
 const UNPLACED = { location: 0, scale: 1, lower: 0, upper: 1 };
+const isLong = (type) => type === "components";
 const fieldName = (name) => `params.${name}`;
 const labelFor = (input, text) => element("label", { htmlFor: input.id }, text);
 const sliderRow = (label, binding) => element("div", { className: "row part" }, element("span", {}, label), slider(label, binding));
@@ -52,7 +51,7 @@ function numberRow(parameter, input, rival, range) {
   input.placeholder ||= usual ?? "";
   const binding = {
     field: input,
-    read: () => (input.value.trim() ? parameterValue(parameter, input.value) : rival.isGiven() ? null : usual),
+    read: () => (input.value.trim() ? read(parameter.type, input.value) : rival.isGiven() ? null : usual),
     write: (value) => ((input.value = value), rival.clear()),
     scaleFor: (value, whole) => around(value, value < range.minimum ? parameter : range, whole || range.type === "integer"),
   };
@@ -78,7 +77,7 @@ function listSliders(parameter, input) {
     field: input,
     read: () => numbers(input.value)[i],
     write(value) {
-      input.value = (isShares ? withShare(numbers(input.value), i, value) : items(input.value).with(i, value)).join(", ");
+      input.value = written("numbers", isShares ? withShare(numbers(input.value), i, value) : numbers(input.value).with(i, value));
     },
     scaleFor: (value) => around(value, parameter, isCounts),
   });
@@ -86,26 +85,26 @@ function listSliders(parameter, input) {
 }
 
 function constantSliders(_, input) {
-  const pairs = () => assignments(input.value)[1];
-  const bindingAt = (name, i) => ({
+  const given = () => readingOf("constants", input.value)?.value ?? {};
+  const bindingAt = (name) => ({
     field: input,
-    read: () => number(pairs()[i]?.[1]),
-    write: (value) => (input.value = pairs().with(i, [name, value]).map((pair) => pair.join(" = ")).join(", ")),
+    read: () => given()[name],
+    write: (value) => (input.value = written("constants", { ...given(), [name]: value })),
     scaleFor: (value) => around(value, value > 0 ? { minimum: 1e-6 } : {}),
   });
-  return pairs().map(([name], i) => sliderRow(name, bindingAt(name, i)));
+  return Object.keys(given()).map((name) => sliderRow(name, bindingAt(name)));
 }
 
 function componentSliders(_, input) {
-  const list = components(input.value);
+  const list = read("components", input.value);
   const rowFor = (i, name, holder, range) =>
     sliderRow(`${name} ${i + 1}`, {
       field: input,
-      read: () => holder(components(input.value)[i])[name],
+      read: () => holder(read("components", input.value)[i] ?? {})?.[name],
       write(value) {
-        const moved = components(input.value);
+        const moved = read("components", input.value);
         holder(moved[i])[name] = value;
-        input.value = componentsText(moved);
+        input.value = written("components", moved);
       },
       scaleFor: (value, whole) => around(value, range ?? {}, whole || range?.type === "integer"),
     });
@@ -117,18 +116,23 @@ function componentSliders(_, input) {
 }
 
 function correlationSliders(parameter, input) {
-  const binding = { field: input, read: () => number(input.value), write: (value) => (input.value = value), scaleFor: () => even(-0.99, 0.99, 0.01) };
-  return takesOneNumber(parameter) && typeof binding.read() === "number" ? [sliderRow(parameter.name, binding)] : [];
+  const binding = { field: input, read: () => read("matrix", input.value), write: (value) => (input.value = written("matrix", value)), scaleFor: () => even(-0.99, 0.99, 0.01) };
+  // A correlation may be one number for every pair.
+  return parameter.domain.startsWith("a number") && typeof binding.read() === "number" ? [sliderRow(parameter.name, binding)] : [];
 }
 
 function wideField(parameter, input) {
   const sliders = element("div", { className: "parts" });
   const slidersFor = { numbers: listSliders, constants: constantSliders, components: componentSliders, matrix: correlationSliders }[parameter.type];
   const refresh = () => {
+    // They stay in their place until the new text has been read.
+    sliders.inert = Boolean(input.value.trim()) && !readingOf(parameter.type, input.value);
+    if (sliders.inert) return;
     const rows = slidersFor?.(parameter, input) ?? [];
     fill(sliders, rows.length <= MOST_SLIDERS && rows);
   };
   input.addEventListener("input", refresh);
+  input.addEventListener("read", () => sliders.inert && refresh());
   refresh();
   return element("div", { className: "field" }, labelFor(input, parameter.name), input, sliders);
 }
@@ -147,8 +151,8 @@ function formulaField(formulas, texts) {
   return element("div", { className: "field typed" }, choice, input);
 }
 
-export const exampleTexts = (law) =>
-  Object.fromEntries(law.parameters.map(({ name, type }) => [name, parameterText(type, law.example[name])]));
+export const parameterTexts = (law, params = law.example) =>
+  Object.fromEntries(law.parameters.map(({ name, type }) => [name, written(type, params[name])]));
 
 export function showParameters(law, texts) {
   const formulas = law.parameters.filter(({ type }) => type === "formula");

@@ -1,69 +1,69 @@
-// From a field's text to a value, and back. What cannot be read is sent as typed, and the server explains it.
+// What a field's text means. The server reads it. Until it has, or if it cannot, the text is sent as typed.
 
-import { listedLaw } from "../catalogue.js";
-import { evaluate } from "../maths/arithmetic.js";
+import { sendForJson } from "../api.js";
 
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const MOST_KEPT = 2000;
+const AS_TYPED = { numbers: (text) => [text], values: () => [], ranges: () => [[]], law: (text) => ({ distribution: text }) };
+const readings = new Map();
+const unread = new Map();
+const keyOf = (type, text) => `${type} ${text.trim()}`;
 
-export const number = (text) => (text === undefined ? undefined : (evaluate(text) ?? text.trim()));
 export const plainNumber = (text) => (PLAIN.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : text.trim());
-export const count = (text) => number(text?.replace(/(?<=\d)[, _](?=\d{3}\b)/g, ""));
 export const isInfinite = (text) => /^[+−-]?(inf(inity)?|∞)$/i.test(text ?? "");
+export const readingOf = (type, text) => readings.get(keyOf(type, text));
 
-// A separator inside brackets belongs to a formula, as in min(1, 2).
-export function split(text, separator = ",") {
-  const parts = [""];
-  let depth = 0;
-  for (const char of text) {
-    depth += Number("([{".includes(char)) - Number(")]}".includes(char));
-    if (char === separator && depth === 0) parts.push("");
-    else parts[parts.length - 1] += char;
+export function read(type, text) {
+  if (text === undefined) return undefined;
+  if (["choice", "formula"].includes(type)) return text;
+  const isOne = ["number", "integer"].includes(type) && typeof plainNumber(text) === "number";
+  if (isOne || type === "bound") return plainNumber(text);
+  if (!readingOf(type, text)) unread.set(keyOf(type, text), { type, text: text.trim() });
+  return structuredClone(readingOf(type, text)?.value) ?? AS_TYPED[type]?.(text.trim()) ?? text.trim();
+}
+
+export const number = (text) => read("number", text);
+export const count = (text) => read("integer", text);
+export const numbers = (text) => read("numbers", text);
+
+// Runs `work`, and if that met a text that has not been read, has it read and runs it again.
+export async function withReadings(work, signal) {
+  if (readings.size > MOST_KEPT) readings.clear();
+  for (;;) {
+    unread.clear();
+    const result = work();
+    if (unread.size === 0) return result;
+    const fields = [...unread.values()];
+    const answer = await sendForJson({ path: "v1/playground/readings", body: { fields } }, signal);
+    fields.forEach(({ type, text }, i) => readings.set(keyOf(type, text), answer.readings[i]));
+    for (const field of document.querySelectorAll("input, textarea")) field.dispatchEvent(new Event("read"));
   }
-  return parts.map((part) => part.trim());
 }
 
-// As in 1, 2 or c(1, 2) or [1, 2] or 1 2.
-export function items(text) {
-  const inner = text.trim().replace(/^c\((.*)\)$|^\[(.*)\]$/s, "$1$2").trim();
-  const spaced = inner.split(/\s+/);
-  return spaced.every((item) => !item.includes(",") && evaluate(item) !== undefined) ? spaced : split(inner);
+export const lawText = ({ distribution, params = {} }, shown = (value) => `${value}`) =>
+  `${distribution}(${Object.entries(params).map(([name, value]) => `${name} = ${shown(value)}`).join(", ")})`;
+
+// Whether a line can say all that there is in each.
+export function areSimple(list) {
+  const isSimple = ({ weight = 1, distribution, params = {}, ...rest }) =>
+    typeof distribution === "string" && Object.keys(rest).length === 0 && params instanceof Object && [weight, ...Object.values(params)].every(Number.isFinite);
+  return Array.isArray(list) && list.every((each) => each && isSimple(each));
 }
 
-export const numbers = (text) => (text === undefined ? undefined : items(text).map(number));
-
-// As in a = 2, d = c(1, 5) or a=2 b=3.
-export function assignments(text) {
-  const [head, ...rest] = text.split(/[\s,;]*([A-Za-z][\w.]*)\s*(?:=|<-)\s*/);
-  const pairs = rest.flatMap((name, i) => (i % 2 ? [] : [[name, rest[i + 1].trim()]]));
-  return [head.trim(), pairs];
-}
-
-export function named(text) {
-  const [head, pairs] = assignments(text);
-  const value = (given) => (/^(c\(|\[)|,/.test(given) ? numbers(given) : number(given));
-  return head ? json(text) : Object.fromEntries(pairs.map(([name, given]) => [name, value(given)]));
-}
-
-// As in cauchy scale=2 or cauchy(scale = 2) or cauchy(0, 2). Unnamed values go in the order of the law's fields.
-export function namedLaw(text) {
-  if (!text) return undefined;
-  const [, distribution, rest] = text.match(/^([^\s(,]*)[\s,]*(.*)$/s);
-  const inner = rest.replace(/^\((.*)\)$/s, "$1");
-  const [head] = assignments(inner);
-  const [given, known] = [split(head), listedLaw(distribution)?.parameters.filter(({ alternative_to: of }) => !of)];
-  if (!head || head.startsWith("{") || given.length > known?.length) return { distribution, params: named(inner) };
-  // An unknown law is sent bare, for the server to name the nearest.
-  const byPlace = known ? given.map((each, i) => `${known[i].name} = ${each}`).join(", ") : "";
-  return { distribution, params: named(byPlace + inner.trim().slice(head.length)) };
-}
-
-export const lawText = ({ distribution, params = {} }, written = String) =>
-  `${distribution}(${Object.entries(params).map(([name, value]) => `${name} = ${written(value)}`).join(", ")})`;
-
-export function json(text) {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
+function textOf(type, value) {
+  if (type === "components") {
+    return areSimple(value) ? value.map((law) => `${law.weight ?? ""} ${lawText(law)}`.trim()).join("\n") : JSON.stringify(value, null, 1);
   }
+  if (type === "constants") return Object.entries(value).map(([name, given]) => `${name} = ${given}`).join(", ");
+  if (!Array.isArray(value)) return String(value);
+  if (value.some((item) => typeof item === "string" && (item.includes(",") || plainNumber(item) !== item))) return JSON.stringify(value);
+  return Array.isArray(value[0]) ? value.map((cells) => cells.join(", ")).join("; ") : value.join(", ");
+}
+
+// A text of our own making needs no reading, so a slider never waits for one.
+export function written(type, value) {
+  if (value === undefined || value === null) return "";
+  const text = textOf(type, value);
+  if (!readingOf(type, text)) readings.set(keyOf(type, text), { value });
+  return text;
 }

@@ -2,7 +2,7 @@
 
 import { laws } from "../catalogue.js";
 import { byId, card, element, line, shown, table, wideCard, words } from "../dom.js";
-import { assignments, lawText as exactLawText } from "../form/values.js";
+import { lawText as exactLawText, read } from "../form/values.js";
 import { showAsRead } from "../maths/typeset.js";
 
 const STATISTICS = ["mean", "variance", "sd", "skewness", "excess_kurtosis", "min", "q1", "median", "q3", "max"];
@@ -25,7 +25,7 @@ export function showTypedLaw({ state, law }, readAs) {
   if (law.name !== "custom") return;
   const head = TYPED[Object.keys(TYPED).find((name) => state[`params.${name}`])] ?? "";
   // The variable may have any name that is no constant's.
-  const constants = ["e", ...assignments(state["params.constants"] ?? "")[1].map(([name]) => name)];
+  const constants = ["e", ...Object.keys(read("constants", state["params.constants"]) ?? {})];
   const variable = readAs?.match(/\b[A-Za-z]\b(?!\()/g)?.find((letter) => !constants.includes(letter));
   showAsRead(byId("formula"), readAs, (tex) => `${variable ? head.replace(/\(.\)/, `(${variable})`) : head} ${tex}`);
 }

@@ -3,7 +3,7 @@
 import { refusal, sendForJson } from "../api.js";
 import { byId, card, line, shown, table } from "../dom.js";
 import { currentLaw, fields } from "../form/form.js";
-import { isInfinite, namedLaw, plainNumber, split } from "../form/values.js";
+import { isInfinite, read } from "../form/values.js";
 import { typedTex } from "../maths/tex.js";
 import { showAsRead } from "../maths/typeset.js";
 import { lawFields, methodFields, randomness } from "../requests.js";
@@ -29,7 +29,7 @@ function callsFor(path, problem, state, usual, plainFields = {}) {
   const own = {
     plain: plainFields,
     control_variate: { control: state.control ?? usual.control },
-    importance: { proposal: namedLaw(state.importance) ?? usual.proposal },
+    importance: { proposal: read("law", state.importance) ?? usual.proposal },
   };
   const by = (technique) => ({ path, body: { ...problem, technique: technique === "plain" ? undefined : technique, ...own[technique] } });
   const shared = by(state.technique);
@@ -37,25 +37,27 @@ function callsFor(path, problem, state, usual, plainFields = {}) {
   return { by, shared, figure, description: DESCRIPTION, printed: ["estimate", "interval", "reference"] };
 }
 
+const withoutBrackets = (text) => (/\([^()]*\)/.test(text) ? withoutBrackets(text.replace(/\([^()]*\)/g, "")) : text);
+
 function integralTex(bounds, readAs) {
   const end = (bound, open) => typedTex(String(bound ?? open).replace(/inf(inity)?/i, "∞"));
   const names = bounds.map((_, i) => (bounds.length > 1 ? `x_{${i + 1}}` : "x"));
   const signs = bounds.map(([lower, upper]) => `\\int_{${end(lower, "-inf")}}^{${end(upper, "inf")}}`).join("");
-  const isOneTerm = split(readAs, " ").length === 1;
+  const isOneTerm = !withoutBrackets(readAs).includes(" ");
   return (tex) => `${signs} ${isOneTerm ? tex : `\\left(${tex}\\right)`} ${names.toReversed().map((name) => `\\,d${name}`).join("")}`;
 }
 
 export const integrate = {
   calls(state) {
-    const bounds = split(state.bounds ?? "", ";").map((pair) => split(pair).map(plainNumber));
+    const bounds = read("ranges", state.bounds ?? "");
     const [ends, isOne] = [bounds.flat(), bounds.length === 1];
     const sum = bounds.map((_, i) => (isOne ? "x" : `x${i + 1}`));
     const isBox = ends.every(Number.isFinite);
     const usual = {
-      control: ends.some((end) => end === "" || isInfinite(end)) ? `exp(${sum.map((x) => `-${x}^2`).join(" ")})` : sum.join(" + "),
+      control: ends.some((end) => end === null || isInfinite(end)) ? `exp(${sum.map((x) => `-${x}^2`).join(" ")})` : sum.join(" + "),
       proposal: isBox ? { distribution: "uniform", params: { lower: Math.min(...ends), upper: Math.max(...ends) } } : { distribution: "cauchy", params: {} },
     };
-    const problem = { function: state.integrand ?? "", bounds: bounds.map((pair) => pair.map((end) => (end === "" ? null : end))), ...randomness(state) };
+    const problem = { function: state.integrand ?? "", bounds, ...randomness(state) };
     return callsFor("v1/integrate", problem, state, usual);
   },
   async show({ shared }, { state, signal }) {

@@ -4,7 +4,7 @@ import { sendForJson } from "../api.js";
 import { byId, element, fill, line, shown, wideCard } from "../dom.js";
 import { arrange, noteShape } from "../form/arrange.js";
 import { fields } from "../form/form.js";
-import { count, named } from "../form/values.js";
+import { count, read } from "../form/values.js";
 import { figureFields, lawFields, seed } from "../requests.js";
 import { notes, statistics } from "./cards.js";
 import { RECIPES } from "./recipe-examples.js";
@@ -26,7 +26,7 @@ export const recipe = {
     const body = {
       code: state.code ?? "",
       result: state.result,
-      constants: state.constants && named(state.constants),
+      constants: read("constants", state.constants),
       n: count(state.n),
       seed: seed(state.seed),
       target: state.target && lawFields(state, law),

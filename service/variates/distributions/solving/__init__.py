@@ -1,0 +1,1 @@
+"""A law's parameters, from its mean, spread, mode or percentiles."""

@@ -1,0 +1,1 @@
+"""Laws and values as people write them."""
