@@ -6,11 +6,11 @@ export const apiKey = () => sessionStorage.getItem(KEY) ?? "";
 export const setApiKey = (key) => sessionStorage.setItem(KEY, key.trim());
 
 export class Problem extends Error {
-  constructor({ detail, status, code, errors }) {
+  constructor({ detail, status = 0, code = "", errors = [] }) {
     super(detail);
     this.status = status;
     this.code = code;
-    this.errors = errors ?? [];
+    this.errors = errors;
   }
 }
 

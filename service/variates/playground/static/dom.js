@@ -2,6 +2,8 @@
 
 /** @returns {any} an element of index.html, of whatever kind */
 export const byId = (id) => document.getElementById(id);
+/** @returns {NodeListOf<HTMLElement>} */
+export const everyOf = (selector) => document.querySelectorAll(selector);
 export const present = (children) => children.flat().filter((child) => child || child === 0);
 
 export function element(tag, properties = {}, ...children) {
@@ -21,7 +23,8 @@ export function wideCard(title, ...children) {
 }
 
 // The first cell heads its row.
-export function row([first, ...cells]) {
+export function row(all) {
+  const [first, ...cells] = all;
   return element("tr", {}, element("th", { scope: "row" }, first), ...cells.map((cell) => (cell?.tagName === "TD" ? cell : element("td", {}, cell))));
 }
 
@@ -33,7 +36,7 @@ export function table(headings, rows, className = "numbers") {
 
 // Keeps the focus on the control with the same `data-key`, so that a keyboard does not lose its place.
 export function fill(node, ...children) {
-  const key = node.contains(document.activeElement) && document.activeElement.dataset.key;
+  const key = node.contains(document.activeElement) && document.activeElement.getAttribute("data-key");
   node.replaceChildren(...present(children));
   if (key) node.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
 }

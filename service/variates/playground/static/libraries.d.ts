@@ -1,3 +1,3 @@
 // The libraries that the pages load with script tags.
-declare const katex: { render(tex: string, node: Element, options?: object): void };
+declare const katex: { __renderToDomTree(tex: string, options: object): any };
 declare const SwaggerUIBundle: (options: object) => unknown;

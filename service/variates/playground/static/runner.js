@@ -7,7 +7,7 @@
 
 import { Problem } from "./api.js";
 import { showCode } from "./code/panel.js";
-import { byId, fill } from "./dom.js";
+import { byId, everyOf, fill } from "./dom.js";
 import { clearFigure, showFigure } from "./figure.js";
 import { arrange } from "./form/arrange.js";
 import { clearErrors, showErrors } from "./form/errors.js";
@@ -32,7 +32,7 @@ export function currentCalls() {
 
 // What is on show is then of an earlier state.
 function markOutdated(outdated) {
-  for (const node of document.querySelectorAll(".answer")) node.inert = outdated;
+  for (const node of everyOf(".answer")) node.inert = outdated;
 }
 
 export function showFailure(error) {

@@ -20,14 +20,21 @@ function movesOf({ steps, scene }) {
 export class Stepper {
   constructor(trace, width) {
     const { scene } = trace;
-    Object.assign(this, { trace, scene, moves: movesOf(trace), mechanism: mechanismOf(trace) });
+    this.trace = trace;
+    this.scene = scene;
+    this.moves = movesOf(trace);
+    this.mechanism = mechanismOf(trace);
     const bins = scene.edges.slice(1).map((_, i) => i);
     const masses = scene.masses ?? bins.map((i) => trace.steps.filter((step) => this.binOf(step) === i).length / trace.steps.length);
     const peak = scene.masses ? peakOf(scene) : Math.max(...masses) * bins.length;
     // Draws pile up as bricks of one size until they fill the density, and then the pile is scaled to fit it.
     this.bricks = Math.ceil(BRICKS_HIGH / Math.max(...masses, 1e-3));
     const { height, upper, lower } = twoPanels(width, this.mechanism.ceiling(scene), 1.3 * peak);
-    Object.assign(this, { upper, lower, ceiling: lower.ceiling, behind: shape("g"), before: shape("g") });
+    this.upper = upper;
+    this.lower = lower;
+    this.ceiling = lower.ceiling;
+    this.behind = shape("g");
+    this.before = shape("g");
     const title = Array.isArray(trace.steps[0].draw) ? "the draws' first coordinate" : "the draws so far";
     const key = lower.key([title, "draw"], scene.density && [curveName(scene), "theory"], scene.axis && [scene.axis]);
     this.theory = path("", "theory");

@@ -25,7 +25,11 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 // A rectangle of the drawing, whose top stands for the value `ceiling`.
 export class Panel {
   constructor(left, right, top, bottom, ceiling = 1) {
-    Object.assign(this, { left, right, top, bottom, ceiling });
+    this.left = left;
+    this.right = right;
+    this.top = top;
+    this.bottom = bottom;
+    this.ceiling = ceiling;
   }
 
   x = (at) => this.left + clamp(at, 0, 1) * (this.right - this.left);

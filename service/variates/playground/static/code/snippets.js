@@ -32,8 +32,8 @@ function fileArguments({ path, query: { params, ...fields }, file }) {
   return [text(file.name), text(path.split("/").at(-1)), inPython(params), ...keywords(fields)];
 }
 
-function pythonResult({ path, body, ...upload }) {
-  if (upload.file) return [pythonCall("result = variates.grade_file", fileArguments({ path, ...upload }))];
+function pythonResult({ path, body, query, file }) {
+  if (file) return [pythonCall("result = variates.grade_file", fileArguments({ path, query, file }))];
   const [name, positional] = FUNCTIONS[path];
   const fields = Object.fromEntries(given(body).filter(([key]) => !positional.includes(key)));
   const code = body.code !== undefined && `code = ${/"""|\\|"$|\r/.test(body.code) ? text(body.code) : `"""${body.code}"""`}`;

@@ -1,6 +1,6 @@
 // Shows the fields and the figures that the view, the law and the method call for.
 
-import { byId } from "../dom.js";
+import { byId, everyOf } from "../dom.js";
 import { currentLaw, fields } from "./form.js";
 import { numbers, read } from "./values.js";
 
@@ -65,7 +65,7 @@ export function arrange() {
     hasAxis: !shape.labels && (view === "grade" ? !shape.rows : !isTriangle && kind !== "trace"),
     manyCoordinates: shape.rows && shape.width > 4 && kind !== "trace",
   };
-  for (const node of document.querySelectorAll("[data-views]")) {
+  for (const node of everyOf("[data-views]")) {
     node.hidden = !node.dataset.views.split(" ").includes(view) || holds[node.dataset.when] === false;
   }
   fields["against.method"].options[0].text = view === "methods" ? "another method" : "the same method";

@@ -75,7 +75,7 @@ function write(field, text) {
 }
 
 // Fields of other views keep what was typed in them. Gives the names that no field took.
-export function writeState({ view = "sample", distribution: _, ...state }, law, texts) {
+export function writeState({ view = "sample", distribution: _ = "", ...state }, law, texts) {
   const refused = write(fields.view, view) ? [] : [((fields.view.value = "sample"), "view")];
   const isElsewhere = (field) => field.closest(`[data-views]:not([data-views~="${fields.view.value}"])`);
   for (const field of fields) if (field.name && field.name !== "view" && !isElsewhere(field)) reset(field);

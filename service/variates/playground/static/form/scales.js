@@ -3,7 +3,7 @@
 const rounded = (value, digits) => Number(value.toPrecision(digits));
 
 export function even(low, high, step) {
-  const [min, max] = [Math.ceil(low / step - 1e-9 * (low === 0)), Math.floor(high / step)].map((steps) => rounded(steps * step, 12));
+  const [min, max] = [Math.ceil(low / step - (low === 0 ? 1e-9 : 0)), Math.floor(high / step)].map((steps) => rounded(steps * step, 12));
   return { min, max, step, value: (position) => rounded(position, 12), position: (value) => value };
 }
 

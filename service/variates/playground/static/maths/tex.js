@@ -49,7 +49,9 @@ function nameTex(name) {
 // An item is a `factor`, a `sign`, a `slash`, `times`, or `prose`. `bare` is a factor without its brackets.
 class Reader {
   constructor(tokens, isSymbol) {
-    Object.assign(this, { tokens: [...tokens], all: tokens, isSymbol });
+    this.tokens = [...tokens];
+    this.all = tokens;
+    this.isSymbol = isSymbol;
   }
 
   // The next token, if no space comes before it.
