@@ -6,7 +6,7 @@ from importlib import import_module
 
 from variates.runtime import work
 
-SPEED = ("core", "http", "reports", "large", "scaling", "first_draw", "load", "latency", "recipes")
+SPEED = ("core", "http", "reports", "large", "scaling", "first_draw", "load", "latency", "recipes", "solving")
 OTHERS = (
     "calibration",
     "course_laws",

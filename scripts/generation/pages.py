@@ -63,6 +63,7 @@ def _method_row(method: Json, default: str) -> list[str]:
 def _law_section(law: Json) -> str:
     facts = [f"Formula: `{law['formula']}`"]
     facts += [f"Aliases: {_code(law['aliases'])}"] if law["aliases"] else []
+    facts += [f"Unnamed values: {_code(law['order'])}"]
     facts += [f"Example: {_code(f'{name}={value}' for name, value in law['example'].items())}"]
     for key, (label, prefix) in _ELSEWHERE.items():
         facts += [f"{label}: `{prefix}{call}`"] if (call := law["equivalents"][key]) else []

@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from variates.arrays import Fields, Json
 from variates.contract import assignments, bodies, requests
 from variates.distributions import catalogue as laws
+from variates.errors import InvalidRequest
 from variates.runtime import work
 from variates.runtime.caching import shared
 from variates.runtime.lock import LazyModule, load
@@ -95,6 +96,10 @@ def simulate(request: requests.SimulateRequest) -> bodies.SampleResult:
 
 @_contained
 def stream(request: requests.SampleRequest | requests.SimulateRequest, format: str) -> DrawStream:
+    if request.quantiles is not None:
+        raise InvalidRequest(
+            "A stream holds the draws alone. For 'quantiles', ask for JSON.", field="quantiles"
+        )
     if isinstance(request, requests.SimulateRequest):
         return simulating.stream(request, format)
     return stream_of(request, format)

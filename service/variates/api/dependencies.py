@@ -15,8 +15,7 @@ from variates.api.replies import Reply, json_reply, unless_client_leaves
 from variates.api.telemetry import Visit
 from variates.arrays import Fields
 from variates.contract.validation import M
-from variates.distributions import catalogue
-from variates.errors import InvalidRequest, Unauthorized, quoted
+from variates.errors import InvalidRequest, NotFound, Unauthorized, quoted
 from variates.runtime.memory import Claim, busy
 from variates.sampling.query import Pairs
 from variates.settings import Settings
@@ -60,8 +59,9 @@ class _Exchange:
     def query(self, model: type[M], name: str, more: Pairs = ()) -> M:
         try:
             return request_from_query(model, name, self._query, more)
-        except InvalidRequest:
-            catalogue.find_in_path(name)
+        except InvalidRequest as error:
+            if error.code == "unknown_distribution" and error.errors[0]["field"] == "distribution":
+                raise NotFound(error.detail, field="distribution", code=error.code) from None
             raise
 
     def refuse_query(self, cure: str) -> None:

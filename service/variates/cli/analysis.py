@@ -75,8 +75,11 @@ def run_estimate(
 
 
 def law_from_words(model: type[BaseModel], text: str) -> Json:
+    """A law's text, or its name; and then words."""
+    law, bracket, rest = text.rpartition(")")
     try:
-        name, *words = shlex.split(text)
+        is_text = bracket and "=" not in law.partition("(")[0]
+        name, *words = [law + bracket, *shlex.split(rest)] if is_text else shlex.split(text)
     except ValueError:
         raise InvalidRequest("Give a law and its words in quotes: 'gamma shape=2'.") from None
     return body_from_pairs(model, name, pairs_of(words, {}))

@@ -55,9 +55,15 @@ def sample_text(body: Json) -> str:
         prose.method_line(body["method"]),
         f"draws: {' '.join(map(_draw, body['draws']))}{more}\n",
         summary and _table(prose.STATISTICS_HEADINGS, rows, numeric=True),
+        _quantiles(body.get("quantiles") or []),
         fit and prose.fit_line(fit),
         notes=body["notes"],
     )
+
+
+def _quantiles(found: Sequence[Json]) -> str | None:
+    rows = [[prose.number(value) for value in each.values()] for each in found]
+    return _table(("p", "quantile", "95% from", "to"), rows, numeric=True) if rows else None
 
 
 def _points(asked: list[Any], values: list[Any]) -> list[Any]:

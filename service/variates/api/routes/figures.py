@@ -17,7 +17,7 @@ async def post_plot(request: Posted[AnyPlotRequest], exchange: Exchange) -> Resp
     return await exchange.reply(_drawn, request, _format(request, exchange))
 
 
-@router.get("/plot/{name}", **documented(None, IMAGE_TYPES, query=PlotRequest))
+@router.get("/plot/{name:path}", **documented(None, IMAGE_TYPES, query=PlotRequest))
 async def get_plot_by_name(name: Name, exchange: Exchange) -> Response:
     """Draw a figure from a URL"""
     request = exchange.query(PlotRequest, name)
@@ -25,7 +25,7 @@ async def get_plot_by_name(name: Name, exchange: Exchange) -> Response:
     return await exchange.reply(_drawn, request, format, cache_as=format if request.is_settled else None)
 
 
-@router.post("/plot/{name}", **documented(None, IMAGE_TYPES, query=PlotFileRequest))
+@router.post("/plot/{name:path}", **documented(None, IMAGE_TYPES, query=PlotFileRequest))
 async def post_plot_by_name(name: Name, exchange: Exchange) -> Response:
     """Draw a saved file against a law"""
     body, kind = await exchange.read_body(), exchange.headers.get("content-type", "")

@@ -18,7 +18,7 @@ async def post_grade(request: Posted[GradeRequest], exchange: Exchange) -> Respo
     return await exchange.json(operations.grade, request)
 
 
-@router.post("/grade/{name}", **documented(_GRADES, query=GradeFileRequest))
+@router.post("/grade/{name:path}", **documented(_GRADES, query=GradeFileRequest))
 async def post_grade_by_name(name: Name, exchange: Exchange) -> Response:
     """Grade a saved file"""
     body, kind = await exchange.read_body(), exchange.headers.get("content-type", "")

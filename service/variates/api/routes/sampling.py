@@ -20,7 +20,7 @@ async def post_sample(request: Posted[SampleRequest], exchange: Exchange) -> Res
     return await exchange.reply(_sampled, request, request.format or exchange.accepted(_FORMATS))
 
 
-@router.get("/sample/{name}", **documented(SampleResult, STREAM_TYPES, query=SampleRequest))
+@router.get("/sample/{name:path}", **documented(SampleResult, STREAM_TYPES, query=SampleRequest))
 async def get_sample_by_name(name: Name, exchange: Exchange) -> Response:
     """Draw a sample"""
     request = exchange.query(SampleRequest, name)

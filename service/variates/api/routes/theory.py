@@ -29,7 +29,7 @@ async def post_evaluate(request: Posted[EvaluateRequest], exchange: Exchange) ->
     return await exchange.json(operations.evaluate, request)
 
 
-@router.get("/evaluate/{name}", **documented(Evaluation, query=EvaluateRequest))
+@router.get("/evaluate/{name:path}", **documented(Evaluation, query=EvaluateRequest))
 async def get_evaluate_by_name(name: Name, exchange: Exchange) -> Response:
     """Evaluate a law from a URL"""
     return await exchange.json(operations.evaluate, exchange.query(EvaluateRequest, name), cache_as="json")

@@ -13,7 +13,7 @@ from variates.distributions.solving.unknowns import Axis
 Gaps = Callable[[Sequence[float]], Array]
 _LINE, _EDGE_STEPS = 33, 40
 _SIDES = {2: 7, 3: 5}
-_STARTS, _STEPS = 14, 60
+_STARTS, _STEPS, _JOINED = 10, 60, 0.1
 
 
 def along(gaps: Gaps, axis: Axis) -> Iterator[list[float]]:
@@ -30,6 +30,8 @@ def along(gaps: Gaps, axis: Axis) -> Iterator[list[float]]:
         for _ in range(_EDGE_STEPS * bool(np.isfinite(seen[a]) != np.isfinite(seen[b]))):
             middle = (inside + outside) / 2
             seen[middle] = value = gap(middle)
+            if value * seen[inside] < 0 or abs(value) > abs(seen[inside]):
+                break
             inside, outside = (middle, outside) if np.isfinite(value) else (inside, middle)
     # Two may hide in a dip between neighbours.
     places = sorted(seen)
@@ -52,20 +54,27 @@ def along(gaps: Gaps, axis: Axis) -> Iterator[list[float]]:
 def across(gaps: Gaps, axes: Sequence[Axis], *, has_one_root: bool) -> Iterator[list[float]]:
     """Where descents from the likeliest points of a grid end. Each needs checking."""
     if has_one_root:
-        yield _descend(gaps, np.array([axis.usual for axis in axes]), axes)
+        yield _descend(gaps, np.array([axis.usual for axis in axes]), axes, []) or []
     side = _SIDES.get(len(axes), 3)
     points = [np.array(each) for each in itertools.product(*(axis.grid(side + 2)[1:-1] for axis in axes))]
-    sizes = np.array([np.linalg.norm(gaps(point.tolist())) for point in points])
+    sizes = np.nan_to_num([np.linalg.norm(gaps(point.tolist())) for point in points], nan=np.inf)
+    ends: list[Array] = []
     for place in np.argsort(sizes)[:_STARTS]:
-        if np.isfinite(sizes[place]):
-            yield _descend(gaps, points[place], axes)
+        if sizes[place] < 1e300 and (end := _descend(gaps, points[place], axes, ends)) is not None:
+            yield end
 
 
-def _descend(gaps: Gaps, point: Array, axes: Sequence[Axis]) -> list[float]:
-    """Newton's steps, shortened until they help. scipy's solvers cannot step back from a NaN."""
+def _descend(gaps: Gaps, point: Array, axes: Sequence[Axis], trodden: list[Array]) -> list[float] | None:
+    """Newton's steps, shortened until they help. scipy's solvers cannot step back from a NaN.
+
+    None if they join the path of an earlier descent. Their own is added to `trodden`.
+    """
     low, high = np.array([[axis.start, axis.stop] for axis in axes]).T
-    here = gaps(point.tolist())
+    here, earlier, crawls = gaps(point.tolist()), np.array(trodden).reshape(-1, len(axes)), 0
     for _ in range(_STEPS):
+        if np.any(np.abs(earlier - point).max(axis=1) < _JOINED):
+            return None
+        trodden.append(point)
         nudges = np.diag(np.where(point + 1e-6 > high, -1e-6, 1e-6))
         slopes = np.column_stack([(gaps((point + each).tolist()) - here) / each.sum() for each in nudges])
         if not np.isfinite(slopes).all():
@@ -78,7 +87,8 @@ def _descend(gaps: Gaps, point: Array, axes: Sequence[Axis]) -> list[float]:
                 break
         else:
             break
+        crawls = (crawls + 1) * bool(np.linalg.norm(there) > 0.99 * np.linalg.norm(here))
         point, here = further, there
-        if np.abs(step).max() < 1e-10:
+        if np.abs(step).max() < 1e-10 or crawls == 4:
             break
     return list(point.tolist())

@@ -39,8 +39,11 @@ def solve(family: type[Distribution], given: Json, known: Json) -> Json:
             f"A whole range of {family.name} laws share a percentile or a mode. Give a mean or a spread.",
             field="params",
         )
+    if (form := Form(family, fixed, free)).shifts and all(each.kind == "sd" for each in figures):
+        message = "A spread does not say where the law lies. Give its mean, its median or a percentile."
+        raise BadValue(message, field="params", code="missing_parameter")
     with np.errstate(all="ignore"):
-        found = _distinct(_Problem(Form(family, fixed, free), figures).solutions())
+        found = _distinct(_Problem(form, figures).solutions())
     if len(found) == 1:
         return found[0]
     stated = law_text({"distribution": family.name, "params": given | known})

@@ -52,7 +52,7 @@ class Form:
             n for n in own if n in _POSITIONS or (n == "mean" and family.name in ("normal", "von_mises"))
         ]
         sizes = [n for n in own if n in _SIZES or n == "meanlog"]
-        is_plain = family.kind == "continuous" and family.name not in ("rice", "log_uniform", "stable")
+        is_plain = family.kind == "continuous" and family.name not in ("rice", "log_uniform")
         is_ranged = "lower" in positions
         self.shifts = is_plain and bool(positions) and names.issuperset(positions)
         self.stretches = is_plain and (self.shifts if is_ranged else bool(names.intersection(sizes)))

@@ -18,7 +18,7 @@ const OPERATORS = new Set(["exp", "log", "sin", "cos", "tan", "tr", "det"]);
 const CLOSERS = table({ "(": ")", "[": "]", "|": "|", "‖": "‖" });
 const fenced = (open, tex, close) => `\\left${open} ${tex}\\right${close} `.replaceAll("‖", "\\|");
 const tokensOf = (text) => [...text.replaceAll("`", "").matchAll(TOKEN)].map(([, space, token]) => ({ token, spaced: space !== "" }));
-const translated = (text, [from, to]) => [...text].map((char) => to[from.indexOf(char)]).join("");
+const translated = (text, table) => [...text].map((char) => table[1][table[0].indexOf(char)]).join("");
 
 // Functions that have a notation of their own, by name and number of arguments.
 const NOTATIONS = table({
@@ -170,7 +170,7 @@ export function runsOf(text, isSymbol) {
     else if (item.text === ",") runs.push({ text: "," });
     else runs.push({ text: item.spaced ? " " : "" }, { items: [item] });
   }
-  return runs.map((run) => (run.items ? { tex: joined(run.items) } : run));
+  return runs.map((run) => (run.items ? { tex: joined(run.items) } : { text: run.text }));
 }
 
 export const typedTex = (readAs) => joined(new Reader(tokensOf(readAs), (word) => !["and", "or", "not"].includes(word)).items());
