@@ -37,7 +37,7 @@ def test_size_beside_n_is_warned_of_wherever_it_is_a_parameter():
         ("truncated_normal", {}, "'normal' with the field 'truncate'"),
         ("truncexpon", {}, "'exponential' with the field 'truncate'"),
         ("mvnormal", {}, "mean 'multivariate_normal'"),
-        ("rgamma", {}, "mean 'gamma'"),
+        ("rlaplace", {}, "mean 'laplace'"),
         ("poison", {}, "mean 'poisson'"),
     ],
 )

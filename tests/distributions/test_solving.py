@@ -82,6 +82,7 @@ def test_figures_come_back_or_are_truly_refused(family):
         ("normal(p2.5 = -1, p97.5 = 1)", {"mean": 0, "sd": 1 / stats.norm.ppf(0.975)}),
         ("exponential(median = 3)", {"scale": 3 / np.log(2)}),
         ("beta(mean = 3, sd = 1, lower = 0, upper = 10)", {"a": 6, "b": 14, "lower": 0, "upper": 10}),
+        ("binomial(100, sd = 5)", {"trials": 100, "p": 0.5}),
         ("binomial(mean = 3, variance = 2.1)", {"trials": 10, "p": 0.3}),
         ("weibull(shape = 2, p97.5 = 40)", {"shape": 2, "scale": 40 / np.sqrt(np.log(40))}),
         ("t(df = 5, mean = 1, variance = 15)", {"df": 5, "location": 1, "scale": 3}),
@@ -109,6 +110,13 @@ def test_known_answers(text, params):
 )
 def test_figures_that_fix_no_one_law_are_refused(text, code):
     assert refusal(variates.law, text).code == code
+
+
+@pytest.mark.parametrize(("name", "low", "high"), [("gamma", 1000, 1000.01), ("beta", 1e-9, 1e-8)])
+def test_a_huge_shape_is_found(name, low, high):
+    assert variates.law(name, p5=low, p95=high).quantile([0.05, 0.95]) == pytest.approx(
+        [low, high], rel=1e-9, abs=0
+    )
 
 
 def test_a_lognormals_mean_and_sd_describe_x_and_say_so():

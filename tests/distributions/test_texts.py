@@ -29,7 +29,11 @@ def codes(result):
         ("U(-pi, 2pi)", "uniform", {"lower": -np.pi, "upper": 2 * np.pi}),
         ("Bin(10, 25%)", "binomial", {"trials": 10, "p": 0.25}),
         ("rgamma(n, 10, 4)", "gamma", {"shape": 10, "rate": 4}),
-        ("rgamma(shape = 10, 4)", "gamma", {"shape": 10, "rate": 4}),
+        ("rgamma(n, shape = 10, 4)", "gamma", {"shape": 10, "rate": 4}),
+        ("dlnorm(x, mean = 1, sd = 0.5)", "lognormal", {"meanlog": 1, "sdlog": 0.5}),
+        ("U[0, 2]", "uniform", {"lower": 0, "upper": 2}),
+        ("categorical(c(1, 3)/4)", "categorical", {"probs": [0.25, 0.75]}),
+        ("copula(joe, 2)", "copula", {"family": "joe", "theta": 2}),
         ("dgeom(x, 0.3)", "geometric", {"p": 0.3, "counts": "failures"}),
         ("rt(5, ncp = 1)", "noncentral_t", {"df": 5, "noncentrality": 1}),
         ("rhyper(m = 5, n = 7, k = 3)", "hypergeometric", {"successes": 5, "failures": 7, "sample_size": 3}),
@@ -58,6 +62,12 @@ def test_a_text_is_read(text, name, params):
             "normal(truncate = 3)",
             "rbeta(1, 2, ncp = 1)",
             "copula(joe, theta = 2, marginals = [2 normal(), normal()])",
+        ),
+        *(
+            "rnorm(100, mean = 5)",
+            "lognormal(1, sd = 2)",
+            "normal(p025 = 1, p97.5 = 3)",
+            ".3 N(0,1) + .7 N(2,1)",
         ),
         "mixture(" * 40 + ")" * 40,
     ],
@@ -142,6 +152,21 @@ def test_a_doubt_reaches_python_as_a_warning(text):
         variates.law(text)
     with warnings.catch_warnings(action="error"):
         variates.law("N(0, 1)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "rt(100, 5)",
+        "expon(2)",
+        "normal(0, 2^2)",
+        "normal(p0.05 = 1, p0.95 = 3)",
+        "mixture(0.3 N(0, 1), N(2, 1))",
+    ],
+)
+def test_a_likely_slip_is_warned_of(text):
+    with pytest.warns(UserWarning):
+        assert variates.law(text).support[1] == np.inf
 
 
 def test_formulas_as_books_and_matlab_write_them():

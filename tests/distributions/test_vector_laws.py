@@ -66,7 +66,7 @@ def test_points_of_the_wrong_shape_are_refused():
     normal = {"distribution": "multivariate_normal", "params": LAWS["multivariate_normal"].example}
     assert "a row of 2" in refusal(call, "evaluate", **normal, pdf=[1, 2, 3]).detail
     assert "one size" in refusal(call, "evaluate", **normal, pdf=[[1, 2], [3]]).detail
-    assert "'pdf' or 'logpdf'" in refusal(call, "evaluate", **normal, cdf=[1, 2]).detail
+    assert "'logpdf' or 'cdf'" in refusal(call, "evaluate", **normal, sf=[1, 2]).detail
     assert "flat list" in refusal(call, "evaluate", distribution="normal", pdf=[[1, 2]]).detail
     assert "finite numbers" in refusal(call, "evaluate", distribution="normal", pdf=["1"]).detail
 

@@ -86,6 +86,19 @@ def test_a_number_may_be_typed_as_arithmetic(screen, refusals):
     check_access(screen)
 
 
+def test_a_law_may_be_typed_whole_and_shows_how_it_was_read(page):
+    visit(page, {"distribution": "mixture", "params.components": "0.5 exponential(2)\n0.5 gamma(10, 4)"})
+    expect(page.locator(".reading")).to_contain_text("0.5 gamma(shape = 10, rate = 4)")
+    expect(page.get_by_role("row", name="mean").first).to_contain_text("1.5")
+    assert page.get_by_role("slider", name="shape 2").count() == 1
+    visit(page, {"distribution": "scipy.norm(10, 2)"})
+    assert "loc = 10, scale = 2" in figure_words(page)
+    page.fill("#find-law", "gamma(mean = 10, sd = 2, truncate = [5, inf])")
+    page.press("#find-law", "Enter")
+    expect(page.locator("[name='params.shape']")).to_have_value("25")
+    expect(page.locator("[name='truncate.lower']")).to_have_value("5")
+
+
 def test_the_second_sample_can_come_from_another_method(screen):
     visit(screen, "distribution=normal&method=box_muller&kind=qq")
     choose(screen, "against", "sample")
@@ -225,7 +238,7 @@ def test_fields_take_what_r_and_python_write(page):
         ),
     ]
     read = """async (cases) => {
-      const { parameterValue } = await import("./playground/form/readers.js");
-      return cases.map(([type, text]) => parameterValue({ type, domain: "" }, text));
+      const { read, withReadings } = await import("./playground/form/values.js");
+      return withReadings(() => cases.map(([type, text]) => read(type, text)));
     }"""
     assert page.evaluate(read, [list(case) for case in cases]) == [value for *_, value in cases]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 import variates
 from variates.analysis.quantiles import Bands, quantiles
@@ -78,6 +78,17 @@ def test_a_joint_cdf_is_the_share_of_draws(text):
     shares = np.array([(draws <= point).all(axis=1).mean() for point in points])
     assert law.cdf(points) == pytest.approx(shares, abs=5 * 0.5 / np.sqrt(len(draws)))
     assert variates.evaluate(text, cdf=points).cdf == pytest.approx(law.cdf(points))
+
+
+@pytest.mark.parametrize("rho", [-0.9, -0.5, 0, 0.3, 0.95])
+@pytest.mark.parametrize(("a", "b"), [(-4, -4), (-10, -10), (-7, 1), (-1, 0.5)])
+def test_a_bivariate_normals_tail_keeps_its_digits(rho, a, b):
+    def slice_at(x):
+        return stats.norm.pdf(x) * stats.norm.cdf((b - rho * x) / np.sqrt(1 - rho * rho))
+
+    truth = integrate.quad(slice_at, a - 12, a, epsabs=0, epsrel=1e-12, points=[a - 0.1, a - 1])[0]
+    law = variates.law("mvn", mean=[0, 0], covariance=[[1, rho], [rho, 1]])
+    assert law.cdf([a, b]) == pytest.approx(truth, rel=1e-9, abs=1e-300)
 
 
 def test_joes_copula_against_its_formula():

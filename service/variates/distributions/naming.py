@@ -99,6 +99,10 @@ def _notes_on_solving(
     solved = law_text({"distribution": family.name, "params": params}, most=200)
     if family.name == "lognormal" and figures.keys() & {"mean", "sd", "variance"}:
         yield Note("read_as", f"The figures were taken to describe X, and not log X. That is {solved}.")
+    if all(key.lower().startswith(("p0.", "p0_")) for key in figures):
+        yield Doubt(
+            "read_as", f"'{next(iter(figures))}' is in percent: the 5th percentile is p5. That is {solved}."
+        )
     if window:
         yield Note("read_as", f"The figures were taken to describe the law before it is truncated: {solved}.")
 
@@ -132,4 +136,7 @@ def named_parts(value: Any, notes: list[Note], depth: int = 1) -> Any:
                     entry = entry | part.as_part()
                     notes += part.notes
             parts.append(entry)
+    are_weighted = {"weight" in part for part in parts if isinstance(part, dict)}
+    if len(are_weighted) == 2 and all(isinstance(given, str) for given in entries):
+        notes.append(Doubt("read_as", "A law with no weight was given a weight of 1. Give each its own."))
     return parts

@@ -11,9 +11,14 @@ _SHOWN_ITEMS = 6
 
 
 def law_text(law: Json, most: float = math.inf) -> str:
-    """One of more than `most` characters is rounded and shortened, and then serves only to be shown."""
+    """One of more than `most` characters is rounded, and then serves only to be shown."""
     exact = _written(law, is_exact=True)
-    return exact if len(exact) <= most else _written(law, is_exact=False)
+    return exact if len(exact) <= most else rounded_text(law)
+
+
+def rounded_text(law: Json) -> str:
+    """With six digits of a number, and six entries of a list."""
+    return _written(law, is_exact=False)
 
 
 def _written(law: Json, *, is_exact: bool) -> str:

@@ -10,7 +10,7 @@ from variates.contract.requests import Strict
 from variates.distributions import catalogue
 from variates.distributions.naming import named, named_parts
 from variates.distributions.texts import values
-from variates.encoding.law_text import law_text
+from variates.encoding.law_text import rounded_text
 from variates.errors import InvalidRequest
 from variates.runtime import work
 
@@ -51,7 +51,7 @@ def _reading(field: Typed) -> Json:
     laws = {"law": [value], "components": value}.get(field.type)
     if not (isinstance(laws, list) and all(_is_a_law(each) for each in laws)):
         return {"value": value}
-    weighted = (f"{each.get('weight', '')!s:.8} {law_text(each, most=0)}".strip() for each in laws)
+    weighted = (f"{each.get('weight', '')!s:.8} {rounded_text(each)}".strip() for each in laws)
     return {"value": value, "shown": ", ".join(weighted)}
 
 

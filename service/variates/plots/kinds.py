@@ -15,7 +15,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
-from variates.encoding.prose import law_name
+from variates.encoding.law_text import rounded_text
 from variates.errors import InvalidRequest, quoted, within
 from variates.montecarlo.compare import sorted_sample
 from variates.montecarlo.means import MeansJob
@@ -102,7 +102,7 @@ def _beside(request: OfDraws) -> Beside | None:
     with within("beside"):
         law = law_of(request.beside)
         law = law if isinstance(law, Univariate) else catalogue.as_univariate(law, "'beside'")
-        return Beside(law, printable(law_name(canonical_law(request.beside)), int(request.width * 10)))
+        return Beside(law, printable(rounded_text(canonical_law(request.beside)), int(request.width * 10)))
 
 
 def _sorted_means(fields: Json) -> Array:

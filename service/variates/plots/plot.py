@@ -16,7 +16,7 @@ from variates.contract.requests import (
 )
 from variates.contract.validation import validate
 from variates.distributions import catalogue
-from variates.encoding.prose import law_name
+from variates.encoding.law_text import rounded_text
 from variates.errors import InvalidRequest
 from variates.grading.checks.submission import as_array
 from variates.grading.files.reading import read_file
@@ -89,7 +89,7 @@ def _of_estimate(request: PlotRequest) -> tuple[Sketch, Json]:
     )
     result = estimate(validate(EstimateRequest, fields | {"n": request.n}))
     made = result["request"]
-    title = f"E[{request.function}] for {law_name(made)}"
+    title = f"E[{request.function}] for {rounded_text(made)}"
     return _titled(title, convergence_drawing(result), made, made.get("technique") or made["method"]), made
 
 
@@ -103,7 +103,7 @@ def _of_mechanism(request: PlotRequest) -> tuple[Sketch, Json]:
         job, law, request.axis
     )
     made = job.canonical()
-    return _titled(law_name(made), drawing, made, made["method"]), made
+    return _titled(rounded_text(made), drawing, made, made["method"]), made
 
 
 def _of_law(request: PlotRequest) -> tuple[Sketch, Json]:
@@ -118,7 +118,7 @@ def _of_law(request: PlotRequest) -> tuple[Sketch, Json]:
     made = job.canonical()
     drawing = drawing_of(request, draws, means.limit if means else job.law, job.law.labels, made["method"])
     title = f"Means of {request.sample_size:,} draws from " if means else ""
-    return _titled(title + law_name(made), drawing, made, made["method"], draws), made
+    return _titled(title + rounded_text(made), drawing, made, made["method"], draws), made
 
 
 def _of_given_draws(request: PlotRequest) -> tuple[Sketch, Json]:
@@ -129,11 +129,11 @@ def _of_given_draws(request: PlotRequest) -> tuple[Sketch, Json]:
     law, made = law_of(request), canonical_law(request)
     draws = as_array(request.draws, law)
     drawing = drawing_of(request, draws, law, law.labels)
-    return _titled(f"Your draws, against {law_name(made)}", drawing, made, "", draws), made
+    return _titled(f"Your draws, against {rounded_text(made)}", drawing, made, "", draws), made
 
 
 def _of_recipe(request: RecipePlotRequest) -> tuple[Sketch, Json]:
     run = Simulation(request)
     made, title = run.canonical, f"{request.result or 'The result'} of a recipe"
-    title += f", against {law_name(made['target'])}" if run.law else ""
+    title += f", against {rounded_text(made['target'])}" if run.law else ""
     return _titled(title, drawing_of(request, run.draws, run.law, run.labels), made, "", run.draws), made

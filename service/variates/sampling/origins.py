@@ -61,6 +61,11 @@ def canonical_origin(origin: Origin) -> Json:
 def notes_on_uniforms(origin: Origin, law: Distribution, method: Method) -> Iterator[Note]:
     """Only under inversion does each draw follow its own uniform, as these options suppose."""
     if method.family == "inverse":
+        if origin.skip and law.dimension:
+            message = (
+                f"'skip' counts uniforms, and a draw takes {law.dimension}. Skip that many for each draw."
+            )
+            yield Note("skip_counts_uniforms", message)
         return
     can_invert = any(each.family == "inverse" for each in law.methods.values())
     cure = (

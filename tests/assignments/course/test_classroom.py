@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -114,7 +115,9 @@ def test_the_earlier_marks_outlive_a_cut_export_a_full_disk_and_an_interruption(
     assert (run("mark hw.toml cut.zip")[0], contents(tmp_path / "marks")) == (2, before)
 
     command = [sys.executable, "-m", "variates", "mark", "hw.toml", "new.zip"]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+    # A shell starts a background job with Ctrl-C ignored, and its children inherit that.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, preexec_fn=heeding) as process:
         wait_until((tmp_path / "marks/.variates-draft").exists)
         process.send_signal(signal.SIGINT)
     assert (process.returncode, contents(tmp_path / "marks")) == (130, before)

@@ -62,7 +62,7 @@ def what_next(rows: Sequence[Row], export: Export, output: Path, overrides: Path
 
 def review(assignment: Assignment, export: Export, rows: Sequence[Row], pairs: Table) -> Json:
     """An exercise at a time, as people mark, with a group's members together."""
-    exercises = []
+    exercises: list[Json] = []
     for place, task in enumerate(assignment.tasks):
         cases: dict[int, Json] = {}
         for row in rows:
@@ -71,6 +71,8 @@ def review(assignment: Assignment, export: Export, rows: Sequence[Row], pairs: T
                 case["rows"].append(row)
         ordered = sorted(cases.values(), key=lambda case: case["outcome"].body["status"], reverse=True)
         exercises += [{"name": task.name, "points": task.points, "cases": ordered}] if cases else []
+    # First those whose cases keep a mark out of the upload.
+    exercises.sort(key=lambda each: all(case["outcome"].body["status"] == "error" for case in each["cases"]))
     return {
         "title": assignment.title,
         "exercises": exercises,

@@ -179,7 +179,7 @@ class Roster:
         is_remark = (
             len(self.headings) > 1 and sum(map(bool, line.cells)) == 1 and line.at(self._id).count(" ") > 1
         )
-        return bool(self._id_of(line)) and not is_remark
+        return bool(heading(self._id_of(line))) and not is_remark
 
     def _other_ids(self, line: Line) -> tuple[str, ...]:
         """Only the id itself is refused for lost digits."""

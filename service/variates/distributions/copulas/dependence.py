@@ -18,6 +18,7 @@ class Dependence(ABC):
 
     dimension: int
     is_singular = False  # if so, it has no density
+    least_share = 1e-300  # for which `joint_cdf` holds
     inversion_nanoseconds = 1500.0  # of `made_dependent`, for each coordinate
 
     @abstractmethod

@@ -22,6 +22,11 @@ from variates.streams.state import Stream
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _HALF_WIDTHS = 2.0 ** -np.arange(2, 42)[:, None]
 _SHARES, _SHARE_WEIGHTS = np.ravel(_HALF_WIDTHS * (3 + _NODES)), np.ravel(_HALF_WIDTHS * _WEIGHTS)
+# One whose panels shrink towards both ends, and are narrow between.
+_NEAR_AN_END = np.append(0.0, 2.0 ** np.arange(-45, -5))
+_EDGES = np.concatenate([_NEAR_AN_END, np.arange(1, 32) / 32, 1 - _NEAR_AN_END[::-1]])[:, None]
+_FINE_SHARES = np.ravel(_EDGES[:-1] + np.diff(_EDGES, axis=0) * (1 + _NODES) / 2)
+_FINE_WEIGHTS = np.ravel(np.diff(_EDGES, axis=0) * _WEIGHTS / 2)
 _FAR_LOG_TAIL = -60.0  # scipy's t quantile holds to here, even at the least df
 
 
@@ -78,7 +83,23 @@ class Gaussian(Dependence):
 
     def joint_cdf(self, pair: Pair, u: Array, v: Array) -> Array:
         """From its value at a correlation of ±1, by integrating over the angle arccos |ρ| (Genz 2004)."""
-        rho = self._rho(pair)
+        u, v = np.broadcast_arrays(u, v)
+        joint = np.array(self._from_the_nearer_bound(self._rho(pair), u, v))
+        small = ~(joint >= 0.02 * np.minimum(u, v))  # that is a difference, and has lost digits here
+        joint[small] = self._from_the_lower_bound(self._rho(pair), u[small], v[small])
+        return joint
+
+    def _from_the_lower_bound(self, rho: float, u: Array, v: Array) -> Array:
+        """From a correlation of −1, where every term is positive."""
+        a, b, reach = self._score(u)[:, None], self._score(v)[:, None], math.acos(-rho)
+        angles = max(reach, 1e-100) * _FINE_SHARES
+        turned = np.where(a * b < 0, np.sin(angles / 2), np.cos(angles / 2))
+        squares = ((np.abs(a) - np.abs(b)) ** 2 + 4 * np.abs(a * b) * turned**2) / np.sin(angles) ** 2
+        return np.asarray(
+            np.maximum(u + v - 1, 0) + reach / (2 * math.pi) * (self._radial_tail(squares) @ _FINE_WEIGHTS)
+        )
+
+    def _from_the_nearer_bound(self, rho: float, u: Array, v: Array) -> Array:
         v = v if rho >= 0 else 1 - v
         a, b, reach = self._score(u)[..., None], self._score(v)[..., None], math.acos(abs(rho))
         angles = max(reach, 1e-100) * _SHARES
@@ -118,6 +139,8 @@ class Gaussian(Dependence):
 
 
 class Student(Gaussian):
+    least_share = 1e-100
+
     def __init__(self, correlation: Array, df: float) -> None:
         super().__init__(correlation)
         self.df = float(df)

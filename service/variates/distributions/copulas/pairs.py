@@ -15,7 +15,7 @@ _LEAST_CELL = 1e-11  # smaller masses are lost in the differences that give them
 
 def joint_cdf(dependence: Dependence, pair: Pair, u: Array, v: Array) -> Array:
     """For probabilities of 0 and 1 too."""
-    inner = (np.clip(p, 1e-100, LARGEST_UNIFORM) for p in (u, v))
+    inner = (np.clip(p, dependence.least_share, LARGEST_UNIFORM) for p in (u, v))
     return np.clip(
         np.nan_to_num(dependence.joint_cdf(pair, *inner)), np.maximum(u + v - 1, 0), np.minimum(u, v)
     )

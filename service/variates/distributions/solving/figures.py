@@ -48,6 +48,10 @@ def _figure(name: str, given: float) -> Figure:
     value = float(Real(name, "", -1e300, 1e300).check(given))
     if name in ("mean", "mode"):
         return Figure(name, value)
+    if re.fullmatch(r"p0\d\d", name):
+        raise BadValue(
+            f"{quoted(name)} could be two percentiles. Write p{name[2]}.{name[3]} or p{int(name[1:])}."
+        )
     percent = 50.0 if name == "median" else float(name[1:].replace("_", "."))
     if not 0 < percent < 100:
         raise BadValue(f"{quoted(name)} is no percentile between p0 and p100. Give a bound as a parameter.")

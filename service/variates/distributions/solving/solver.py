@@ -19,11 +19,12 @@ from variates.distributions.solving import search
 from variates.distributions.solving.closed_forms import by_moments
 from variates.distributions.solving.figures import Figure, read_figures, values_of
 from variates.distributions.solving.unknowns import Axis, Form, unknowns_of
-from variates.encoding.law_text import law_text
+from variates.encoding.law_text import law_text, rounded_text
 from variates.errors import InvalidRequest, within
 from variates.runtime import work
 
 _TOLERANCE = 1e-9
+_WIDEST = (1e8, 1e15)  # how far a shape is sought: the second is slower, and a last resort
 _NO_LAW = (InvalidRequest, ArithmeticError, ValueError, StopIteration)
 _SAME = 1e-4  # two solutions that agree this closely are one
 # Two percentiles, or a mean and a spread, fix these laws' two shapes.
@@ -43,7 +44,8 @@ def solve(family: type[Distribution], given: Json, known: Json) -> Json:
         message = "A spread does not say where the law lies. Give its mean, its median or a percentile."
         raise BadValue(message, field="params", code="missing_parameter")
     with np.errstate(all="ignore"):
-        found = _distinct(_Problem(form, figures).solutions())
+        searches = (_distinct(_Problem(form, figures, widest).solutions()) for widest in _WIDEST)
+        found = next(filter(None, searches), [])
     if len(found) == 1:
         return found[0]
     stated = law_text({"distribution": family.name, "params": given | known})
@@ -51,7 +53,7 @@ def solve(family: type[Distribution], given: Json, known: Json) -> Json:
         cure = "Give fewer of them" if len(figures) > len(free) else "Check them against its range and shape"
         message = f"No law of this family has the figures of {stated}. {cure}, or try another family."
         raise BadValue(message, field="params", code="no_such_law")
-    both = " and ".join(law_text({"distribution": family.name, "params": each}, most=0) for each in found)
+    both = " and ".join(rounded_text({"distribution": family.name, "params": each}) for each in found)
     message = f"Several laws have the figures of {stated}, such as {both}. Name one, or add a figure."
     raise BadValue(message, field="params", code="several_laws")
 
@@ -91,7 +93,7 @@ def _distinct(solutions: Iterator[Json]) -> list[Json]:
 
 
 class _Problem:
-    def __init__(self, form: Form, figures: Sequence[Figure]) -> None:
+    def __init__(self, form: Form, figures: Sequence[Figure], widest: float) -> None:
         self._form, self._figures = form, figures
         self._wanted = np.array([each.value for each in figures])
         self._is_place = np.array([each.kind not in ("sd", "cv") for each in figures])
@@ -99,7 +101,7 @@ class _Problem:
         places, spreads = self._wanted[self._is_place], self._wanted[~self._is_place & ~self._is_ratio]
         self._unit = max([*spreads, np.ptp(places) if places.size else 0]) or max(np.abs(self._wanted)) or 1.0
         self._loose_stretch = 0.0
-        self._axes = [Axis(p, _usual(form.family, p), figures, form.fixed) for p in form.shapes]
+        self._axes = [Axis(p, _usual(form.family, p), figures, form.fixed, widest) for p in form.shapes]
 
     def solutions(self) -> Iterator[Json]:
         form = self._form
@@ -188,7 +190,7 @@ class _Problem:
     def _verified(self, found: Json) -> Json | None:
         with suppress(*_NO_LAW):
             # A figure that is met exactly should give 25, and not 24.999999999999996.
-            for digits, tolerance in ((11, 1e-14), (17, _TOLERANCE)):
+            for digits, tolerance in ((5, 1e-14), (11, 1e-14), (17, _TOLERANCE)):
                 params = self._rounded(found, digits)
                 law = self._law(catalogue.canonical_params(self._form.family, params))
                 gaps = np.abs(values_of(law, self._figures) - self._wanted)

@@ -16,7 +16,6 @@ _SIZES = ("scale", "sd")
 # Laws whose location is where they start. It stays 0 unless there is a figure to spare for it.
 _THRESHOLDS = ("frechet", "generalized_pareto", "levy")
 _USUALLY_KEPT = {"pert": "shape", "stable": "beta"}
-_WIDEST = 1e8
 
 
 def unknowns_of(family: type[Distribution], fixed: Json, figures: Sequence[Figure]) -> list[Real]:
@@ -78,7 +77,9 @@ class Form:
 class Axis:
     """A parameter's range, laid out so that even steps along it are all about as telling."""
 
-    def __init__(self, parameter: Real, example: float, figures: Sequence[Figure], fixed: Json) -> None:
+    def __init__(
+        self, parameter: Real, example: float, figures: Sequence[Figure], fixed: Json, widest: float
+    ) -> None:
         self._low, self._high = low, high = parameter.minimum, parameter.maximum
         marks = [each.value for each in figures if each.kind not in ("sd", "cv")]
         spreads = [each.value for each in figures if each.kind == "sd"]
@@ -90,10 +91,10 @@ class Axis:
         elif high > 1e100 and low >= 0 and parameter.name in (*_SIZES, "spread", "distance", "mean"):
             self._unit = max(np.abs(marks + spreads), default=1.0) or 1.0
         self._kind = "share" if low >= 0 and high <= 1 else "size" if low >= 0 else "place"
-        reach = _WIDEST * self._unit
+        reach = widest * self._unit
         ends = (max(low, self._centre - reach), min(high, self._centre + reach))
         if self._kind != "place":
-            ends = (max(low, self._unit / _WIDEST**1.5), min(high, 1 - 1e-12 if high <= 1 else reach))
+            ends = (max(low, self._unit / widest**1.5), min(high, 1 - 1e-12 if high <= 1 else reach))
         self.start, self.stop = (self._place(end) for end in ends)
         self.usual = self._place(
             float(np.clip(self._unit * example if self._centre == 0 else self._centre, *ends))

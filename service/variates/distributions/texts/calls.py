@@ -8,6 +8,7 @@ from variates.arrays import Json
 from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.parameters.scalars import BadValue, Placing, json_from_text
+from variates.distributions.scipy_laws.families import scipy_spelling
 from variates.distributions.texts import values
 from variates.distributions.texts.syntax import Call, call_of, enclosed, split
 from variates.errors import InvalidRequest, quoted, within
@@ -29,6 +30,7 @@ _AGREED = {
     **dict.fromkeys(("beta", "binomial", "uniform", "f", "cauchy", "logistic", "laplace", "gumbel"), 2),
     **dict.fromkeys(("multinomial", "multivariate_normal"), 2),
 }
+_SQUARE, _MANY = re.compile(r"(\^2|\*\*2|²)$"), re.compile(r"[1-9]\d*00|1e\+?\d+|10\^\d")
 _WEIGHT = re.compile(r"((?:[\d.()/+%\s½⅓¼¾-]|(?<=[\d.])[eE](?=[-+]?\d))*+)[*×·]?\s*(.*)", re.DOTALL)
 
 
@@ -63,7 +65,7 @@ def _own_family(name: str) -> type[Distribution]:
 
 def _is_a_name(text: str) -> bool:
     return len(text) <= 100 and not re.search(
-        r"[(=~∼,{]|\s[-+.\d]", text.removesuffix(" 1").removesuffix(" 2")
+        r"[(\[=~∼,{]|\s[-+.\d]", text.removesuffix(" 1").removesuffix(" 2")
     )
 
 
@@ -91,31 +93,54 @@ def _as_in_books(call: Call) -> Spelled:
         return Spelled(family, whole | _read(family, call.named), {})
     if order == ["components"] and call.unnamed:
         call = call._replace(unnamed=[", ".join(call.unnamed)])
-    if family.name == "normal" and call.name.lower() in _IN_BOOKS and len(call.unnamed) == 2:
-        if re.search(r"(\^2|\*\*2|²)$", call.unnamed[1]):
-            order = ["mean", "variance"]
-        return Spelled(family, _read(family, _paired(call, order)), {}, *[call.unnamed[1] != "1"] * 2)
+    if call.unnamed and (unclear := family.ambiguous.keys() & dict(call.named).keys()):
+        raise BadValue(family.ambiguous[min(unclear)], code="ambiguous_parameter")
+    if (
+        family.name == "copula"
+        and call.unnamed[1:]
+        and values.unquoted(call.unnamed[0]).lower() not in ("t", "gaussian")
+    ):
+        order = ["family", "theta", "marginals"]
     is_disputed = len(call.unnamed) > _AGREED.get(family.name, 0) and order != ["components"]
-    is_plain = family.name.startswith("scipy.") or (family.name == "normal" and call.unnamed[1:] == ["1"])
-    return Spelled(family, _read(family, _paired(call, order)), {}, is_disputed and not is_plain)
+    is_disputed &= not family.name.startswith("scipy.")
+    # scipy's own spellings, such as expon, have other arguments there.
+    is_risky = call.name != family.name and bool(scipy_spelling(call.name.replace("_", "")))
+    if family.name == "normal" and len(call.unnamed) == 2:
+        is_short, is_square = call.name.lower() in _IN_BOOKS, bool(_SQUARE.search(call.unnamed[1]))
+        order = ["mean", "variance"] if is_short and is_square else order
+        is_disputed, is_risky = call.unnamed[1] != "1", is_short or is_square
+    return Spelled(family, _read(family, _paired(call, order)), {}, is_disputed, is_risky)
 
 
 def _as_in_r(call: Call, r: RFamily) -> Spelled:
     """R's first argument, the number of draws or the point, may stand there as a bare letter."""
     has_first = bool(call.unnamed) and call.unnamed[0] in _R_FIRST
-    call, order = call._replace(unnamed=call.unnamed[has_first:]), list(r.renamed)
+    named = [(_completed(name, r), text) for name, text in call.named]
+    call, order = Call(call.name, call.unnamed[has_first:], named), list(r.renamed)
     order = order[:2] if r.law in ("gamma", "negative_binomial") else order
-    if "n" in dict(call.named) and "n" not in order:
+    if "n" in dict(named) and "n" not in order:
         raise BadValue(
             f"A law has no number of draws. Leave 'n' out of {call.name}(…), and give it as a field."
         )
-    try:
-        pairs = _paired(call, [name for name in order if name not in dict(call.named)])
-    except BadValue as error:
-        raise BadValue(f"{error.detail} Leave out R's first argument, or write it as n.") from None
+    if has_first:
+        order = [name for name in order if name not in dict(named)]
+    if len(call.unnamed) > len(order) or dict(named).keys() & set(order[: len(call.unnamed)]):
+        raise BadValue(
+            f"{call.name} has a value too many for {', '.join(r.renamed)}. Leave out R's first argument, or "
+            "write it as n."
+        )
+    pairs = _paired(call, order)
     family = catalogue.find(r.noncentral if r.noncentral and "ncp" in dict(pairs) else r.law)
     given = _read(family, [(r.renamed.get(name, name), text) for name, text in pairs])
-    return Spelled(family, dict(r.fixed) | given, {}, bool(call.unnamed) and not has_first)
+    is_disputed = bool(call.unnamed) and not has_first
+    could_be_n = is_disputed and bool(_MANY.fullmatch(call.unnamed[0]) or "ncp" in order[: len(call.unnamed)])
+    return Spelled(family, dict(r.fixed) | given, {}, is_disputed, could_be_n)
+
+
+def _completed(name: str, r: RFamily) -> str:
+    """R takes the start of an argument's name, so that the `mean` of rlnorm is its `meanlog`."""
+    fitting = [own for own in r.defaults if own.startswith(name)]
+    return fitting[0] if len(fitting) == 1 and name != "n" else name
 
 
 def _paired(call: Call, order: list[str]) -> list[tuple[str, str]]:

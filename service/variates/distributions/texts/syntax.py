@@ -76,14 +76,14 @@ def call_of(text: str) -> Call:
     """From `gamma(10, rate = 4)`, `gamma shape=10` or a bare name."""
     text = text.strip()
     found = _HEAD.fullmatch(text)
-    if found and not re.match(rf"[(,{{]|[-+.\d]|{_KEY}|$", found[2]):
+    if found and not re.match(rf"[(\[,{{]|[-+.\d]|{_KEY}|$", found[2]):
         found = _SPACED_HEAD.fullmatch(text)
-    if not found:
+    inner = enclosed(found[2], r"[(\[]") if found else None
+    if not found and "(" not in text:
         return Call(text, [], [])
-    inner = enclosed(found[2], r"\(")
-    if inner is None and found[2].startswith("("):
+    if not found or (inner is None and found[2].startswith("(")):
         raise BadValue(
-            f"There is more after the law in {quoted(text)}. Give one law, such as normal(0, 1, truncate = "
+            f"There is more than a law in {quoted(text)}. Give one law, such as normal(0, 1, truncate = "
             "[0, inf]) or mixture(0.3 normal(0, 1), 0.7 normal(3, 1))."
         )
     return Call(found[1], *arguments_of(found[2].removeprefix(",") if inner is None else inner))

@@ -13,8 +13,8 @@ from variates.distributions.parameters.lists import LARGEST_MATRIX
 from variates.distributions.parameters.scalars import BadValue, is_number, json_from_text, number_from_text
 from variates.distributions.texts.syntax import arguments_of, enclosed, is_quoted, split
 from variates.errors import InvalidRequest, quoted
-from variates.formulas.parser import parse
 from variates.runtime import work
+from variates.runtime.lock import load
 
 _LIST = r"c\(|\[|(?:np\.|numpy\.)?array\("
 _INFINITY = re.compile(r"([-+−]?)(?:np\.|math\.)?(?:inf(?:inity)?|∞)", re.IGNORECASE)
@@ -28,6 +28,7 @@ def number(text: str) -> Any:
     if is_number(plain := number_from_text(text.removesuffix("L"))):
         return plain
     work.checkpoint()
+    parse = load("variates.formulas.parser").parse  # a plain request must not wait for it
     formula = parse(re.sub(r"(\d+\.?\d*|\.\d+) ?%(?![%\w(])", r"\1e-2", text), {}, None)
     if formula.ambiguities:
         raise BadValue(f"{quoted(text)} could be read as {formula.ambiguities[0]}. Add brackets.")
@@ -58,6 +59,14 @@ def _items(text: str) -> list[str]:
 
 
 def numbers(text: str) -> list[Any]:
+    whole, *divisors = split(text, "/")
+    if (
+        len(divisors) == 1
+        and enclosed(whole, _LIST) is not None
+        and (divisor := number(divisors[0]))
+        and is_number(divisor)
+    ):
+        return [item / divisor if is_number(item) else item for item in numbers(whole)]
     return [number(item) for item in _items(text)]
 
 
