@@ -33,6 +33,11 @@ def test_a_query_seen_before_is_read_afresh_for_its_seed(http):
     assert http.get("/v1/evaluate/normal?cdf=0&seed=1").json()["code"] == "unknown_field"
 
 
+def test_a_url_takes_a_laws_text(http):
+    assert http.get("/v1/sample/Exp(1/4)?n=1").json()["request"]["params"] == {"rate": 0.25}
+    assert [http.get(f"/v1/sample/{text}").status_code for text in ("gama(1)", "gamma(1")] == [404, 422]
+
+
 def test_get_and_post_are_the_same_request(http):
     posted = http.post("/v1/sample", json=GAMMA)
     assert list(posted.json()) == [

@@ -234,7 +234,7 @@ def test_fields_take_what_r_and_python_write(page):
         (
             "components",
             "2 t(3, scale = 2)",
-            [{"weight": 2, "distribution": "t", "params": {"df": 3, "scale": 2}}],
+            [{"weight": 2, "distribution": "student_t", "params": {"df": 3, "scale": 2}}],
         ),
     ]
     read = """async (cases) => {
