@@ -6,6 +6,7 @@ import pytest
 
 import variates
 from variates.compiler import Kernel
+from variates.compiler.processor import WIDE_VECTORS
 
 _PROGRAM = """
 import helper
@@ -120,7 +121,8 @@ finally:
 
 
 def test_the_compile_command_leaves_no_kernel_out():
-    assert subprocess.check_output([sys.executable, "-c", _COMPILE_ALL], text=True).splitlines()[-1] == "[]"
+    left = subprocess.check_output([sys.executable, "-c", _COMPILE_ALL], text=True).splitlines()[-1]
+    assert left == ("[]" if WIDE_VECTORS else "['_write']")  # which only wide vectors use
 
 
 def test_the_compile_command_fails_if_it_cannot_save(run, monkeypatch, tmp_path):

@@ -18,6 +18,7 @@ from variates.methods.accept_reject import POOR_RATE
 from variates.runtime.caching import SETUP, lazy
 from variates.sampling.method_choice import choose
 
+_NUMBERS = frozenset({int, float})
 _CHUNK_VALUES = 1 << 15  # stays in the processor's cache between a method's passes
 _CHUNK_NANOSECONDS = 2e7  # so that a deadline or a departed client is noticed soon
 
@@ -97,6 +98,22 @@ def _key(request: LawRequest) -> Hashable:
 
 def plan_for(request: DrawRequest) -> Plan:
     """The plan for a request's law and method, from the cache if anyone has asked for them before."""
+    params = request.params
+    kinds = tuple(map(type, params.values()))  # since 1, 1.0 and True are equal
+    if request.truncate or request.proposal or not _NUMBERS.issuperset(kinds):
+        return _plan_by_meaning(request)
+    spelling = (
+        kinds,
+        request.distribution,
+        request.method,
+        request.constant,
+        request.generator,
+        *params.items(),
+    )
+    return SETUP.find(spelling) or SETUP.get(spelling, lambda: _plan_by_meaning(request))
+
+
+def _plan_by_meaning(request: DrawRequest) -> Plan:
     proposal = None
     if request.proposal:
         with within("proposal"):

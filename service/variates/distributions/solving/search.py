@@ -51,10 +51,12 @@ def along(gaps: Gaps, axis: Axis) -> Iterator[list[float]]:
                 yield [optimize.brentq(gap, a, b, xtol=1e-14, disp=False)]
 
 
-def across(gaps: Gaps, axes: Sequence[Axis], *, has_one_root: bool) -> Iterator[list[float]]:
+def from_the_usual(gaps: Gaps, axes: Sequence[Axis]) -> list[float]:
+    return _descend(gaps, np.array([axis.usual for axis in axes]), axes, []) or []
+
+
+def across(gaps: Gaps, axes: Sequence[Axis]) -> Iterator[list[float]]:
     """Where descents from the likeliest points of a grid end. Each needs checking."""
-    if has_one_root:
-        yield _descend(gaps, np.array([axis.usual for axis in axes]), axes, []) or []
     side = _SIDES.get(len(axes), 3)
     points = [np.array(each) for each in itertools.product(*(axis.grid(side + 2)[1:-1] for axis in axes))]
     sizes = np.nan_to_num([np.linalg.norm(gaps(point.tolist())) for point in points], nan=np.inf)

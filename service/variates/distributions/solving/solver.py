@@ -27,8 +27,8 @@ _TOLERANCE = 1e-9
 _WIDEST = (1e8, 1e15)  # how far a shape is sought: the second is slower, and a last resort
 _NO_LAW = (InvalidRequest, ArithmeticError, ValueError, StopIteration)
 _SAME = 1e-4  # two solutions that agree this closely are one
-# Two percentiles, or a mean and a spread, fix these laws' two shapes.
-_ONE_ROOT = ("beta", "kumaraswamy")
+# Two percentiles, or a mean and a spread, never fit two of these, so a search may stop at the first.
+_ONE_ROOT = ("beta", "gamma", "kumaraswamy", "lognormal", "weibull")
 
 
 def solve(family: type[Distribution], given: Json, known: Json) -> Json:
@@ -111,11 +111,7 @@ class _Problem:
         kinds = {each.kind == "quantile" for each in self._figures}
         has_one_root = self._form.family.name in _ONE_ROOT and len(self._figures) == 2 and len(kinds) == 1
         has_one_root &= all(each.kind != "mode" for each in self._figures)
-        if len(self._axes) > 1:
-            places = search.across(self._gaps, self._axes, has_one_root=has_one_root)
-        else:
-            places = self._along() if self._axes else iter([[]])
-        for place in places:
+        for place in self._places(has_one_root):
             if (params := self._checked(place)) is not None:
                 yield params
                 if self._loose_stretch:
@@ -123,6 +119,14 @@ class _Problem:
                     yield from filter(None, [self._checked(place)])
                 if has_one_root:
                     return
+
+    def _places(self, has_one_root: bool) -> Iterator[list[float]]:
+        if has_one_root or not self._axes:
+            yield search.from_the_usual(self._gaps, self._axes) if self._axes else []
+        if len(self._axes) > 1:
+            yield from search.across(self._gaps, self._axes)
+        elif self._axes:
+            yield from self._along()
 
     def _along(self) -> Iterator[list[float]]:
         """With figures to spare, any one of the gaps may be the one that tells."""
