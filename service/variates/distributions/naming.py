@@ -49,9 +49,9 @@ def named(text: str, params: Json, truncate: Json, depth: int = 0) -> Named:
         return Named(text, params, truncate)
     try:
         key = orjson.dumps([text, params, truncate])
-    except orjson.JSONEncodeError:  # such as a Python function for a density
+    except orjson.JSONEncodeError:  # such as an integer past 64 bits
         return _worked_out(text, params, truncate, depth)
-    if b"null" in key or "custom" in text.lower():  # NaN would pass for null, and a function for its text
+    if b"null" in key:  # which NaN is written as too
         return _worked_out(text, params, truncate, depth)
     if (known := SETUP.find(("named", key))) is None:
         known = SETUP.get(("named", key), lambda: _worked_out(text, params, truncate, depth))

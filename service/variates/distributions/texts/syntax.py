@@ -7,11 +7,11 @@ from variates.distributions.parameters.scalars import BadValue
 from variates.errors import quoted
 
 _DEEPEST = 30
-_QUOTED = re.compile(r"""(?<![\w)\]])(?:"(?:[^"\\]|\\.)*"|'[^']*'|“[^”]*”)""", re.DOTALL)
+_QUOTED = re.compile(r"""(?<![\w)\]])(?:(?<!\\)"(?:[^"\\]|\\.)*+"|'[^']*+'|“[^“”]*+”)""", re.DOTALL)
 _BRACKET = re.compile(r"[()\[\]{}]")
 _KEY = r"[^\W\d][\w.]*+\s*+(?:=(?!=)|<-)"
 _NAMED = re.compile(rf"({_KEY})(.*)", re.DOTALL)
-_BETWEEN_ARGUMENTS = rf"[,\n]|(?<=[^\s,=])[\s;]++(?={_KEY})"
+_BETWEEN_ARGUMENTS = rf"[,\n]|(?<=[^\s,;=])[\s;]++(?={_KEY})"
 _HEAD = re.compile(r"(?:\w{1,20}\s*[~∼]\s*)?([^\W\d][\w.'’²-]*+)\s*+(.*)", re.DOTALL)
 _SPACED_HEAD = re.compile(r"([^\W\d][\w.'’ -]{0,60}?) *(\(.*)", re.DOTALL)
 

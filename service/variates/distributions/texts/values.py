@@ -29,7 +29,7 @@ def number(text: str) -> Any:
         return plain
     work.checkpoint()
     parse = load("variates.formulas.parser").parse  # a plain request must not wait for it
-    formula = parse(re.sub(r"(\d+\.?\d*|\.\d+) ?%(?![%\w(])", r"\1e-2", text), {}, None)
+    formula = parse(re.sub(r"(?<![\w.])(?<![eE][-+])([\d.]++) ?%(?![%\w(])", r"\1e-2", text), {}, None)
     if formula.ambiguities:
         raise BadValue(f"{quoted(text)} could be read as {formula.ambiguities[0]}. Add brackets.")
     if not math.isfinite(value := float(formula())):
@@ -77,7 +77,7 @@ def numbers_or_labels(text: str) -> list[Any]:
         with suppress(InvalidRequest):
             return [unquoted(item) if is_quoted(item) else number(item) for item in items]
         return [unquoted(item) for item in items]
-    plain = [number_from_text(item) for item in re.split(r"\s*,\s*" if "," in text else r"\s+", text.strip())]
+    plain = [number_from_text(item) for item in text.split("," if "," in text else None)]
     return plain if all(map(is_number, plain)) else [item.strip() for item in text.split(",")]
 
 
@@ -118,8 +118,8 @@ def constants(text: str) -> Any:
     if text.startswith("{") and text.endswith("}"):
         inner = text[1:-1].replace(":", "=")
     found: Json = {}
-    for pair in split(text if inner is None else inner, r"[\s,;]++(?=[^\W\d][\w.]*+\s*(?:=|<-))"):
-        name, value = [*re.split(r"\s*(?:=|<-)\s*", pair, maxsplit=1), ""][:2]
+    for pair in split(text if inner is None else inner, r"(?<![\s,;])[\s,;]++(?=[^\W\d][\w.]*+\s*(?:=|<-))"):
+        name, value = [*map(str.strip, re.split("=|<-", pair, maxsplit=1)), ""][:2]
         if not value or name in found:
             raise BadValue(f"{quoted(text)} must give each name one value, as in a = 2, b = 3.")
         is_list = enclosed(value, _LIST) is not None or len(split(value.rstrip(",;"), ",")) > 1
