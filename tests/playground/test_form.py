@@ -232,6 +232,12 @@ def test_fields_take_what_r_and_python_write(page):
         ("matrix", "np.array([[2, .5], [.5, 1]])", square),
         ("matrix", "diag(2)", [[1, 0], [0, 1]]),
         (
+            "law",
+            "weibull(2, 1, 5)",
+            {"distribution": "weibull", "params": {"shape": 2, "scale": 1, "location": 5}},
+        ),
+        ("components", "chi(2, 5)", [{"distribution": "chi", "params": {"df": 2, "location": 5}}]),
+        (
             "components",
             "2 t(3, scale = 2)",
             [{"weight": 2, "distribution": "student_t", "params": {"df": 3, "scale": 2}}],
