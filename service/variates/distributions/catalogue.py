@@ -30,7 +30,7 @@ _FIELDS = (
     "truncate",
     "include",
 )  # in Python, keywords like any parameter
-_SCALARS = frozenset({int, float})
+SCALARS = frozenset({int, float})
 _LAWS = f"{__package__}.laws"
 
 
@@ -113,6 +113,10 @@ def parameter_names(law: type[Distribution]) -> dict[str, Parameter]:
 
 def canonical_params(law: type[Distribution], given: Json) -> Json:
     """The caller's parameters, checked, under their proper names, with defaults filled in."""
+    return with_defaults(law, checked_params(law, given))
+
+
+def checked_params(law: type[Distribution], given: Json) -> Json:
     named: Json = {}
     for key, value in given.items():
         with within(f"params.{key[:60]}"):
@@ -121,7 +125,12 @@ def canonical_params(law: type[Distribution], given: Json) -> Json:
                 raise BadValue(f"{quoted(key)} gives '{parameter.name}' a second time. Give it once.")
             if value is not None:
                 named[parameter.name] = parameter.check(value)
-    covered = set(named)
+    return named
+
+
+def with_defaults(law: type[Distribution], checked: Json) -> Json:
+    """In the declared order. Refuses a set that lacks a parameter, or has two for one thing."""
+    named, covered = dict(checked), set(checked)
     for parameter in law.parameters:
         if parameter.of and covered & {parameter.name, parameter.of}:
             if {parameter.name, parameter.of} <= named.keys():
@@ -191,7 +200,7 @@ def build(name: str, given: Json) -> Distribution:
     """The law with these parameters. Its set-up is kept for later requests."""
     # The types are part of the key, since 1, 1.0 and True are equal.
     spelling = (name, *given.items(), *map(type, given.values()))
-    if not _SCALARS.issuperset(spelling[1 + len(given) :]):
+    if not SCALARS.issuperset(spelling[1 + len(given) :]):
         return _build(name, given)
     return SETUP.find(spelling) or SETUP.get(spelling, lambda: _build(name, given))
 

@@ -53,10 +53,11 @@ def named(text: str, params: Json, truncate: Json, depth: int = 0) -> Named:
         return _worked_out(text, params, truncate, depth)
     if b"null" in key:  # which NaN is written as too
         return _worked_out(text, params, truncate, depth)
-    if (known := SETUP.find(("named", key))) is None:
+    known: Named | None = SETUP.find(("named", key))
+    if known is None:
         known = SETUP.get(("named", key), lambda: _worked_out(text, params, truncate, depth))
         SETUP.add_weight(32 * len(key))
-    return Named(*known)
+    return known
 
 
 def _worked_out(text: str, params: Json, truncate: Json, depth: int) -> Named:

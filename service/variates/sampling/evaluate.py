@@ -119,9 +119,10 @@ def evaluate(request: EvaluateRequest) -> bodies.Evaluation:
     for name in (name for name, found in results.items() if isinstance(found, list)):
         notes = [*notes, Note("infinite_value", f"A null in '{name}' stands for an infinite value.")]
     reading, doubts = reading_of(request)
+    canonical = canonical_law(request)
     return {
-        "request": canonical_law(request),
-        "text": law_text(canonical_law(request)),
+        "request": canonical,
+        "text": law_text(canonical),
         **reading,
         **cast(bodies.Values, results),
         "theory": theory and as_drawn(theory, law),

@@ -13,12 +13,12 @@ from variates.distributions.base.law import ACCEPT_REJECT, Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.naming import Named, named
 from variates.distributions.native import NATIVE, library_notes
+from variates.distributions.parts import canonical_part
 from variates.errors import within
 from variates.methods.accept_reject import POOR_RATE
 from variates.runtime.caching import SETUP, lazy
 from variates.sampling.method_choice import choose
 
-_NUMBERS = frozenset({int, float})
 _CHUNK_VALUES = 1 << 15  # stays in the processor's cache between a method's passes
 _CHUNK_NANOSECONDS = 2e7  # so that a deadline or a departed client is noticed soon
 
@@ -34,9 +34,8 @@ def law_of(request: LawRequest) -> Distribution:
 
 
 def canonical_law(request: LawRequest) -> Json:
-    name, params, window, _ = naming_of(request)
-    section = {"distribution": catalogue.find(name).name, "params": catalogue.build(name, params).params}
-    return section | ({"truncate": window} if window or request.truncate else {})
+    law = naming_of(request)
+    return canonical_part(law.as_part()) | ({"truncate": law.truncate} if request.truncate else {})
 
 
 def reading_of(request: LawRequest) -> tuple[bodies.Reading, list[Note]]:
@@ -56,8 +55,9 @@ class Plan:
         self.reading, self._reading_notes = reading_of(request)
         proposal = None
         if request.proposal:
-            proposal = naming_of(request.proposal).as_part()
-            self._reading_notes += naming_of(request.proposal).notes
+            proposed = naming_of(request.proposal)
+            proposal = proposed.as_part()
+            self._reading_notes += proposed.notes
         self.method, self.sampler = choose(law, request, self.canonical_law["distribution"], proposal)
         self.portable = self.sampler.portable and law.portable
         self._library_notes = library_notes(request.generator) if self.method is NATIVE else []
@@ -100,7 +100,7 @@ def plan_for(request: DrawRequest) -> Plan:
     """The plan for a request's law and method, from the cache if anyone has asked for them before."""
     params = request.params
     kinds = tuple(map(type, params.values()))  # since 1, 1.0 and True are equal
-    if request.truncate or request.proposal or not _NUMBERS.issuperset(kinds):
+    if request.truncate or request.proposal or not catalogue.SCALARS.issuperset(kinds):
         return _plan_by_meaning(request)
     spelling = (
         kinds,

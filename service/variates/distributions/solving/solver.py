@@ -20,7 +20,7 @@ from variates.distributions.solving.closed_forms import by_moments
 from variates.distributions.solving.figures import Figure, read_figures, values_of
 from variates.distributions.solving.unknowns import Axis, Form, unknowns_of
 from variates.encoding.law_text import law_text, rounded_text
-from variates.errors import InvalidRequest, within
+from variates.errors import InvalidRequest
 from variates.runtime import work
 
 _TOLERANCE = 1e-9
@@ -70,14 +70,7 @@ def _fixed(family: type[Distribution], given: Json, known: Json) -> Json:
     for name in family.ambiguous.keys() & known.keys():
         if len(known) == 1 and not given.keys() & {"meanlog", "sdlog"}:
             raise BadValue(family.ambiguous[name], field=f"params.{name}", code="ambiguous_parameter")
-    fixed: Json = {}
-    for key, value in given.items():
-        with within(f"params.{key[:60]}"):
-            parameter = catalogue.parameter_for(family, key)
-            if parameter.name in fixed:
-                raise BadValue(f"'{parameter.name}' is given a second time. Give it once.")
-            fixed |= {} if value is None else {parameter.name: parameter.check(value)}
-    return fixed
+    return catalogue.checked_params(family, given)
 
 
 def _distinct(solutions: Iterator[Json]) -> list[Json]:
@@ -136,12 +129,7 @@ class _Problem:
     def _law(self, params: Json) -> Univariate:
         work.checkpoint()
         family = self._form.family
-        settled = {catalogue.parameter_names(family)[name].of or name for name in params}
-        usual = {p.name: p.default for p in family.parameters if p.default is not None}
-        usual = {
-            n: v for n, v in usual.items() if (catalogue.parameter_names(family)[n].of or n) not in settled
-        }
-        law = catalogue.create_law(family, usual | params)
+        law = catalogue.create_law(family, catalogue.with_defaults(family, params))
         assert isinstance(law, Univariate)
         return law
 

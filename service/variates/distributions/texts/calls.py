@@ -86,7 +86,8 @@ def spelled(text: str) -> Spelled:
 
 
 def _as_in_books(call: Call) -> Spelled:
-    family, order = _own_family(call.name), order_of(_own_family(call.name))
+    family = _own_family(call.name)
+    order = order_of(family)
     if call.name == "dunif" and call.unnamed:
         raise BadValue("dunif is R's uniform, and our discrete_uniform too. Write one of those names.")
     if len(call.unnamed) == 1 and isinstance(whole := json_from_text(call.unnamed[0]), dict):
