@@ -1,4 +1,4 @@
-"""Runs a student's script without privileges and within a time limit, and marks what it writes.
+"""Marks one student on a platform. Their code runs without privileges, and within a time limit.
 
     python autograder.py PLATFORM ASSIGNMENT SUBMISSION RESULTS METADATA
 
@@ -20,9 +20,9 @@ from pathlib import Path
 from variates.arrays import Json
 from variates.assignments.assignment import Assignment
 from variates.assignments.course.markers import mark_one
-from variates.assignments.exercises import Manual
-from variates.assignments.one_student import for_platform
-from variates.contract.arguments import script_text
+from variates.assignments.course.opening import code_marker, read_assignment
+from variates.assignments.exercises import FileTask, Manual
+from variates.assignments.one_student import for_platform, for_the_student, lacks
 from variates.encoding.json_text import dumps
 from variates.errors import VariatesError
 from variates.grading.platforms import plain_text
@@ -54,7 +54,7 @@ def run_script(assignment: Assignment, submission: Path, folder: Path, seed: int
     for stale in {
         path
         for task in assignment.tasks
-        if not isinstance(task, Manual)
+        if isinstance(task, FileTask) and not isinstance(task, Manual)
         for path in assignment.files_for(task, paths)
     }:
         (folder / stale).unlink()
@@ -96,8 +96,8 @@ def run_script(assignment: Assignment, submission: Path, folder: Path, seed: int
         return folder, trouble and f"{trouble}\n{errors.read().decode(errors='replace')}"
 
 
-def results(platform: str, source: str, submission: Path, student: str) -> Json:
-    assignment = Assignment(source)
+def results(platform: str, file: Path, submission: Path, student: str) -> Json:
+    source, assignment = read_assignment(file)
     assignment.require_id(student, NO_ID[platform])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder, trouble = submission, ""
@@ -105,31 +105,37 @@ def results(platform: str, source: str, submission: Path, student: str) -> Json:
             folder, trouble = run_script(
                 assignment, submission, Path(scratch), assignment.student(student).seed
             )
-        body = dict(for_platform(platform, assignment, mark_one(source, assignment, student, folder)[0]))
+        code = code_marker(file, assignment)
+        marks = for_the_student(
+            mark_one(source, assignment, code, student, folder)[0], assignment, code, False
+        )
+    if needs := lacks(marks):
+        return ungraded(platform, f"The grader cannot run your code. {' '.join(needs)}")
+    body = dict(for_platform(platform, assignment, marks))
     key = "output" if platform == "gradescope" else "message"
     return body | {key: plain_text(f"{body[key]}\n{trouble}".strip())}
 
 
-def ungraded(platform: str, reason: str) -> bytes:
+def ungraded(platform: str, reason: str) -> Json:
     """With no score, which each platform shows as the grader's failure and not as a mark."""
     message = plain_text(f"{reason} This is no fault of yours. Please tell your instructor.")
-    return dumps(
-        {"gradable": False, "message": message} if platform == "prairielearn" else {"output": message}
-    )
+    return {"gradable": False, "message": message} if platform == "prairielearn" else {"output": message}
 
 
 def main(platform: str, assignment: Path, submission: Path, output: Path, metadata: Path) -> None:
     output.parent.mkdir(parents=True, exist_ok=True)
     for private in (assignment.parent, output.parent):  # the solutions, and the marks
         private.chmod(0o700)
-    output.write_bytes(ungraded(platform, "The autograder did not finish."))
+    output.write_bytes(dumps(ungraded(platform, "The autograder did not finish.")))
     try:
-        with work.locally():
-            body = results(platform, script_text(assignment.read_bytes()), submission, student_id(metadata))
+        with work.locally(sandbox="user"):  # the platforms' containers allow no namespaces
+            body = results(platform, assignment, submission, student_id(metadata))
     except VariatesError as error:
         print(error.detail, file=sys.stderr)
         is_safe = [entry["field"] for entry in error.errors] == ["student"]  # others may quote a solution
-        output.write_bytes(ungraded(platform, error.detail if is_safe else "The assignment has a fault."))
+        output.write_bytes(
+            dumps(ungraded(platform, error.detail if is_safe else "The assignment has a fault."))
+        )
         sys.exit(0 if platform == "prairielearn" else 2)
     output.write_bytes(dumps(body))
 

@@ -15,6 +15,7 @@ plots
 grading
 montecarlo
 recipes
+scripts
 sampling
 analysis
 distributions contract encoding

@@ -74,6 +74,12 @@ class Unauthorized(VariatesError):
     code = "unauthorized"
 
 
+class Forbidden(VariatesError):
+    """The server takes no such request from where this one came."""
+
+    code = "forbidden"
+
+
 class Busy(VariatesError):
     """There is no room for the work now; the same request may succeed shortly."""
 

@@ -154,8 +154,7 @@ def grade_estimate(request: requests.GradeEstimateRequest) -> bodies.EstimateGra
 
 @_contained
 def mark(request: assignments.MarkRequest) -> bodies.Marks | bodies.PlatformResults:
-    work.leave_quick_lane()
-    work.untrusted()
+    work.may_run_code()
     marks: bodies.Marks | bodies.PlatformResults = load("variates.assignments.one_student").mark(request)
     return marks
 

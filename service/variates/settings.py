@@ -1,6 +1,7 @@
 """Every limit and option, read from `VARIATES_*` environment variables."""
 
 from functools import cached_property
+from typing import Literal
 
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -37,6 +38,16 @@ class Settings(BaseSettings):
     shutdown_seconds: int = Field(60, ge=1, description="How long the process may go on after SIGTERM.")
     memory_budget_bytes: int = Field(
         2**30, ge=1, description="Memory for bodies, samples and responses in flight, per worker."
+    )
+    run_code: bool = Field(False, description="Whether a server runs real R and Python: `--run-code`.")
+    sandbox: Literal["bubblewrap", "user", "none"] = Field(
+        "bubblewrap", description="What confines code: `bubblewrap`, an unprivileged `user`, or `none`."
+    )
+    rscript: str = Field("Rscript", description="The program that runs R.")
+    python: str = Field("", description="The Python that runs scripts. Empty: the one that runs us.")
+    max_script_bytes: int = Field(2**31, ge=2**27, description="Memory for a script in real R or Python.")
+    max_code_seconds: float = Field(
+        300, gt=0, description="Duration of all that is done with one student's code, or with one script."
     )
     api_keys: SecretStr = Field(
         SecretStr(""), description="Comma-separated bearer tokens. Empty: no key is needed."

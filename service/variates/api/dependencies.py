@@ -10,6 +10,7 @@ from fastapi import Depends, Request, Response
 
 from variates.api import etags
 from variates.api.inputs import parse_body, preferred_format, query_pairs, read_body, request_from_query
+from variates.api.origins import refuse_strangers
 from variates.api.pool import Pool
 from variates.api.replies import Reply, json_reply, unless_client_leaves
 from variates.api.telemetry import Visit
@@ -34,6 +35,8 @@ async def get_pool(request: Request) -> Pool:
 
 
 async def require_key(request: Request, settings: Annotated[Settings, Depends(get_settings)]) -> None:
+    if settings.run_code and request.method == "POST":
+        refuse_strangers(request, settings)
     if not settings.bearer_tokens:
         return
     scheme, _, token = request.headers.get("authorization", "").partition(" ")

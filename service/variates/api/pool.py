@@ -171,6 +171,7 @@ def _allowance(settings: Settings, claim: Claim, lane: tuple[float, float], spen
         settings,
         light_only=lane is _INLINE,
         has_workers=True,
+        runs_code=settings.run_code,
         lane_seconds=lane[0],
         lane_deadline=now + lane[1],
         deadline=now + settings.max_seconds - spent,

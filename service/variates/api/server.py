@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import uvicorn
 
+from variates.errors import InvalidRequest
 from variates.runtime.lock import load
 from variates.settings import Settings, read_settings
 
@@ -68,8 +69,20 @@ def _tune_allocator() -> None:
         mallopt(_TRIM_THRESHOLD, 64 * 2**20)
 
 
+def _check_for_code(settings: Settings, host: str) -> None:
+    if settings.sandbox != "bubblewrap":
+        raise InvalidRequest("A server runs code only in bubblewrap. Unset VARIATES_SANDBOX.")
+    if not settings.bearer_tokens and not load("variates.api.origins").is_loopback(host):
+        raise InvalidRequest(
+            f"Anyone who can reach {host} could run code. Set VARIATES_API_KEYS, or listen on 127.0.0.1."
+        )
+    load("variates.scripts.sandbox").require_sandbox()
+
+
 def serve(host: str, port: int, workers: int) -> None:
     settings = read_settings()
+    if settings.run_code:
+        _check_for_code(settings, host)
     # The pool is the only source of threads; BLAS's own would fight it for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _exit)  # uvicorn raises the signal again once it has drained

@@ -4,11 +4,13 @@ import tomllib
 from collections.abc import Sequence
 from typing import Any
 
-from variates.assignments.exercises import Manual, Student, Task, task_of
+from variates.assignments.code.exercise import Code
+from variates.assignments.exercises import FileTask, Manual, Student, Task, file_task_of
 from variates.assignments.patterns import matching_files
 from variates.contract import assignments as contract
 from variates.contract.validation import validate
 from variates.errors import InvalidRequest, VariatesError, quoted, within
+from variates.scripts.documents import is_code
 from variates.streams.seeds import resolve_seed
 
 
@@ -28,7 +30,7 @@ class Assignment:
             ) from None
         self.settings = validate(contract.Assignment, data)
         self.title = self.settings.title
-        self.tasks: list[Task] = []
+        self.tasks: list[FileTask | Code] = []
         for place, entry in enumerate(self.settings.exercise):
             try:
                 with within(f"exercise.{place}"):
@@ -38,14 +40,17 @@ class Assignment:
                 error.detail = f"Exercise {name}: {error.detail}"
                 error.args = (error.detail,)
                 raise
+        self.of_code = [task for task in self.tasks if isinstance(task, Code)]
         self.points = sum(task.points for task in self.tasks)
 
-    def _task(self, entry: Any) -> Task:
+    def _task(self, entry: Any) -> FileTask | Code:
         exercise = validate(contract.Exercise, entry)
         if exercise.name.lower() in ("student", "total", *(task.name.lower() for task in self.tasks)):
             raise InvalidRequest("The gradebook has this name already. Choose another.", field="name")
         alpha = max(self.settings.alpha / len(self.settings.exercise), 1e-9)
-        task, anyone = task_of(exercise, alpha, self.settings.seed is not None), self.student("")
+        if {"call", "variable"} & set(exercise.model_extra or ()):
+            return Code(exercise, alpha, self.settings)
+        task, anyone = file_task_of(exercise, alpha, self.settings.seed is not None), self.student("")
         task.grade(task.answer(anyone), anyone)
         return task
 
@@ -63,7 +68,9 @@ class Assignment:
             raise InvalidRequest(f"Each student has a seed of their own. {cure}", field="student")
 
     def files_for(self, task: Task, paths: Sequence[str]) -> list[str]:
-        rivals = [other.pattern for other in self.tasks if other is not task]
+        if isinstance(task, Code):
+            return [path for path in matching_files(task.pattern, paths, any_kind=True) if is_code(path)]
+        rivals = [other.pattern for other in self.tasks if other is not task and other not in self.of_code]
         return matching_files(task.pattern, paths, rivals, any_kind=isinstance(task, Manual))
 
     def asks_for(self, path: str) -> bool:

@@ -1,4 +1,4 @@
-"""The kinds of exercise. Each marks a file, and can make a right one."""
+"""The kinds of exercise whose answer is a saved file. Each marks one, and can make a right one."""
 
 import re
 from abc import ABC, abstractmethod
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.arrays import Array, Json
+from variates.assignments.secrets import without_the_truth
 from variates.contract import bodies
 from variates.contract.assignments import Exercise
 from variates.contract.requests import (
@@ -17,7 +18,7 @@ from variates.contract.requests import (
 )
 from variates.contract.requests import Recipe as ReplayOptions
 from variates.contract.validation import validate
-from variates.distributions.base.law import Distribution
+from variates.distributions.base.law import Distribution, Note
 from variates.errors import InvalidRequest, quoted, within
 from variates.grading.checks.claims import last_place
 from variates.grading.checks.findings import exact_check
@@ -26,9 +27,11 @@ from variates.grading.estimates import Interval, estimator_of, judge_estimate
 from variates.grading.files.figures import read_figures
 from variates.grading.files.reading import read_file
 from variates.grading.grade import USUAL_N, Graded, judge, standard_of
+from variates.grading.reference import Reference
 from variates.grading.replay.code import run_solution
 from variates.grading.replay.method import draw_request
 from variates.sampling.job import Job
+from variates.sampling.plan import reading_of
 
 _ONLY_THE_REPLAY = (
     "The draws follow the right law, but no usual way of writing the method gives them from your seed. A "
@@ -50,13 +53,17 @@ class Judged(NamedTuple):
     doubt: str = ""  # why a person should decide
     submission: Submission | None = None
     seed: int | None = None  # the student's own, if a replay matched under it
+    reference: Reference | None = None  # that the submission was held to
 
 
-class Task(ABC):
+class Task:
     def __init__(self, exercise: Exercise, alpha: float) -> None:
         self.name, self.points, self.alpha = exercise.name, exercise.points, alpha
         self.pattern = exercise.file or f"{exercise.name}.*"
+        self.notes: list[Note] = []  # for the instructor, on how the exercise was read
 
+
+class FileTask(Task, ABC):
     @abstractmethod
     def grade(self, content: bytes, student: Student) -> Judged: ...
 
@@ -65,7 +72,7 @@ class Task(ABC):
         """A right file."""
 
 
-class Manual(Task):
+class Manual(FileTask):
     """One that a person marks."""
 
     def grade(self, content: bytes, student: Student) -> Judged:
@@ -75,11 +82,23 @@ class Manual(Task):
         return b"A person will mark this.\n"
 
 
+class Withheld(FileTask):
+    """In a handout: one whose answer is not in this copy."""
+
+    def grade(self, content: bytes, student: Student) -> Judged:
+        return Judged(
+            unmarked(), "The file is there. This copy of the assignment cannot say whether it is right."
+        )
+
+    def answer(self, student: Student) -> bytes:
+        return b""
+
+
 def unmarked() -> bodies.Verdict:
     return {"passed": False, "score": 0.0, "checks": [], "diagnosis": [], "notes": []}
 
 
-class Sample(Task):
+class Sample(FileTask):
     def __init__(self, exercise: Exercise, fields: Json, alpha: float, has_seeds: bool) -> None:
         super().__init__(exercise, alpha)
         if isinstance(replay := fields.get("replay"), dict):
@@ -90,6 +109,7 @@ class Sample(Task):
         self._takes_seed = options is not None and has_seeds and not own_seed
         self.shares_seed = exercise.shared_seed or (options is not None and not self._takes_seed)
         self.law, self.reference = standard_of(self.request)
+        self.notes += reading_of(self.request)[1] if self.request.distribution else []
 
     def _requests(self, student: Student) -> list[GradeFileRequest]:
         """Unless a generator is named, students may write in R or in Python."""
@@ -124,10 +144,11 @@ class Sample(Task):
             if _is_built_in(other):
                 graded = other
         if _failed(graded) == {"replay"} and not _is_built_in(graded):
-            return Judged(graded.body, _ONLY_THE_REPLAY, graded.submission)
+            return Judged(graded.body, _ONLY_THE_REPLAY, graded.submission, reference=self.reference)
         seed = matched.replay.seed if matched.replay and self._takes_seed else None
         is_known = isinstance(seed, int) and "replay" not in _failed(graded)
-        return Judged(graded.body, "", graded.submission, int(seed or 0) if is_known else None)
+        own_seed = int(seed or 0) if is_known else None
+        return Judged(graded.body, unless_too_short(graded), graded.submission, own_seed, self.reference)
 
     def right_draws(self, student: Student) -> Array:
         request = self._requests(student)[0]
@@ -147,6 +168,13 @@ class Sample(Task):
 
 def _failed(graded: Graded) -> set[str]:
     return {check["name"] for check in graded.body["checks"] if not check["passed"]}
+
+
+def unless_too_short(graded: Graded) -> str:
+    """A doubt, for a chain that does move. Some are meant to mix slowly."""
+    if _failed(graded) != {"mixing"} or not graded.submission or np.unique(graded.submission.draws).size < 10:
+        return ""
+    return "The chain moves too slowly for its length to show its law. A person will look."
 
 
 def _is_built_in(graded: Graded) -> bool:
@@ -169,7 +197,7 @@ class _OfFields(Strict):
     alpha: Number | None = None
 
 
-class Estimate(Task):
+class Estimate(FileTask):
     """An estimate, its standard error, or the acceptance rate of a run."""
 
     def __init__(self, exercise: Exercise, fields: Json, alpha: float) -> None:
@@ -200,7 +228,7 @@ class Estimate(Task):
         else:
             interval = figures.interval and Interval(*figures.interval, figures.level)
             verdict = judge_estimate(self._estimator, figures.value, figures.error, self.alpha, interval)
-        return Judged(verdict, "" if figures.is_certain else _TWO_READINGS)
+        return Judged(without_the_truth(verdict), "" if figures.is_certain else _TWO_READINGS)
 
     def answer(self, student: Student) -> bytes:
         estimator = self._estimator
@@ -213,7 +241,7 @@ class _ExactFields(Strict):
     tolerance: Number = 0.0
 
 
-class Exact(Task):
+class Exact(FileTask):
     """A figure that leaves nothing to chance, such as an envelope's constant."""
 
     def __init__(self, exercise: Exercise, fields: Json, alpha: float) -> None:
@@ -244,11 +272,13 @@ class Exact(Task):
         return f"{self._fields.answer:.15g}\n".encode()
 
 
-def task_of(exercise: Exercise, alpha: float, has_seeds: bool) -> Task:
+def file_task_of(exercise: Exercise, alpha: float, has_seeds: bool) -> FileTask:
     fields = dict(exercise.model_extra or {})
     if exercise.manual:
         validate(Strict, fields)
         return Manual(exercise, alpha)
+    if fields == {"withheld": True}:
+        return Withheld(exercise, alpha)
     if "of" in fields:
         return Estimate(exercise, fields, alpha)
     return (

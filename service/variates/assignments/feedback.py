@@ -1,28 +1,32 @@
 """A student's feedback page. Its figure is plain SVG, as matplotlib would take longer than the marking."""
 
-from collections.abc import Sequence
+import base64
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import jinja2
 import numpy as np
 
 from variates.arrays import Array
-from variates.assignments.exercises import Sample, Task
-from variates.assignments.marking import Marked
+from variates.assignments.marking import Marked, Transcript
 from variates.contract import bodies
 from variates.grading.checks.submission import Submission
+from variates.grading.reference import Reference
 from variates.runtime.caching import shared
 
 _WIDTH, _HEIGHT, _BARS = 640, 200, 40
 _FOR_THE_INSTRUCTOR = ("other_design", "few_draws", "design_of_reference")
 _ADVICE = {
-    "count": "Check the length of what you save.",
+    "count": "Check the length of your answer.",
     "support": "Print the smallest and largest draws, and find which step lets them out of range.",
     "fit": "Plot your histogram over the density, and check each parameter against the exercise.",
     "serial_correlation": "Make each draw from fresh uniforms.",
     "repeats": "Set the seed once, before the loop.",
     "interval": "A 95% interval is the estimate ± 1.96 standard errors.",
     "estimate": "Check the function, the range, and any constant that multiplies the mean.",
+    "bias": "Check the function, the range, and the known mean of any control.",
+    "variance_ratio": "Check that what you return is the improved estimate, and its coefficient.",
+    "allow": "Make the draws yourself. The library's sampler may serve for a comparison.",
     "standard_error": "The standard error is the sd of the values over √n.",
 }
 
@@ -61,11 +65,11 @@ def _edges(values: Array, right: Array, whole: bool) -> Array:
     return np.linspace(low - margin, high + margin, _BARS + 1)
 
 
-def _chart(task: Sample, submission: Submission) -> Chart:
+def _chart(submission: Submission, reference: Reference | None) -> Chart:
     seen = submission.fixed_series[0]
     law = seen.law
-    if task.reference:
-        right = task.reference.draws.reshape(len(task.reference.draws), -1)[:, 0]
+    if reference:
+        right = reference.draws.reshape(len(reference.draws), -1)[:, 0]
     else:
         right = law.quantile(np.linspace(0.001, 0.999, 9))[[0, 2, 2, 2, 4, 6, 6, 6, 8]]
     whole = law.whole_numbers and bool(np.all(seen.values % 1 == 0))
@@ -73,7 +77,7 @@ def _chart(task: Sample, submission: Submission) -> Chart:
     counts = np.diff(
         np.searchsorted(seen.ordered, np.append(np.nextafter(edges[0], -np.inf), edges[1:]), "right")
     )
-    due = np.histogram(right, edges)[0] / right.size if task.reference else np.diff(law.cdf(edges))
+    due = np.histogram(right, edges)[0] / right.size if reference else np.diff(law.cdf(edges))
     top = max(counts.max() / seen.n, due.max(), 1e-9) * 1.05
 
     def across(x: Array) -> Array:
@@ -91,7 +95,7 @@ def _chart(task: Sample, submission: Submission) -> Chart:
     dotted = law.kind == "discrete"
     return Chart(
         seen.name or "your draws",
-        "the reference" if task.reference else "the law",
+        "the reference" if reference else "the law",
         [
             (xs[i], round(_HEIGHT - h, 1), round(max(xs[i + 1] - xs[i] - 1, 0.5), 1), h)
             for i, h in enumerate(heights)
@@ -103,8 +107,12 @@ def _chart(task: Sample, submission: Submission) -> Chart:
     )
 
 
-def chart_of(task: Task, marked: Marked) -> Chart | None:
-    return _chart(task, marked.submission) if marked.submission and isinstance(task, Sample) else None
+def chart_of(marked: Marked) -> Chart | None:
+    return _chart(marked.submission, marked.reference) if marked.submission else None
+
+
+def transcripts_of(found: Iterable[Transcript | None]) -> list[Transcript]:
+    return list({each.file: each for each in found if each}.values())
 
 
 @shared
@@ -112,10 +120,16 @@ def pages() -> jinja2.Environment:
     loader = jinja2.PackageLoader("variates.assignments", "pages")
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.globals |= {"width": _WIDTH, "height": _HEIGHT}
+    environment.filters["png"] = lambda content: f"data:image/png;base64,{base64.b64encode(content).decode()}"
     return environment
 
 
-def feedback_page(marks: bodies.Marks, charts: Sequence[Chart | None], remarks: Sequence[str] = ()) -> str:
+def feedback_page(
+    marks: bodies.Marks,
+    charts: Sequence[Chart | None],
+    transcripts: Iterable[Transcript | None],
+    remarks: Sequence[str] = (),
+) -> str:
     sections = [
         {
             **exercise,
@@ -125,4 +139,8 @@ def feedback_page(marks: bodies.Marks, charts: Sequence[Chart | None], remarks: 
         }
         for exercise, chart in zip(marks["exercises"], charts, strict=True)
     ]
-    return pages().get_template("feedback.html").render({**marks, "exercises": sections}, remarks=remarks)
+    return (
+        pages()
+        .get_template("feedback.html")
+        .render({**marks, "exercises": sections}, remarks=remarks, transcripts=transcripts_of(transcripts))
+    )

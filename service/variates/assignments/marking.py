@@ -4,21 +4,34 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from variates.assignments.assignment import Assignment
-from variates.assignments.exercises import Judged, Manual, Student, Task, unmarked
+from variates.assignments.exercises import FileTask, Judged, Manual, Student, Task
 from variates.contract import bodies
 from variates.errors import BodyTooLarge, TooCostly, Unreadable, quoted
 from variates.grading.checks.submission import Submission
 from variates.grading.files.figures import Unclear
+from variates.grading.reference import Reference
 from variates.grading.score import BEST_FAILING
 
 Files = Mapping[str, Callable[[], bytes]]  # by path, each read only if it is needed
 _MOST_TRIED = 5
 
 
+class Transcript(NamedTuple):
+    """What a program did when it was run from the top."""
+
+    file: str
+    output: str
+    figures: list[bytes]  # as PNG
+    errors: list[str]
+
+
 class Marked(NamedTuple):
     body: bodies.ExerciseMarks
     submission: Submission | None = None  # of a sample that was read
     seed: int | None = None  # the one that a replay matched
+    reference: Reference | None = None
+    transcript: Transcript | None = None
+    failed: frozenset[str] = frozenset()  # the names of checks, a hidden case's too
 
 
 def without_a_grade(
@@ -27,14 +40,18 @@ def without_a_grade(
     return {
         "name": task.name,
         "points": task.points,
-        **unmarked(),
+        "passed": False,
+        "score": 0.0,
+        "checks": [],
+        "diagnosis": [],
+        "notes": [],
         "status": status,
         "file": file,
         "verdict": verdict,
     }
 
 
-def mark_exercise(assignment: Assignment, task: Task, student: Student, files: Files) -> Marked:
+def mark_exercise(assignment: Assignment, task: FileTask, student: Student, files: Files) -> Marked:
     """Only a fault of the file becomes a mark. Any trouble of ours is raised."""
     paths = assignment.files_for(task, list(files))
     if isinstance(task, Manual) and files:
@@ -73,7 +90,7 @@ def _scored(task: Task, judged: Judged, path: str, alike: int) -> Marked:
     if alike > 1:
         message = f"Several files are named like {task.pattern}, and {quoted(path)} was marked."
         body["notes"].append({"code": "several_files", "message": message})
-    return Marked(body, judged.submission, judged.seed)
+    return Marked(body, judged.submission, judged.seed, judged.reference)
 
 
 def totalled(

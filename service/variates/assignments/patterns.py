@@ -15,7 +15,7 @@ def could_be_results(path: str) -> bool:
 
 
 def without_copy_marks(name: str) -> str:
-    return _COPY.sub("", name.lower())
+    return _COPY.sub("", name)
 
 
 def _copies(pattern: str, name: str, rivals: Sequence[str]) -> int | None:

@@ -19,7 +19,9 @@ from variates.cli.words import (
     Generator,
     Kind,
     Method,
+    NoSandbox,
     Output,
+    Python,
     Seed,
     Size,
     Technique,
@@ -27,6 +29,7 @@ from variates.cli.words import (
     Words,
     open_door,
     pairs_of,
+    running_code,
 )
 from variates.errors import BodyTooLarge, InvalidRequest, NotFound, VariatesError
 
@@ -65,6 +68,9 @@ def serve(
     root_path: Annotated[
         str | None, typer.Option(help="The prefix under which a proxy serves us, as /variates.")
     ] = None,
+    run_code: Annotated[
+        bool, typer.Option("--run-code", help="Run callers' R and Python, in the sandbox.")
+    ] = False,
 ) -> None:
     """Start the HTTP service. Its limits are the VARIATES_* environment variables."""
     # At once, since a container's first process would ignore a signal that it does not handle.
@@ -73,6 +79,8 @@ def serve(
 
     if root_path is not None:
         os.environ["VARIATES_ROOT_PATH"] = root_path
+    if run_code:
+        os.environ["VARIATES_RUN_CODE"] = "true"
     serve(host, port, workers)
 
 
@@ -215,20 +223,33 @@ def mark(
     provisional: Annotated[
         bool, typer.Option("--provisional", help="Put marks that await a person in upload.csv too.")
     ] = False,
+    reveal: Annotated[
+        bool, typer.Option("--reveal", help="For one student: tell hidden cases and true values too.")
+    ] = False,
+    python: Python = None,
+    no_sandbox: NoSandbox = False,
 ) -> None:
     """Mark a class: variates mark hw.toml export.zip --roster gradebook.csv -o marks"""
     from variates.assignments.course.classroom import Options
     from variates.cli.assignments import read_roster, run_class, run_one
 
-    if student is None and format is None:
-        listed = read_roster(roster, id_column) if roster else None
-        run_class(
-            assignment, submissions, Options(output or Path("marks"), listed, column, overrides, provisional)
-        )
-    elif roster or overrides or column or provisional:
-        raise InvalidRequest("A roster and overrides are for a class. Leave --student and --format out.")
-    elif not run_one(assignment, submissions, student or "", format, output):
-        raise typer.Exit(FAILED_GRADE)
+    with running_code(python, no_sandbox):
+        if student is None and format is None:
+            listed = read_roster(roster, id_column) if roster else None
+            options = Options(output or Path("marks"), listed, column, overrides, provisional)
+            run_class(assignment, submissions, options)
+        elif roster or overrides or column or provisional:
+            raise InvalidRequest("A roster and overrides are for a class. Leave --student and --format out.")
+        elif not run_one(assignment, submissions, student or "", format, output, reveal):
+            raise typer.Exit(FAILED_GRADE)
+
+
+@app.command()
+def handout(assignment: AssignmentFile, output: Output = None) -> None:
+    """Write a copy that students can check their work against. It holds no answers."""
+    from variates.cli.assignments import run_handout
+
+    run_handout(assignment, output)
 
 
 @app.command()

@@ -27,6 +27,11 @@ def progress(task: str, total: int | None) -> Iterator[Callable[[int], None]]:
         yield partial(bar.advance, bar.add_task(task, total=total))
 
 
+def printable(text: str) -> str:
+    """A student's text must not steer the terminal."""
+    return "".join(c if c.isprintable() or c in "\n\t" else "?" for c in text)
+
+
 def read(file: Path) -> bytes:
     limit = work.limits().max_body_bytes
     try:

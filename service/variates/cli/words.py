@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, cast
 
@@ -11,6 +11,7 @@ from typer.core import TyperCommand
 
 import variates
 from variates.errors import InvalidRequest, nearest, quoted
+from variates.runtime.lock import load
 
 if TYPE_CHECKING:
     from variates.client import Client
@@ -44,6 +45,18 @@ Url = Annotated[
 ApiKey = Annotated[
     str | None, typer.Option(envvar="VARIATES_API_KEY", help="The server's key; or set VARIATES_API_KEY.")
 ]
+Python = Annotated[
+    str | None, typer.Option(help="The Python that runs scripts. Default: the one that runs this.")
+]
+NoSandbox = Annotated[
+    bool, typer.Option("--no-sandbox", help="Run code unconfined. It can then do all that you can.")
+]
+
+
+def running_code(python: str | None, no_sandbox: bool) -> AbstractContextManager[None]:
+    changes = ({"python": python} if python else {}) | ({"sandbox": "none"} if no_sandbox else {})
+    allowed: AbstractContextManager[None] = load("variates.runtime.work").locally(**changes)
+    return allowed
 
 
 class Command(TyperCommand):

@@ -5,8 +5,10 @@ import codecs
 import math
 import re
 import sys
+import tomllib
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from variates.arrays import Json
+from variates.contract.assignments import Assignment
 from variates.contract.validation import fields_of
 from variates.errors import InvalidRequest, Unreadable, quoted
 from variates.runtime.lock import load
@@ -117,8 +120,10 @@ def estimate_grade_body(estimate: float, of: Json, fields: Json) -> Json:
 
 def mark_body(assignment: Json | str | Path, files: Json | str | Path, fields: Json) -> Json:
     refuse_platforms(fields)
+    attached = fields.get("assignment_files")
     if isinstance(assignment, Path) or (isinstance(assignment, str) and "\n" not in assignment):
-        assignment = script_text(file_content(assignment))
+        file, assignment = Path(assignment), script_text(file_content(assignment))
+        attached = attached or {name: file.parent / name for name in _attached_names(assignment)}
     if isinstance(files, str | Path):
         if not (folder := Path(files)).is_dir():
             raise InvalidRequest(
@@ -126,11 +131,22 @@ def mark_body(assignment: Json | str | Path, files: Json | str | Path, fields: J
             )
         paths = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
         files = {name: path for name, path in paths.items() if path.is_file() and "/." not in f"/{name}"}
-    encoded = {
+    more = {"assignment_files": _encoded(attached)} if attached else {}
+    return {"assignment": plain(assignment), "files": _encoded(files), **plain(fields | more)}
+
+
+def _attached_names(source: str) -> list[str]:
+    """A fault in the assignment is left for the marking to report."""
+    with suppress(ValueError, RecursionError):
+        return Assignment.model_validate(tomllib.loads(source)).attached
+    return []
+
+
+def _encoded(files: Json) -> Json:
+    return {
         name: file if isinstance(file, str) else {"base64": base64.b64encode(file_content(file)).decode()}
         for name, file in files.items()
     }
-    return {"assignment": plain(assignment), "files": encoded, **plain(fields)}
 
 
 def script_text(content: bytes) -> str:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 from variates.arrays import Array, Json
 
 Status: TypeAlias = Literal["passed", "failed", "missing", "error", "review"]
+Family: TypeAlias = Literal["inverse", "rejection", "transform"]
 Numbers: TypeAlias = Array | list[float | None]
 
 
@@ -148,12 +149,19 @@ class PrairieLearnResults(TypedDict):
 PlatformResults: TypeAlias = GradescopeResults | PrairieLearnResults
 
 
+class Audit(TypedDict):
+    samplers: list[str]
+    uniforms_per_draw: float | None
+    family: Family | None
+
+
 class ExerciseMarks(Verdict):
     name: str
     points: float
     status: Status
     file: str | None
     verdict: str
+    audit: NotRequired[Audit]
 
 
 class Marks(TypedDict):
@@ -163,6 +171,7 @@ class Marks(TypedDict):
     points: float
     score: float
     exercises: list[ExerciseMarks]
+    notes: NotRequired[list[Remark]]
     feedback: NotRequired[str]
 
 

@@ -3,13 +3,22 @@
 from http import HTTPStatus
 
 from variates.contract import bodies
-from variates.errors import BodyTooLarge, Busy, InvalidRequest, NotFound, Unauthorized, VariatesError
+from variates.errors import (
+    BodyTooLarge,
+    Busy,
+    Forbidden,
+    InvalidRequest,
+    NotFound,
+    Unauthorized,
+    VariatesError,
+)
 
 STATUSES: dict[type[VariatesError], int] = {
     InvalidRequest: 422,
     NotFound: 404,
     BodyTooLarge: 413,
     Unauthorized: 401,
+    Forbidden: 403,
     Busy: 503,
 }
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}  # Python's names for these vary by version

@@ -43,6 +43,7 @@ class Allowance:
     settings: Settings
     light_only: bool = False  # on the event loop
     has_workers: bool = False  # whether recipes and uploads go to processes that can be killed
+    runs_code: bool = True  # real R and Python. A server does only if it was started to.
     lane_seconds: float = math.inf  # the most that work in this lane may be expected to take
     lane_deadline: float = math.inf  # when work that was underestimated must move on
     deadline: float = math.inf
@@ -83,9 +84,9 @@ class under(AbstractContextManager[None]):
             raise error.error from None
 
 
-def locally() -> AbstractContextManager[None]:
+def locally(**settings: Any) -> AbstractContextManager[None]:
     """For work in the caller's own process: the size limits hold, and there is no deadline."""
-    return under(Allowance(limits()))
+    return under(Allowance(limits().model_copy(update=settings) if settings else limits()))
 
 
 def current() -> Allowance:
@@ -114,6 +115,15 @@ def untrusted() -> None:
     heavy()
     if current().has_workers:
         raise Uncontained
+
+
+def may_run_code() -> None:
+    """Like `untrusted`, for work that may run a script. Such work has a longer deadline."""
+    leave_quick_lane()
+    allowance = current()
+    if allowance.has_workers and allowance.runs_code:
+        allowance.postpone(allowance.settings.max_code_seconds)
+    untrusted()
 
 
 @contextmanager

@@ -3,9 +3,10 @@
 import os
 import shutil
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from variates.assignments.assignment import Assignment
@@ -15,12 +16,14 @@ from variates.assignments.course.exports import Export, read_export
 from variates.assignments.course.folders import file_names, recover, replacing
 from variates.assignments.course.gradebook import Row
 from variates.assignments.course.markers import Markers, Outcome, Paper
+from variates.assignments.course.opening import code_marker, read_assignment
 from variates.assignments.course.overrides import Override, filled_lines, read_overrides
 from variates.assignments.course.roster import Roster
 from variates.assignments.course.sheets import csv_bytes
 from variates.assignments.course.upload import Upload
 from variates.assignments.feedback import feedback_page, pages
 from variates.assignments.marking import without_a_grade
+from variates.assignments.secrets import concealed, has_passed
 from variates.contract.arguments import file_content
 from variates.errors import InvalidRequest, quoted
 
@@ -38,10 +41,13 @@ class Options:
     provisional: bool = False  # whether upload.csv takes marks that await a person
 
 
-def mark_class(source: str, submissions: Path, options: Options, progress: Progress) -> list[str]:
-    """`source` is the assignment's text. Input is checked before any marking. Gives the report's lines."""
+def mark_class(
+    file: Path, submissions: Path, options: Options, progress: Progress, tell: Callable[[str], None]
+) -> list[str]:
+    """Input is checked before any marking, and `tell` hears how it was read. Gives the report's lines."""
+    source, assignment = read_assignment(file)
     with Markers(source) as markers:
-        assignment, roster = Assignment(source), options.roster
+        roster = options.roster
         upload = roster and Upload(roster, assignment.title, assignment.points, options.column)
         export = read_export(submissions, assignment, options.output)
         entries = enrol(export, roster)
@@ -50,9 +56,14 @@ def mark_class(source: str, submissions: Path, options: Options, progress: Progr
         overrides = (
             read_overrides(file_content(overrides_file), assignment, entries) if overrides_file else {}
         )
+        code = code_marker(file, assignment, [submissions, options.output])
+        for note in code.notes:
+            tell(note.message)
         with replacing(options.output, stale=["upload.csv", _LAST_OVERRIDES]) as draft:
-            rows = list(_rows(assignment, entries, overrides, markers, progress))
-            _write_pages(rows, draft / "feedback", options.output / "feedback")
+            rows = list(
+                _rows(assignment, entries, overrides, partial(markers.mark, assignment, code), progress)
+            )
+            _write_pages(assignment, rows, draft / "feedback", options.output / "feedback")
             pairs, crowds = gradebook.similar(assignment, rows)
             tables = {
                 "gradebook": gradebook.gradebook(assignment, rows),
@@ -63,7 +74,7 @@ def mark_class(source: str, submissions: Path, options: Options, progress: Progr
                 tables["overrides"] = gradebook.blank_overrides(rows)
             for name, table in tables.items():
                 (draft / f"{name}.csv").write_bytes(csv_bytes(table))
-            lines = report.summary(assignment, export, rows, crowds, len(pairs) - 1)
+            lines = report.summary(assignment, export, rows, crowds, len(pairs) - 1, code.sandbox)
             if overrides_file:
                 (draft / _LAST_OVERRIDES).write_bytes(os.fsencode(_seen_from(options.output, overrides_file)))
                 lines.append(f"Overrides: {len(overrides)}, from {overrides_file}.")
@@ -117,7 +128,7 @@ def _rows(
     assignment: Assignment,
     entries: Sequence[Entry],
     overrides: dict[tuple[int, str], Override],
-    markers: Markers,
+    mark: Callable[[list[Paper]], Generator[list[Outcome], None, None]],
     progress: Progress,
 ) -> Iterator[Row]:
     """A group's work is marked once, under the seed of any of its members."""
@@ -134,7 +145,7 @@ def _rows(
             Outcome(without_a_grade(task, "missing", "Nothing was handed in.")) for task in assignment.tasks
         ]
     }
-    with progress(len(papers)) as advance, closing(markers.mark(assignment, list(papers.values()))) as marked:
+    with progress(len(papers)) as advance, closing(mark(list(papers.values()))) as marked:
         for key, own in zip(papers, marked, strict=True):
             outcomes[key] = own
             advance(1)
@@ -146,7 +157,7 @@ def _rows(
         yield gradebook.row_of(assignment, entry, student, outcomes[id(entry.handed)], given[place])
 
 
-def _write_pages(rows: Sequence[Row], folder: Path, earlier: Path) -> None:
+def _write_pages(assignment: Assignment, rows: Sequence[Row], folder: Path, earlier: Path) -> None:
     """Each is named after its student, with the id if the name is shared. Files that are not ours stay."""
     folder.mkdir()
     for kept in earlier.iterdir() if earlier.is_dir() else ():
@@ -161,7 +172,11 @@ def _write_pages(rows: Sequence[Row], folder: Path, earlier: Path) -> None:
     ]
     for row, title, name in zip(rows, titles, file_names(titles), strict=True):
         row.title, row.page = title, f"{name}.html"
-        page = feedback_page(row.marks, [outcome.chart for outcome in row.outcomes], row.remarks)
+        marks = (
+            concealed(row.marks) if (due := assignment.settings.due) and not has_passed(due) else row.marks
+        )
+        charts, transcripts = zip(*((each.chart, each.transcript) for each in row.outcomes), strict=True)
+        page = feedback_page(marks, charts, transcripts, row.remarks)
         (folder / row.page).write_bytes(page.encode(errors="replace"))
 
 

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from variates.assignments.assignment import Assignment
+from variates.assignments.code.exercise import Code
 from variates.assignments.exercises import Manual, Task
 from variates.assignments.marking import Files
 from variates.assignments.patterns import could_be_results
@@ -36,7 +37,10 @@ def evidence_of(assignment: Assignment, task: Task, body: bodies.ExerciseMarks, 
     if body["status"] == "passed":
         return Evidence()
     others = [path for path in files if not assignment.asks_for(path) and not path.lower().endswith(".zip")]
-    if isinstance(task, Manual):
+    if isinstance(task, Code):
+        others = [] if body["file"] else others  # with no code at all, it may be in a PDF or a text
+        paths, lines = others, _LINES
+    elif isinstance(task, Manual):
         paths, lines = assignment.files_for(task, list(files)) or others, _LINES_OF_AN_ANSWER
     else:
         others = [path for path in others if _may_hold_the_answer(path, body)]

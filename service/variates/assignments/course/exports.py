@@ -1,7 +1,7 @@
 """Finding each student's work in a folder or a zip."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,6 +13,7 @@ from variates.assignments.course.sites import SITES, Label
 from variates.assignments.course.stored import Stored, listing
 from variates.assignments.patterns import without_copy_marks
 from variates.errors import InvalidRequest, quoted
+from variates.scripts.documents import is_code
 
 _SITES_OWN = ("index.html",)
 
@@ -72,6 +73,8 @@ def _unwrapped(files: dict[str, Stored], wanted: Callable[[str], bool]) -> dict[
 def _recognised(files: Mapping[str, Stored], assignment: Assignment) -> tuple[str, dict[str, Label]]:
     """The site that accounts for most of the export. Files that it does not are read as plain ones."""
     plain = {name: label for name in files if (label := _plainly(name, assignment))}
+    if any(task.pattern[0] == "*" for task in assignment.of_code):
+        plain |= _named_alike([name for name in plain if "/" not in name and is_code(name)])
     tops = {name.partition("/")[0] for name in files} - {*_SITES_OWN}
     for site, read in SITES.items():
         labels = read(files, assignment.asks_for)
@@ -104,6 +107,20 @@ def _plainly(name: str, assignment: Assignment) -> Label | None:
     return Label(stem, stem, name) if suffix.lower() == "zip" or takes_any_name else None
 
 
+def _named_alike(names: list[str]) -> dict[str, Label]:
+    """Where a file may have any name, the student is what is left without the words that most names share."""
+    words = {name: re.findall(r"[^ _.-]+", name.rpartition(".")[0]) for name in names}
+    counts = Counter(word for own in words.values() for word in set(map(str.lower, own)))
+    labels = {}
+    for name, own in words.items():
+        rare = [word for word in own if counts[word.lower()] <= max(len(names) / 2, 1)] or own or [name]
+        student = name[
+            name.index(rare[0]) : name.rindex(rare[-1], 0, max(name.rfind("."), 0) or None) + len(rare[-1])
+        ]
+        labels[name] = Label(student, student, name)
+    return labels
+
+
 def _handed(labels: Mapping[str, Label], stored: Mapping[str, Stored], assignment: Assignment) -> Handed:
     def recency(name: str) -> tuple[float, int]:
         date = labels[name].attempt
@@ -127,7 +144,7 @@ def _handed(labels: Mapping[str, Label], stored: Mapping[str, Stored], assignmen
 
 def _is_same_work(one: str, other: str, assignment: Assignment) -> bool:
     return (
-        without_copy_marks(one) == without_copy_marks(other)
+        without_copy_marks(one.lower()) == without_copy_marks(other.lower())
         and all(
             len(assignment.files_for(task, [one])) == len(assignment.files_for(task, [other]))
             for task in assignment.tasks

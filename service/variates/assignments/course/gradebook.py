@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from variates.assignments.assignment import Assignment
+from variates.assignments.code.copies import similar_programs
 from variates.assignments.copies import similar_pairs
 from variates.assignments.course.enrolment import Entry
 from variates.assignments.course.markers import Outcome
@@ -143,4 +144,8 @@ def similar(assignment: Assignment, rows: Sequence[Row]) -> tuple[Table, dict[st
         by_counts = isinstance(task, Sample) and task.request.design != "balanced"
         pairs, crowds[task.name] = similar_pairs([own for _, own in held], by_counts)
         table += [(task.name, held[a][0], held[b][0]) for a, b in pairs]
+    if assignment.of_code:
+        place = assignment.tasks.index(assignment.of_code[0])
+        pairs = similar_programs([row.outcomes[place].shingles for row in papers])
+        table += [("code", papers[a].title, papers[b].title) for a, b in pairs]
     return table, crowds

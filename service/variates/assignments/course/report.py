@@ -9,8 +9,13 @@ from variates.arrays import Json
 from variates.assignments.assignment import Assignment
 from variates.assignments.course.exports import Export
 from variates.assignments.course.gradebook import Row, Table
+from variates.assignments.exercises import Manual
+from variates.assignments.feedback import transcripts_of
+from variates.assignments.one_student import lacks
+from variates.assignments.secrets import secrets_of
 from variates.contract.bodies import Status
 from variates.errors import quoted
+from variates.scripts.sandbox import DESCRIPTIONS
 
 _STATUSES: dict[Status, str] = {
     "passed": "passed",
@@ -19,6 +24,7 @@ _STATUSES: dict[Status, str] = {
     "error": "unreadable",
     "review": "to review",
 }
+_OF_CODE: dict[Status, str] = {**_STATUSES, "error": "with an error"}
 
 
 def _some(names: Sequence[str]) -> str:
@@ -27,14 +33,21 @@ def _some(names: Sequence[str]) -> str:
 
 
 def summary(
-    assignment: Assignment, export: Export, rows: Sequence[Row], crowds: Mapping[str, list[int]], pairs: int
+    assignment: Assignment,
+    export: Export,
+    rows: Sequence[Row],
+    crowds: Mapping[str, list[int]],
+    pairs: int,
+    sandbox: str,
 ) -> list[str]:
     present = [row for row in rows if row.entry.handed]
     origin = f", from a {export.site} export" if export.site else ""
     lines = [f"Marked {len(present)} student{'' if len(present) == 1 else 's'}{origin}."]
+    lines += [f"Their code ran {DESCRIPTIONS[sandbox]}."] if sandbox else []
     for place, task in enumerate(assignment.tasks):
+        words = _OF_CODE if task in assignment.of_code else _STATUSES
         counts = Counter(row.marks["exercises"][place]["status"] for row in present)
-        told = ", ".join(f"{counts[status]} {word}" for status, word in _STATUSES.items() if counts[status])
+        told = ", ".join(f"{counts[status]} {word}" for status, word in words.items() if counts[status])
         lines.append(f"  {task.name}: {told}.")
         for size in crowds[task.name]:
             lines[-1] += (
@@ -47,6 +60,10 @@ def summary(
         "Files that seem to be nobody's": export.strays,
     }
     lines += [f"{title}: {len(names)} ({_some(names)})." for title, names in lists.items() if names]
+    needs = Counter(need for row in present for need in lacks(row.marks))
+    lines += [
+        f"{need} Then mark again: {count} of the class need it." for need, count in needs.most_common(20)
+    ]
     return [*lines, f"Similar pairs: {pairs}."]
 
 
@@ -69,8 +86,20 @@ def review(assignment: Assignment, export: Export, rows: Sequence[Row], pairs: T
             if any(row.outcomes[place] is each for each in row.awaiting):
                 case = cases.setdefault(id(row.entry.handed), {"outcome": row.outcomes[place], "rows": []})
                 case["rows"].append(row)
+                case["transcripts"] = transcripts_of(each.transcript for each in row.outcomes)
         ordered = sorted(cases.values(), key=lambda case: case["outcome"].body["status"], reverse=True)
-        exercises += [{"name": task.name, "points": task.points, "cases": ordered}] if cases else []
+        exercises += (
+            [
+                {
+                    "name": task.name,
+                    "points": task.points,
+                    "cases": ordered,
+                    "is_manual": isinstance(task, Manual),
+                }
+            ]
+            if cases
+            else []
+        )
     # First those whose cases keep a mark out of the upload.
     exercises.sort(key=lambda each: all(case["outcome"].body["status"] == "error" for case in each["cases"]))
     return {
@@ -81,5 +110,6 @@ def review(assignment: Assignment, export: Export, rows: Sequence[Row], pairs: T
         "late": [row for row in rows if row.entry.late],
         "strays": export.strays,
         "pairs": pairs[1:],
+        "secrets_of": secrets_of,
         "link": lambda row: f"feedback/{quote(row.page)}",
     }

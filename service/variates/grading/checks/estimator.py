@@ -81,6 +81,7 @@ class Estimator:
         if isinstance(pilot, IntegrateRequest):
             result = integrate(pilot.model_copy(update={"n": 2**18, "technique": "sobol"}))
             box = Box(pilot.bounds)
+            self.numbers = of.n * len(box.sides)  # that plain sampling draws
             self.volume = math.prod(upper - lower for lower, upper in box.sides)
             term = self._on_cube(of, Integral(box))
         else:
@@ -90,6 +91,7 @@ class Estimator:
                 result = estimate(pilot.model_copy(update={"n": min(max(25 * of.n, _PILOT), 10**7)}))
             job = Job(pilot, _PILOT)
             integrand = Integrand(of.function, job.law.dimension or 1)
+            self.numbers = of.n * (job.law.dimension or 1)
             self.is_event = integrand.is_event and of.technique not in ("antithetic", "importance")
             if isinstance(job.law, Univariate):
                 term = self._on_cube(of, Expectation(job.law))
@@ -104,7 +106,7 @@ class Estimator:
         self.notes = [note for note in notes if note.code == "infinite_variance"]
         known = result["reference"] is not None
         self.truth = result["estimate"] if result["reference"] is None else result["reference"]
-        self._doubt = 1e-8 * abs(self.truth) + (0.0 if known else 4 * result["standard_error"])
+        self.doubt = 1e-8 * abs(self.truth) + (0.0 if known else 4 * result["standard_error"])
         if self.is_event and 0 < self.truth < 1:
             term = _Values(np.array([0.0, 1.0]), np.array([1 - self.truth, self.truth]))
         self._term = term.grouped()
@@ -124,10 +126,10 @@ class Estimator:
             self._terms, values = max(of.n // 2, 2), values / 2 + problem.values(integrand, 1 - u) / 2
         return _Values(values, weights)
 
-    def p_of_estimate(self, estimate: float, reach: float) -> float:
-        """`reach` is how far rounding may have moved it."""
-        gap, reach = estimate - self.truth, reach + self._doubt
-        return self._term.chance_of_mean(self._terms, gap - reach, gap + reach)
+    def p_of_estimate(self, estimate: float, reach: float, runs: int = 1) -> float:
+        """It is the mean of so many `runs`. `reach` is how far rounding may have moved it."""
+        gap, reach = estimate - self.truth, reach + self.doubt
+        return self._term.chance_of_mean(self._terms * runs, gap - reach, gap + reach)
 
     def p_of_error(self, error: float, reach: float, gap: float) -> float:
         """The sample variance, with either divisor, is the mean square about the truth less `gap` squared."""

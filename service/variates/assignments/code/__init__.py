@@ -1,0 +1,1 @@
+"""Marking the code that a student hands in: by what it gives, and by how it behaves."""

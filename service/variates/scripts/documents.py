@@ -1,0 +1,139 @@
+"""The code in a script, an R Markdown or Quarto file, or a notebook."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from variates.errors import Unreadable
+from variates.scripts.interpreters import Language
+
+SUFFIXES = (".r", ".rmd", ".qmd", ".py", ".ipynb")
+_FENCE = re.compile(r"([\t >]*)(`{3,})\s*(?:\{([A-Za-z]\w*)(.*)\})?\s*$")
+_INLINE = re.compile(r"(?<!`)`(?:r|\{r\})[ #]([^`]+)`")
+_OPTION = re.compile(r"""([\w.]+)\s*=\s*((?:"[^"]*"|'[^']*'|\([^()]*\)|[^,])+)""")
+_PIPED_OPTION = re.compile(r"\s*#\|\s*([\w.-]+)\s*[:=]\s*(?:!expr\s+)?(.*?),?\s*$")
+_FOR_ALL_CHUNKS = re.compile(r"^[^#\n]*opts_chunk\$set\(((?:[^()]|\([^()]*\))*)\)", re.MULTILINE)
+_IN_THE_HEADER = re.compile(r"^execute:\n(?:[ \t]+.*\n)*?[ \t]+eval:\s*(\w+)", re.MULTILINE)
+_YAML = {"true": "TRUE", "yes": "TRUE", "false": "FALSE", "no": "FALSE", "T": "TRUE", "F": "FALSE"}
+_TIMED = re.compile(r"^(\s*)%time\s+")
+_MAGIC = re.compile(r"^(\s*)(?:%{1,2}[A-Za-z]|![^=]|\?\w|[\w.]+\?\??\s*$).*")
+_CELLS_OF_CODE = ("%%time", "%%capture", "%%prun")
+
+
+class Chunk(NamedTuple):
+    text: str
+    line: int  # of its first line. A notebook's cells are numbered as if they stood one below another.
+    condition: str = "TRUE"  # knitr's `eval`, in R
+    options: dict[str, str] = {}
+    is_inline: bool = False
+
+    @property
+    def is_skipped(self) -> bool:
+        return self.condition == "FALSE"
+
+
+class Document(NamedTuple):
+    name: str
+    language: Language
+    chunks: list[Chunk]
+    cells: tuple[tuple[int, int], ...] = ()  # in a notebook, each code cell's first line and its number
+
+    def place(self, line: int) -> str:
+        for first, number in reversed(self.cells):
+            if first <= line:
+                return f"cell {number}, line {line - first + 1}"
+        return f"line {line}"
+
+    @property
+    def code(self) -> str:
+        return "\n".join(chunk.text for chunk in self.chunks)
+
+
+def is_code(path: str) -> bool:
+    return path.lower().endswith(SUFFIXES)
+
+
+def read_document(name: str, text: str) -> Document:
+    text, suffix = re.sub(r"\r\n?", "\n", text), PurePosixPath(name.lower()).suffix
+    if suffix == ".ipynb":
+        return _notebook(name, text)
+    if suffix in (".rmd", ".qmd") and (document := _markdown(name, text)):
+        return document
+    return Document(name, "python" if suffix == ".py" else "r", [Chunk(text, 1)])
+
+
+def read_text(text: str, language: Language) -> Document:
+    """For code that comes with no file's name."""
+    if re.match(r'\s*\{\s*"(cells|metadata|nbformat)"', text):
+        return read_document("code.ipynb", text)
+    has_chunks = any((fence := _FENCE.match(line)) and fence[3] for line in text.splitlines())
+    return read_document("code.Rmd" if has_chunks else "code.R" if language == "r" else "code.py", text)
+
+
+def _markdown(name: str, text: str) -> Document | None:
+    pieces = list(_pieces(text))
+    counts = Counter(engine for engine, chunk in pieces if not chunk.is_inline)
+    if not counts:
+        return None
+    language: Language = "python" if counts["python"] > counts["r"] else "r"
+    header = _IN_THE_HEADER.search(text)
+    usual, chunks = {"eval": header[1] if header else "TRUE"}, []
+    for chunk in (chunk for engine, chunk in pieces if engine == language):
+        options = {} if chunk.is_inline else {k: _YAML.get(v, v) for k, v in (usual | chunk.options).items()}
+        chunks.append(chunk._replace(condition=options.get("eval", "TRUE"), options=options))
+        for setting in () if chunks[-1].is_skipped else _FOR_ALL_CHUNKS.findall(chunk.text):
+            usual |= _options_in(setting)
+    return Document(name, language, chunks)
+
+
+def _options_in(text: str) -> dict[str, str]:
+    return {key: value.strip() for key, value in _OPTION.findall(text[:2000])}
+
+
+def _pieces(text: str) -> Iterator[tuple[str, Chunk]]:
+    """Each chunk and each piece of inline code, with its engine. A new chunk ends an open one."""
+    opening, first, lines = None, 0, list[str]()
+    for number, line in enumerate([*text.split("\n"), "`" * 100], 1):
+        fence = _FENCE.match(line)
+        if opening and fence and len(fence[2]) >= len(opening[2]):
+            piped = {found[1]: found[2] for found in map(_PIPED_OPTION.match, lines) if found}
+            options = _options_in(opening[4]) | {key.replace("-", "."): value for key, value in piped.items()}
+            yield opening[3].lower(), Chunk("\n".join(lines), first, options=options)
+            opening = None
+        elif opening:
+            lines.append(line.removeprefix(opening[1]))
+        elif not fence:
+            yield from (("r", Chunk(code, number, is_inline=True)) for code in _INLINE.findall(line))
+        if not opening and fence and fence[3]:
+            opening, first, lines = fence, number + 1, []
+
+
+def _notebook(name: str, text: str) -> Document:
+    try:
+        notebook = json.loads(text)
+        about = notebook.get("metadata", {})
+        kernel = about.get("kernelspec", {})
+        spoken = about.get("language_info", {}).get("name") or kernel.get("language") or kernel.get("name")
+        sources = [
+            (number, "".join(cell["source"]))
+            for number, cell in enumerate(notebook["cells"], 1)
+            if cell["cell_type"] == "code"
+        ]
+    except (ValueError, RecursionError, AttributeError, KeyError, TypeError):
+        raise Unreadable("It is not a whole Jupyter notebook. Download it again as .ipynb.") from None
+    language: Language = "r" if str(spoken).lower() in ("r", "ir") else "python"
+    chunks, cells, line = [], [], 1
+    for number, source in sources:
+        is_other = source.lstrip().startswith("%%") and not source.lstrip().startswith(_CELLS_OF_CODE)
+        code = source if language == "r" else without_magics(source)
+        chunks.append(Chunk(code, line, "FALSE" if is_other else "TRUE"))
+        cells.append((line, number))
+        line += source.count("\n") + 1
+    return Document(name, language, chunks, tuple(cells))
+
+
+def without_magics(source: str) -> str:
+    return "\n".join(_MAGIC.sub(r"\1pass", _TIMED.sub(r"\1", line)) for line in source.split("\n"))
