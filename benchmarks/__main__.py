@@ -14,6 +14,8 @@ OTHERS = (
     "designs",
     "diagnoses",
     "marking",
+    "code_marking",
+    "code_calibration",
     "coverage",
     "soak",
     "limits",

@@ -7,6 +7,9 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+import yaml
+
+from variates.arrays import Json
 from variates.errors import Unreadable
 from variates.scripts.interpreters import Language
 
@@ -16,7 +19,7 @@ _INLINE = re.compile(r"(?<!`)`(?:r|\{r\})[ #]([^`]+)`")
 _OPTION = re.compile(r"""([\w.]+)\s*=\s*((?:"[^"]*"|'[^']*'|\([^()]*\)|[^,])+)""")
 _PIPED_OPTION = re.compile(r"\s*#\|\s*([\w.-]+)\s*[:=]\s*(?:!expr\s+)?(.*?),?\s*$")
 _FOR_ALL_CHUNKS = re.compile(r"^[^#\n]*opts_chunk\$set\(((?:[^()]|\([^()]*\))*)\)", re.MULTILINE)
-_IN_THE_HEADER = re.compile(r"^execute:\n(?:[ \t]+.*\n)*?[ \t]+eval:\s*(\w+)", re.MULTILINE)
+_HEADER = re.compile(r"\s*---\n(.{0,20000}?)\n(?:---|\.\.\.)", re.DOTALL)
 _YAML = {"true": "TRUE", "yes": "TRUE", "false": "FALSE", "no": "FALSE", "T": "TRUE", "F": "FALSE"}
 _TIMED = re.compile(r"^(\s*)%time\s+")
 _MAGIC = re.compile(r"^(\s*)(?:%{1,2}[A-Za-z]|![^=]|\?\w|[\w.]+\?\??\s*$).*")
@@ -40,6 +43,7 @@ class Document(NamedTuple):
     language: Language
     chunks: list[Chunk]
     cells: tuple[tuple[int, int], ...] = ()  # in a notebook, each code cell's first line and its number
+    params: Json = {}  # of an R Markdown file's header
 
     def place(self, line: int) -> str:
         for first, number in reversed(self.cells):
@@ -79,14 +83,30 @@ def _markdown(name: str, text: str) -> Document | None:
     if not counts:
         return None
     language: Language = "python" if counts["python"] > counts["r"] else "r"
-    header = _IN_THE_HEADER.search(text)
-    usual, chunks = {"eval": header[1] if header else "TRUE"}, []
+    usual = {key: str(value).lower() for key, value in _from_header(text, "execute").items()}
+    chunks = []
     for chunk in (chunk for engine, chunk in pieces if engine == language):
         options = {} if chunk.is_inline else {k: _YAML.get(v, v) for k, v in (usual | chunk.options).items()}
         chunks.append(chunk._replace(condition=options.get("eval", "TRUE"), options=options))
         for setting in () if chunks[-1].is_skipped else _FOR_ALL_CHUNKS.findall(chunk.text):
             usual |= _options_in(setting)
-    return Document(name, language, chunks)
+    return Document(name, language, chunks, params=_from_header(text, "params"))
+
+
+def _from_header(text: str, section: str) -> Json:
+    """Its numbers and texts, and flat lists of them. A parameter may stand under its own `value`."""
+    try:
+        entries = yaml.safe_load(header[1])[section].items() if (header := _HEADER.match(text)) else ()
+    except (yaml.YAMLError, RecursionError, ValueError, KeyError, TypeError, AttributeError):
+        return {}
+    found = {str(key): value.get("value") if isinstance(value, dict) else value for key, value in entries}
+    return {
+        key: value
+        for key, value in found.items()
+        if all(
+            isinstance(each, int | float | str) for each in (value if isinstance(value, list) else [value])
+        )
+    }
 
 
 def _options_in(text: str) -> dict[str, str]:

@@ -60,6 +60,7 @@ class Script:
         self.figures: list[bytes] = []
         self._process: Process | None = None
         self._seconds: dict[Statement, float] = {}
+        self._given: Json = {"params": document.params} if document.params else {}
         self._parses = 0
         self._is_whole = False  # whether the process holds what the whole script leaves
 
@@ -142,13 +143,14 @@ class Script:
         self, seconds: float, wanted: Collection[str] | None = None, *, given: Json | None = None
     ) -> None:
         """As its author would run it, but on past errors. With no names `wanted`, the first error ends it."""
+        self._given |= given or {}
         needed = set(self.statements if wanted is None else flow_to(wanted, self.statements).statements)
         self._seconds = {
             each: seconds if each in needed or each.parsed.prepares else min(seconds, _ASIDE_SECONDS)
             for each in self.statements
         }
         for _ in range(_MOST_STOPS if wanted is not None else 1):
-            if self._ran_through(given or {}, goes_on=wanted is not None):
+            if self._ran_through(goes_on=wanted is not None):
                 break
         if self._process:
             try:
@@ -156,8 +158,11 @@ class Script:
             except Stopped:
                 self.figures = []
 
-    def _ran_through(self, given: Json, goes_on: bool) -> bool:
-        self._ask(Done, {"do": "reset", "seed": self.seed, "given": given, "shows": True})
+    def _reset(self, seed: int, *, shows: bool = False) -> None:
+        self._ask(Done, {"do": "reset", "seed": seed, "given": self._given, "shows": shows})
+
+    def _ran_through(self, goes_on: bool) -> bool:
+        self._reset(self.seed, shows=True)
         room = _MOST_OUTPUT
         for statement in self._runnable(self.statements):
             try:
@@ -196,9 +201,7 @@ class Script:
         With `in_step`, each gets a stream of its own, so that no statement's appetite moves another's draws.
         """
         self._is_whole = False
-        self._ask(
-            Done, {"do": "reset", "seed": seed_from(self.seed, chance.salt), "given": {}, "shows": False}
-        )
+        self._reset(seed_from(self.seed, chance.salt))
         for statement in self._runnable(self.statements):
             if statement in statements or statement.parsed.prepares or statement.has_set_seed:
                 own = seed_from(self.seed, chance.salt, statement.chunk, *statement.source[1:])
@@ -207,7 +210,7 @@ class Script:
     def restore(self) -> None:
         """After a stop, or after `again`."""
         if not self._is_whole:
-            self._ask(Done, {"do": "reset", "seed": self.seed, "given": {}, "shows": False})
+            self._reset(self.seed)
             for statement in self._runnable([each for each in self.statements if each.has_run]):
                 self._run(statement, {}, Chance())
             self._is_whole = True

@@ -85,4 +85,4 @@ class Chance(NamedTuple):
 
     salt: int = 0  # unless 0, it is mixed into each seed that the script sets
     shifted: tuple[str, ...] = ()  # these laws give other values, and leave the rest as they were
-    is_nudged: bool = False  # every continuous draw shrinks by a half of one percent
+    is_nudged: bool = False  # every continuous draw shrinks a little

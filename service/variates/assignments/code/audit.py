@@ -11,6 +11,7 @@ from scipy import stats
 
 from variates.arrays import Array
 from variates.assignments.code.observing import Asking, Observed, arrays_of
+from variates.assignments.code.standards import Drawn
 from variates.contract import bodies
 from variates.distributions import catalogue
 from variates.grading.checks.findings import Check
@@ -47,7 +48,8 @@ class Auditor:
         self._drawn = observed.drawn
         if not asking.task.is_variable:
             self._drawn = sum((Counter(each.drawn) for each in self._statements), observed.drawn)
-        is_sample = self._standard.makes_draws and self._reading.array.ndim and not self._is_repeated
+        is_one_draw = self._is_repeated and isinstance(self._standard, Drawn)
+        is_sample = self._standard.makes_draws and self._reading.array.ndim and not is_one_draw
         self._draws = len(self._reading.array) if is_sample else 1
         self._base: Array | None = None
 

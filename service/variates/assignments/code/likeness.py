@@ -74,9 +74,9 @@ def _are_independent(runs: list[Array]) -> bool:
     return True
 
 
-def _outside(own: float, runs: Array, level: float) -> str | None:
+def _outside(own: float, runs: Array, level: float, *, is_heavy: bool = False) -> str | None:
     """The range that it misses."""
-    low, high = range_of(runs, level) if np.ptp(runs) else (runs[0], runs[0])
+    low, high = range_of(runs, level, is_heavy=is_heavy) if np.ptp(runs) else (runs[0], runs[0])
     reach = last_place(own, float(runs.std())) + 1e-9 * abs(own)
     return None if low - reach <= own <= high + reach else f"{low:.5g} to {high:.5g}"
 
@@ -136,11 +136,13 @@ class Figures(_Repeated):
             if len(arrays) > 1:
                 judged = self._over_calls(own[:, place], runs, level, subject)
             elif missed := _outside(float(own[0, place]), runs, level):
+                is_sure = np.ptp(runs) and _outside(float(own[0, place]), runs, level, is_heavy=True)
                 complaint = (
                     f"{subject}, {own[0, place]:.6g}, is outside what the solution gives under many seeds."
                 )
                 judged = telling(
-                    wrong("spread", complaint, "" if np.ptp(runs) else complaint), f"That is {missed}."
+                    wrong("spread", complaint, "" if is_sure else f"{complaint} It is not far off."),
+                    f"That is {missed}.",
                 )
             else:
                 continue

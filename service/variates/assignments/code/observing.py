@@ -15,7 +15,7 @@ from variates.scripts.script import Evaluation, Script, seed_from
 from variates.scripts.values import Chance, Value
 
 _SMALLER_BY, _SMALLEST_N = 10, 10
-_LONGER_CHAIN = 20
+_LONGER_CHAIN = 8
 _FIRST_BATCH, _GROWTH = 10, 3
 
 

@@ -37,21 +37,28 @@ def _runs_for(numbers: float, most: int) -> int:
 
 
 def solve(
-    tasks: Sequence[Code], name: str, content: bytes, data: Mapping[str, bytes], private: Sequence[Path]
+    tasks: Sequence[Code],
+    name: str,
+    content: bytes,
+    data: Mapping[str, bytes],
+    private: Sequence[Path],
+    seed: int = _SEED,
+    *,
+    is_tried: bool = True,
 ) -> tuple[dict[Case, Standard], list[Note]]:
     folder = Folder({name: lambda: content}, data)
     if not folder.programs:
         reason = next(iter(folder.faults.values()), "Give an .R, .Rmd, .qmd, .py or .ipynb file.")
         raise InvalidRequest(f"The solution {quoted(name)} cannot be read. {reason}", field="solution")
     document, files = folder.staged(next(iter(folder.programs)))
-    with Script(document, files, _SEED, private) as script:
+    with Script(document, files, seed, private) as script:
         try:
             script.read()
             seconds = max(task.seconds for task in tasks)
             script.load(seconds, [each for task in tasks for each in task.names(document.language)])
             standards = dict(_standards(tasks, script))
             script.restore()
-            return standards, list(_trial(tasks, standards, script))
+            return standards, list(_trial(tasks, standards, script)) if is_tried else []
         except Stopped as stop:
             message = f"The solution was stopped ({stop.limit}). Make it lighter, or raise 'time_limit'."
             raise InvalidRequest(message, field="solution") from None
@@ -123,7 +130,7 @@ def _by_reruns(
     if repr(values(needed, 1, True)) != repr(values(script.statements, 1, True)):
         needed = script.statements
     numbers = sum(count for each in needed for law, count in each.drawn.items() if ":" not in law)
-    salts = np.random.default_rng(_SEED).integers(
+    salts = np.random.default_rng(script.seed).integers(
         1, 2**31 - 1, _runs_for(numbers, _MOST_RERUNS) if numbers else 2
     )
     runs = [values(needed, salt) for salt in salts.tolist()]

@@ -24,6 +24,7 @@ from variates.sampling.respond import notes_section
 from variates.scripts.values import Value
 
 USUAL_N = 4800  # even, and no round figure that a function might have built in
+_FOR_A_CHAIN = 5 * USUAL_N
 _NUMERICAL = 1.3e-4  # the default tolerance of R's optimize, integrate and uniroot
 _NEAR = 0.01
 _MOST_ESTIMATES, _FEWEST_ESTIMATES, _VALUES_FOR_ESTIMATES = 200, 30, 2_000_000
@@ -94,7 +95,7 @@ class Drawn(Standard):
 
     def __init__(self, request: GradeOptions, law: Distribution, reference: Reference | None) -> None:
         self.request, self.law, self.reference = request, law, reference
-        self.n = request.expect_n or USUAL_N
+        self.n = request.expect_n or (_FOR_A_CHAIN if request.design == "chain" else USUAL_N)
 
     def times(self, first: Value, is_sized: bool) -> int:
         found = as_sample(first, self.n, self.law.dimension)
@@ -114,6 +115,13 @@ class Drawn(Standard):
             n = None
         is_plain = draws.dtype != object and not self.law.labels and np.isfinite(draws).all() and draws.size
         request = self.request.model_copy(update={"expect_n": n})
+        is_sorted = (
+            is_plain
+            and draws.ndim == 1
+            and abs(np.sign(np.diff(draws)).sum()) == np.count_nonzero(np.diff(draws))
+        )
+        if is_sorted and request.design == "independent":  # as for a Q-Q plot
+            request = request.model_copy(update={"design": "unordered"})
         try:
             graded = judge(request, self.law, self.reference, draws if is_plain else draws.tolist(), [])
         except Unreadable as error:
@@ -127,7 +135,11 @@ class Drawn(Standard):
         graded.body["notes"] = [note for note in graded.body["notes"] if note["code"] != "read_as"]
         if not failed and not n and len(draws) < self.fewest:
             return Judged(graded.body, f"There are only {len(draws)} draws, which are too few to judge by.")
-        return Judged(graded.body, unless_too_short(graded), graded.submission, reference=self.reference)
+        doubt = unless_too_short(graded)
+        is_arranged = failed & {"order", "too_good"} and failed <= {"order", "too_good", "serial_correlation"}
+        if is_arranged and drawn and any(note["code"] == "other_design" for note in graded.body["notes"]):
+            doubt = "The draws have the right law, but seem to be stratified, or made in blocks."
+        return Judged(graded.body, doubt, graded.submission, reference=self.reference)
 
 
 class Exactly(Standard):

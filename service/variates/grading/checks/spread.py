@@ -8,7 +8,7 @@ from scipy import special
 from variates.arrays import Array
 
 _FEWEST_IN_A_TAIL = 10
-_HEAVY_KURTOSIS = 5.0
+_HEAVY_KURTOSIS = 3.5  # a few dozen runs from a heavy tail often show no more than this
 _STEPS_PAST_A_CEILING = 3
 
 
@@ -25,11 +25,14 @@ def _upper_bound(runs: Array, level: float) -> float:
     return float(threshold + excess * count * (((count + 1) / (len(runs) + 1) / level) ** (1 / count) - 1))
 
 
-def range_of(runs: Array, level: float) -> tuple[float, float]:
-    """One more run falls outside it with a chance of about `level` or less. The runs must vary."""
+def range_of(runs: Array, level: float, *, is_heavy: bool = False) -> tuple[float, float]:
+    """One more run falls outside it with a chance of about `level` or less. The runs must vary.
+
+    With `is_heavy` that holds for tails that fall as a power, even where the runs show no sign of it.
+    """
     centre, sd = float(np.median(runs)), float(runs.std(ddof=1))
     scale = 1.5 * float(np.subtract(*np.quantile(runs, [0.75, 0.25]))) or sd
-    is_heavy = np.mean((runs - runs.mean()) ** 4) > _HEAVY_KURTOSIS * sd**4
+    is_heavy = is_heavy or bool(np.mean((runs - runs.mean()) ** 4) > _HEAVY_KURTOSIS * sd**4)
     normal = -float(special.stdtrit(len(runs) - 1, level / 2)) * sd * math.sqrt(1 + 1 / len(runs))
 
     def reach(gaps: Array) -> float:

@@ -8,7 +8,7 @@ laws <- c(
 )
 without_quantiles <- c(rmultinom = "multinomial", rWishart = "wishart", r2dtable = "r2dtable")
 of_whole_numbers <- c(laws[13:19], "multinomial", "r2dtable", "discrete_uniform", "bernoulli")
-nudge <- 0.995
+nudge <- 0.005
 global <- globalenv()
 real_set_seed <- set.seed
 counts <- new.env()
@@ -83,7 +83,9 @@ watched_sampler <- function(real, law) {
     if (law %in% shifted_laws) return(on_the_side(real(...)))
     if (!nudges || law %in% of_whole_numbers) return(draws)
     start <- if (law == "uniform") rep_len(lower_end(...), length(draws)) else 0
-    start + (draws - start) * nudge
+    # A standard uniform keeps its distance from 1 too, which may be all that is used of it.
+    if (law == "uniform" && isTRUE(all(start == 0 & draws <= 1))) return(draws * (1 - 4 * nudge * (1 - draws)))
+    start + (draws - start) * (1 - nudge)
   }
 }
 

@@ -12,7 +12,7 @@ import weakref
 from collections import Counter
 from typing import Any, Callable
 
-_NUDGE = 0.995
+_NUDGE = 0.005
 _SPELLINGS = {
     "uniform": "random random_sample rand",
     "discrete_uniform": "integers randint random_integers choice choices shuffle permutation permuted sample "
@@ -144,12 +144,14 @@ def _watched(real: Any, law_of: Callable[..., str | None], other: Callable[..., 
 def _nudged(values: Any, law: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
     if not isinstance(values, float) and getattr(getattr(values, "dtype", None), "kind", "") != "f":
         return values
-    # A uniform shrinks toward its lower end. Two integers alone may be a shape, as in rand(5, 3).
-    named = [keywords[name] for name in ("low", "a", "loc") if name in keywords]
-    ends = [end for end in (*named, *arguments[1:2]) if isinstance(end, (int, float))]
-    is_lower = law == "uniform" and ends and all(x >= ends[0] for x in getattr(values, "flat", [values]))
-    start = ends[0] if is_lower else 0
-    return start + (values - start) * _NUDGE
+    if law != "uniform":
+        return values * (1 - _NUDGE)
+    cells = list(getattr(values, "flat", [values]))
+    # A standard uniform keeps its distance from 1 too, which may be all that is used of it.
+    if all(0 <= x <= 1 for x in cells):
+        return values * (1 - 4 * _NUDGE * (1 - values))
+    lower = next((keywords[name] for name in ("low", "a", "loc") if name in keywords), (*arguments, 0)[1])
+    return lower + (values - lower) * (1 - _NUDGE)
 
 
 def _watch_methods(family: type[Any], base: type[Any], make_side: Callable[[int], Any]) -> None:
