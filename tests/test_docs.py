@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.code import needs_sandbox
 from tests.support.servers import ROOT, program, run_r
 from variates.formulas.operations import FUNCTIONS, SYNONYMS
 
@@ -36,6 +37,8 @@ def run(language, code, folder):
         return run_r(code, folder, re.findall(r"library\((\w+)\)", code))
     if "curl" in code:
         program("curl")
+    if re.search(r"variates mark|engine.[\"r]", code):
+        needs_sandbox("a.R")
     command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "COLUMNS": "160"}
