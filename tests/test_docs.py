@@ -18,7 +18,15 @@ from variates.formulas.operations import FUNCTIONS, SYNONYMS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Each start of the command or of Python takes seconds, and these pages have several.
-SLOW_PAGES = {"command.md", "figures.md", "grading.md", "instructors.md", "python.md", "students.md"}
+SLOW_PAGES = {
+    "command.md",
+    "figures.md",
+    "grading.md",
+    "instructors.md",
+    "python.md",
+    "recipes.md",
+    "students.md",
+}
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 ADDRESS = "http://127.0.0.1:8000"
 

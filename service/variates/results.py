@@ -68,6 +68,8 @@ class SampleResult(responses.SampleResult):
     def to_pandas(self) -> Any:
         """A Series, or for a vector law a DataFrame. It needs pandas."""
         pandas, draws = load("pandas"), self.to_numpy()
+        if self.frame and any(isinstance(column[0], str) for column in self.frame.values()):
+            return pandas.DataFrame(self.frame)
         if draws.ndim == 1:
             return pandas.Series(draws, name="x")
         rows = draws.reshape(len(draws), -1)
@@ -84,7 +86,7 @@ class SampleResult(responses.SampleResult):
     def __len__(self) -> int:
         if self.draws is not None:
             return len(self.draws)
-        return self.summary.n if self.summary else int(self.request["n"])
+        return self.summary.n if self.summary else int(self.request.get("n", 0))
 
     def __getitem__(self, key: Any) -> Any:
         return dict(self)[key] if isinstance(key, str) else self.to_numpy()[key]

@@ -80,7 +80,6 @@ REFUSED = [
     (f"plot.sim <- function(x, ...) hist(runif(9)); {CLASSED}", "plot.sim"),
     (f"{CLASSED}; `[.sim` <- function(x, i) 1", "[.sim"),
     ("mean.numeric <- function(x) 0", "mean.numeric"),
-    ("result <- (seq(to = runif(1) + 2, from = runif(1), length = 3))", "usual order"),
     ("RNGversion('3.5.0'); sample(5)", "set.seed"),
 ]
 COVARIANCES = [
@@ -115,7 +114,7 @@ def test_vectors_are_those_of_r_or_carry_a_note(use):
         result = call("simulate", code=program, result=".outcome", n=N, seed=SEED, include=["draws"])
         if "may_differ_from_r" not in codes(result["notes"]):
             plain += 1
-            assert result["draws"] == pytest.approx(theirs, rel=1e-9, abs=1e-10), program
+            assert result["draws"] == pytest.approx(theirs.values, rel=1e-9, abs=1e-10), program
     assert plain >= 2
 
 

@@ -25,7 +25,9 @@ TEMPLATES = {
         rbind(1:2, S); abs(M); outer(1:2, 1:3); (M %*% t(m[1:2, 1:2]))""",
     "T": """a <- S; b <- S; x <- V; y <- V; y <- x; x <- c(x, S); y <- c(y, V); x[I] <- S; y[L] <- S
         x[k] <- S; x[length(x) + 1] <- S; m[1, 2] <- S; m[2, ] <- S; m[, 1] <- c(S, S); l$p <- c(V, 1)
-        l$p[I] <- S; l[[2]] <- x[1]; cat(S); print(V); S -> a; for (k in 1:3) { T : T }
+        l$p[I] <- S; l[[2]] <- x[1]; cat(S); print(V); V; S; M; L; print(M); l; cat("v", V, "\\n")
+        summary(c(V, 1)); table(c(V, 1) > 1); format(c(V, 1), nsmall = 2); sprintf("%.3f", c(V, 1)); S ->
+        a; for (k in 1:3) { T : T }
         for (b in V) { T }; if (isTRUE(S > S)) { T } else { T }; if (any(L, na.rm = TRUE)) { T }
         j <- 0 : repeat { j <- j + 1 : if (j > 2) break : if (runif(1) < 0.3) next : a <- a + S }""",
 }
@@ -48,6 +50,6 @@ def _filled(kind, depth, rng):
 
 def random_program(rng):
     """The code, and an expression for all that it leaves."""
-    return _START + "\n".join(
-        _filled("T", 3, rng) for _ in range(5)
+    return _START + "\n".join(_filled("T", 3, rng) for _ in range(5)) + "\n" + "\n".join(
+        _filled(kind, 2, rng) for kind in "VM"
     ), "list(a, b, x, y, m, l, length(x), length(y))"

@@ -113,7 +113,10 @@ def sample(
 @app.command(cls=Command)
 def simulate(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="An R script or R Markdown file; - for standard input.")
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A script, an R Markdown file or a notebook; - for standard input."
+        ),
     ],
     words: Annotated[
         list[str] | None,
@@ -130,17 +133,24 @@ def simulate(
     output: Output = None,
     plot: Figure = None,
     kind: Annotated[str, typer.Option(help="The figure: histogram, qq, ecdf or trace.")] = "histogram",
+    engine: Annotated[
+        str | None, typer.Option(help="builtin, which needs no R; or r or python, which run it for real.")
+    ] = None,
+    figures: Annotated[Path | None, typer.Option(help="A folder for the script's own figures.")] = None,
+    python: Python = None,
+    no_sandbox: NoSandbox = False,
     url: Url = None,
     api_key: ApiKey = None,
 ) -> None:
-    """Run a recipe written in R: variates simulate hw.R --result x --seed 1"""
+    """Run a script: variates simulate hw.R --result x --seed 1"""
     from variates.cli.sampling import run_simulate
 
     pairs = pairs_of(
-        words, {"result": result, "target": target, "n": n, "seed": seed, "generator": generator}
+        words,
+        {"result": result, "target": target, "n": n, "seed": seed, "generator": generator, "engine": engine},
     )
-    with open_door(url, api_key) as door:
-        run_simulate(door, file, pairs, format, output, (plot, kind) if plot else None)
+    with open_door(url, api_key) as door, running_code(python, no_sandbox):
+        run_simulate(door, file, pairs, format, output, (plot, kind) if plot else None, figures)
 
 
 @app.command(cls=Command)

@@ -1,21 +1,24 @@
 """`variates sample` and `variates simulate`."""
 
+import base64
 import itertools
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import typer
 
-from variates.arrays import Json
+from variates.arrays import Array, Json
 from variates.cli.analysis import law_from_words
-from variates.cli.output import choose_format, progress, read, write, write_figure
+from variates.cli.output import choose_format, printable, progress, read, write, write_figure
 from variates.cli.tables import sample_text
 from variates.client import Client
 from variates.contract.arguments import script_text
 from variates.contract.requests import (
+    DEFAULT_SECTIONS,
     LawRequest,
     PlotRequest,
     RecipePlotRequest,
@@ -29,6 +32,8 @@ from variates.sampling.formats import DrawStream
 from variates.sampling.origins import origin_of
 from variates.sampling.plan import law_of
 from variates.sampling.query import fields_from_pairs, request_from_pairs
+from variates.sampling.tables import Column, Table
+from variates.scripts.documents import read_document
 
 _FORMATS = ("table", "json", "csv", "ndjson", "npy")
 _BY_ENDING = {"": "csv", "txt": "csv", "dat": "csv", "jsonl": "ndjson"}
@@ -51,8 +56,12 @@ def run_simulate(
     format: str | None,
     output: Path | None,
     figure: tuple[Path, str] | None,
+    folder: Path | None,
 ) -> None:
+    """`folder` is for the script's own figures."""
     format, texts = _format(format, pairs, output), dict(pairs)
+    if file.suffix.lower() in (".py", ".ipynb"):
+        texts.setdefault("engine", read_document(file.name, script_text(read(file))).language)
     body: Json = {"code": script_text(read(file))}
     if "target" in texts:
         with within("target"):
@@ -64,20 +73,58 @@ def run_simulate(
     if figure:
         shown = {key: value for key, value in body.items() if key in RecipePlotRequest.model_fields}
         write_figure(door, shown | {"kind": figure[1]}, figure[0])
+    usual: dict[str, list[Any]] = {
+        "table": [*DEFAULT_SECTIONS, "output"],
+        "json": request.include or list(DEFAULT_SECTIONS),
+    }
+    body["include"] = usual.get(format, ["draws"]) + (["figures"] if folder else [])
+    try:
+        result = door.post("/v1/simulate", body)
+    except InvalidRequest as error:
+        if format != "table" or not any(each.get("needs") == "result" for each in error.errors):
+            raise
+        result = door.post("/v1/simulate", body | {"include": [*body["include"][1:], "variables"]})
+    if folder:
+        _save_figures(result.pop("figures"), folder)
     if format in ("table", "json"):
-        result = door.post("/v1/simulate", body | ({"include": None} if format == "table" else {}))
-        shortened = result | {
-            "draws": result.get("draws", [])[: 5 if len(result.get("draws", ())) > _SHOWN_DRAWS else None]
-        }
-        write([sample_text(shortened).encode() if format == "table" else dumps(result) + b"\n"], output)
+        write([_script_text(result).encode() if format == "table" else dumps(result) + b"\n"], output)
         return
-    body["include"] = ["draws"]
-    made = door.simulate(**body)
-    labels, draws = None, made.draws
-    if draws.dtype.kind == "U":
-        distinct, places = np.unique(draws, return_inverse=True)
-        labels, draws = distinct.tolist(), places + 1
-    write(DrawStream(format, iter([draws]), draws.shape, draws.dtype, labels, {}), output)
+    for note in (note for note in result["notes"] if note["code"] == "may_differ_from_r"):
+        typer.echo(note["message"], err=True)
+    frame = {name: _coded(column) for name, column in result.get("frame", {}).items()}
+    if frame and (request.keep_names or any(labels for _, labels in frame.values())):
+        columns = [Column(name, array.dtype, labels) for name, (array, labels) in frame.items()]
+        write(Table(columns, [array for array, _ in frame.values()]).stream(format, {}), output)
+    else:
+        draws, labels = _coded(result["draws"])
+        write(DrawStream(format, iter([draws]), draws.shape, draws.dtype, labels, {}), output)
+
+
+def _coded(values: Any) -> tuple[Array, list[str] | None]:
+    if (array := np.asarray(values)).dtype.kind != "U":
+        return array, None
+    distinct, places = np.unique(array, return_inverse=True)
+    return places + 1, distinct.tolist()
+
+
+def _script_text(result: Json) -> str:
+    printed = printable(result["output"]).rstrip("\n") + "\n\n" if result["output"] else ""
+    if draws := result.get("draws"):
+        return printed + sample_text(result | {"draws": draws[: 5 if len(draws) > _SHOWN_DRAWS else None]})
+    sizes = ", ".join(
+        f"{each['name']} ({' × '.join(map(str, each['shape']))})" for each in result["variables"]
+    )
+    lines = [note["message"] for note in result["notes"]]
+    lines += [f"For a report on its draws, give --result one of: {sizes}."] if sizes else []
+    return printed + "".join(f"{printable(line)}\n" for line in lines)
+
+
+def _save_figures(figures: list[Json], folder: Path) -> None:
+    with suppress(OSError):  # `write` will say what is wrong
+        folder.mkdir(parents=True, exist_ok=True)
+    for number, figure in enumerate(figures, 1):
+        write([base64.b64decode(figure["base64"])], folder / f"figure-{number}.png")
+    typer.echo(f"Figures in {folder}: {len(figures)}.", err=True)
 
 
 def run_sample(

@@ -57,6 +57,16 @@ class Sections(TypedDict, total=False):
     digest: str
     trace: list[Json]
     draws: Array | list[Any]
+    frame: Json
+    output: str
+    variables: list["Variable"]
+    figures: list[Json]
+
+
+class Variable(TypedDict):
+    name: str
+    size: int
+    shape: list[int]
 
 
 class SampleResult(Answer, Sections):

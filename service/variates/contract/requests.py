@@ -219,12 +219,15 @@ class CodeOptions(Strict):
 
 
 class RecipeCode(CodeOptions):
-    code: StrictStr = Field(description="A program in a subset of R.")
+    code: StrictStr = Field(description="A program in a subset of R, or any script for another engine.")
 
 
 class RecipeRequest(RecipeCode, Uniforms):
     marker = "code"
     generator: Annotated[GeneratorName, AnyCase] = Field("r", description="As for a sample.")
+    engine: Annotated[Literal["builtin", "r", "python"], AnyCase] = Field(
+        "builtin", description="r and python run the code for real. A server needs --run-code for that."
+    )
     n: Count = Field(100, description="The variable n, set before the first line.")
     target: OtherLaw | None = Field(None, description="The law for theory, comparison and fit.")
     design: Annotated[Literal["independent", "chain"], AnyCase] | None = Field(
@@ -233,8 +236,27 @@ class RecipeRequest(RecipeCode, Uniforms):
     )
 
 
+OF_A_SCRIPT = ("output", "variables", "figures")
+
+
 class SimulateRequest(Reported, RecipeRequest):
-    pass
+    include: (
+        Annotated[
+            list[Annotated[Literal[Section, "output", "variables", "figures"], AnyCase]],
+            Field(max_length=50),
+            BeforeValidator(_listed),
+        ]
+        | None
+    ) = Field(  # type: ignore[assignment]
+        None, description="As for a sample, and `output`, `variables` and `figures`, which need no `result`."
+    )
+    keep_names: StrictBool = Field(
+        False, description="Whether csv and ndjson give a data frame of numbers its own names and types."
+    )
+
+    @property
+    def sections(self) -> list[Section]:
+        return [name for name in super().sections if name not in OF_A_SCRIPT]
 
 
 class BatchRequest(Strict):

@@ -31,6 +31,7 @@ class FieldError(Section):
     field: str
     message: str
     line: int | None = Field(None, description="For a recipe: the line at fault, from 1.")
+    needs: str | None = Field(None, description="A field that would cure it, such as a recipe's 'result'.")
 
 
 class Problem(Section):
@@ -165,6 +166,17 @@ class Answer(Section):
     read_as: str | None = Field(None, description="A typed formula, with every product and bracket shown.")
 
 
+class Variable(Section):
+    name: str
+    size: int
+    shape: list[int]
+
+
+class Figure(Section):
+    type: str = Field(description="Its media type.")
+    base64: str
+
+
 class SampleResult(Answer):
     method: MethodUsed
     draws: DrawArray = Field(default_factory=lambda: None)  # absent, and never null
@@ -178,6 +190,10 @@ class SampleResult(Answer):
     quantiles: list[SampleQuantile] | None = None
     trace: list[TracedDraw] | None = None
     digest: str | None = None
+    frame: dict[str, list[Any]] | None = Field(None, description="A recipe's data frame, by column.")
+    output: str | None = Field(None, description="What a recipe printed.")
+    variables: list[Variable] | None = Field(None, description="Those of a recipe that hold numbers.")
+    figures: list[Figure] | None = None
 
 
 class BatchResult(Section):

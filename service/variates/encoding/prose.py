@@ -38,6 +38,11 @@ def origin_name(request: Json) -> str:
 
 
 def headline(request: Json) -> str:
+    if engine := request.get("engine"):
+        return (
+            f"{request.get('result') or 'result'} of a script in {engine.capitalize()}, seed "
+            f"{request['seed']}"
+        )
     if "code" in request:
         return (
             f"{request.get('result') or 'result'} of a recipe, n = {request['n']:,}, {origin_name(request)}"

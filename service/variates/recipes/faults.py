@@ -1,12 +1,13 @@
 """Why a recipe stops, and what stands in for a value that we do not compute."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 class Fault(Exception):
     """R would stop here too."""
 
     code = "recipe_error"
+    needs: str | None = None  # the field of the request that would cure it
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
@@ -34,10 +35,12 @@ class Skipped:
     reason: str
     line: int | None
     bug: Exception | None = None  # if it was our own code that failed
+    shown_as: str = ""  # in the output, where the reason would mislead
+    is_a_figure: bool = False  # whether printing it writes no text
 
     def at(self, line: int) -> "Skipped":
         """With the line, unless it has one."""
-        return self if self.line else Skipped(self.reason, line, self.bug)
+        return self if self.line else replace(self, line=line)
 
 
 class Needed(Unsupported):

@@ -5,7 +5,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from variates.streams.source import Source
 DEEPEST_CALLS, MOST_OBJECTS, MOST_CHARACTERS = 2000, 10**6, 10**7
 _CALLS_ON_A_STACK = 30
 _OBJECT_BYTES, _TRACKED_FROM = 200, 32
+_MOST_OUTPUT, _MOST_DOUBTS = 2**20, 10
 _QUICK_SECONDS = 0.25
 CURRENT: contextvars.ContextVar["Machine"] = contextvars.ContextVar("machine")
 current = CURRENT.get
@@ -32,8 +33,18 @@ class _Holding(weakref.ref[Any]):
     size: int
 
 
+class Options(NamedTuple):
+    """Those of R's that we follow."""
+
+    digits: int = 7
+    scipen: int = 0
+    width: int = 80
+
+
 class Machine:
-    def __init__(self, origin: Origin, obeys_seeds: bool, preset: dict[str, Any]) -> None:
+    def __init__(
+        self, origin: Origin, obeys_seeds: bool, preset: dict[str, Any], keeps_output: bool = False
+    ) -> None:
         self.origin, self.obeys_seeds, self.preset = origin, obeys_seeds, preset
         self.library: Library = open_library(Source(origin))
         self.used_before = 0
@@ -46,6 +57,14 @@ class Machine:
         self.unseeded_at: int | None = None  # the uniforms used when RNGversion left the state unknown
         self.classes: set[str] = set()  # those that the recipe has given to its values
         self.methods: dict[str, dict[str, Any]] = {}  # the recipe's own, by class and by R's generic
+        self.options, self.is_visible = Options(), True
+        self.output: list[str] = []
+        self.output_room = _MOST_OUTPUT if keeps_output else 0
+        self.sinks = 0  # how many files the output is diverted to
+        self.doubts: dict[str, None] = {}  # reasons why R's result may be another
+        self.not_computed = 0  # calls that R would have made, and that might have failed there
+        self.has_blurred_integers = False  # whether integers became doubles, in order to hold NA
+        self.nudges = 0
         self.depth, self.next_check = 0, 0.0
         self._limits, self._started = work.limits(), work.now()
         self._held, self._claimed, self._has_moved = 0, 0, False
@@ -63,6 +82,19 @@ class Machine:
         if elapsed > _QUICK_SECONDS and not self._has_moved:
             self._has_moved = True
             work.leave_quick_lane()
+
+    @property
+    def is_printing(self) -> bool:
+        return self.output_room > 0 and not self.sinks
+
+    def write(self, text: str) -> None:
+        if self.is_printing:
+            self.output.append(text[: self.output_room])
+            self.output_room -= len(text)
+
+    def doubt(self, reason: str) -> None:
+        if len(self.doubts) < _MOST_DOUBTS:
+            self.doubts[reason] = None
 
     def check_size(self, size: float, like: Array | None = None) -> None:
         if like is not None and like.dtype.char == "O":

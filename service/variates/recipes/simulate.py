@@ -1,6 +1,7 @@
 """A recipe's draws, with a sample's report beside them."""
 
 import hashlib
+from base64 import b64encode
 
 import numpy as np
 
@@ -8,40 +9,53 @@ from variates.analysis.chains import allow_for_dependence, looks_dependent
 from variates.analysis.report import Report
 from variates.arrays import Array
 from variates.contract import bodies
-from variates.contract.requests import RecipeRequest, SimulateRequest
+from variates.contract.requests import OF_A_SCRIPT, RecipeRequest, SimulateRequest
 from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.native import library_notes
 from variates.errors import InvalidRequest, quoted, within
-from variates.recipes.run import Recipe
+from variates.recipes.engines import run_script
+from variates.recipes.faults import Unsupported
+from variates.recipes.outcome import Outcome
+from variates.recipes.run import NOT_CHECKED, Recipe, Wanted
 from variates.runtime import work
 from variates.sampling.formats import DrawStream
 from variates.sampling.job import labelled
 from variates.sampling.origins import canonical_origin, origin_of_draws
 from variates.sampling.plan import canonical_law, law_of, reading_of
 from variates.sampling.respond import canonical_sections, notes_section
+from variates.streams.generators import Origin
+
+_NUDGED_COST = 4  # at most, in runs of the recipe itself
 
 
 class Simulation:
     matrix_side = 0  # a recipe's draws are shown as it made them
 
-    def __init__(self, request: RecipeRequest) -> None:
+    def __init__(self, request: RecipeRequest, wanted: Wanted = Wanted()) -> None:  # noqa: B008
         with within("target"):
             self.law = law_of(request.target) if request.target else None
         origin = origin_of_draws(request)
-        outcome = Recipe(request, request.n).run(origin)
-        self.draws, self.labels, self.uniforms_used = outcome.draws, outcome.labels, outcome.uniforms_used
-        self.notes = outcome.notes + (library_notes(origin.generator) if self.uniforms_used is None else [])
+        given = request.model_dump(include={"code", "result", "n", "constants", "design"}, exclude_none=True)
+        if request.engine == "builtin":
+            self.outcome = outcome = _interpreted(request, origin, wanted)
+            self.canonical = given | canonical_origin(origin)
+        else:
+            seed = origin.seed if request.engine == "r" else origin.seed % 2**32
+            self.outcome, has_n = run_script(request, request.engine, seed, wanted.result)
+            self.canonical, outcome = given | {"engine": request.engine, "seed": origin.seed}, self.outcome
+            self.canonical.pop("" if has_n else "n", None)
+        self.draws: Array = outcome.draws if outcome.result else np.empty(0)
+        self.labels, self.uniforms_used, self.notes = outcome.labels, outcome.uniforms_used, outcome.notes
         if origin.supplied is not None and (self.uniforms_used or 0) > origin.supplied.size - origin.skip:
             raise InvalidRequest(
                 f"The code needs more than these {origin.supplied.size} uniforms. Supply more.",
                 field="uniforms",
                 code="too_few_uniforms",
             )
-        given = request.model_dump(include={"code", "result", "n", "constants", "design"}, exclude_none=True)
-        self.canonical = given | canonical_origin(origin)
         if request.target and self.law:
             self.canonical["target"] = canonical_law(request.target)
+        if self.law and outcome.result:
             self._match(self.law)
         self.facts = {"distribution": "recipe", "method": "recipe", "family": "recipe", "n": len(self.draws)}
         self.facts |= {key: self.canonical.get(key) for key in ("generator", "seed")}
@@ -77,13 +91,64 @@ class Simulation:
         return int(np.count_nonzero(outside | (x % 1 != 0) if law.whole_numbers else outside))
 
 
+def _interpreted(request: RecipeRequest, origin: Origin, wanted: Wanted) -> Outcome:
+    try:
+        recipe = Recipe(request, request.n)
+        started, outcome = work.now(), recipe.run(origin, wanted=wanted)
+    except InvalidRequest as error:
+        if error.code == Unsupported.code and error.errors[0].get("needs") is None:
+            error.detail += " Or run it in real R, with the engine 'r'."
+            error.args = (error.detail,)
+        raise
+    if outcome.uniforms_used is None:  # its draws are not R's anyway
+        return outcome._replace(notes=outcome.notes + library_notes(origin.generator))
+    if work.now() + _NUDGED_COST * (work.now() - started) > work.current().deadline:
+        return outcome._replace(notes=[*outcome.notes, NOT_CHECKED])
+    return outcome._replace(notes=outcome.notes + recipe.notes_on_rounding(outcome, origin, wanted))
+
+
 def simulate(request: SimulateRequest) -> bodies.SampleResult:
-    run = Simulation(request)
+    asked = set(request.include or ())
+    needs_result = "draws" in request.sections or not asked & {*OF_A_SCRIPT}
+    run = Simulation(request, Wanted("output" in asked, "variables" in asked, needs_result))
+    outcome, is_built_in = run.outcome, request.engine == "builtin"
+    notes = run.notes + (reading_of(request.target)[1] if request.target else [])
+    sections = _report(request, run, notes) if outcome.result else {}
+    if "output" in asked:
+        sections["output"] = outcome.output
+    if "variables" in asked:
+        sections["variables"] = list(outcome.variables)
+    if "figures" in asked:
+        sections["figures"] = [
+            {"type": "image/png", "base64": b64encode(png).decode()} for png in outcome.figures
+        ]
+        notes += (
+            [Note("no_figures", "This engine draws no figures. Use the engine 'r'.")] if is_built_in else []
+        )
+    method: bodies.MethodUsed = {
+        "name": "recipe",
+        "family": "recipe",
+        "exact": True,
+        "portable": False,
+        "uniforms_used": run.uniforms_used,
+    }
+    canonical = canonical_sections(request)
+    canonical["include"] += [name for name in OF_A_SCRIPT if name in asked]
+    return {
+        "request": run.canonical | canonical,
+        "method": method,
+        "notes": notes_section(notes),
+        **sections,  # type: ignore[typeddict-item]  # mypy asks for the optional `read_as` too
+    }
+
+
+def _report(request: SimulateRequest, run: Simulation, notes: list[Note]) -> bodies.Sections:
+    """It adds to `notes`."""
     draws, sections = run.draws, request.sections
     work.expect(2e-7 * draws.size, 40 * draws.size)
     report = Report(run.law, len(draws), request, run.labels)
     report.read_whole(draws)
-    notes = run.notes + (reading_of(request.target)[1] if request.target else []) + report.notes
+    notes += report.notes
     if impossible := run.impossible():
         notes.append(Note("outside_support", f"The target could never give {impossible:,} of the draws."))
         if fit := report.sections.get("fit"):
@@ -103,20 +168,9 @@ def simulate(request: SimulateRequest) -> bodies.SampleResult:
         )
     if "draws" in sections:
         tail["draws"] = labelled(run, draws)
-    method: bodies.MethodUsed = {
-        "name": "recipe",
-        "family": "recipe",
-        "exact": True,
-        "portable": False,
-        "uniforms_used": run.uniforms_used,
-    }
-    return {
-        "request": run.canonical | canonical_sections(request),
-        "method": method,
-        "notes": notes_section(notes),
-        **report.sections,
-        **tail,  # type: ignore[typeddict-item]  # mypy asks for the optional `read_as` too
-    }
+    if "draws" in sections and run.outcome.result and (frame := run.outcome.result.frame):
+        tail["frame"] = frame.as_section()
+    return report.sections | tail
 
 
 def _is_chain(request: SimulateRequest, draws: Array) -> bool:
@@ -125,6 +179,10 @@ def _is_chain(request: SimulateRequest, draws: Array) -> bool:
 
 def stream(request: SimulateRequest, format: str) -> DrawStream:
     run = Simulation(request)
+    frame = run.outcome.result and run.outcome.result.frame
+    # A frame of numbers alone has always come as x1, x2, …, which callers may rely on.
+    if frame and (request.keep_names or any(column.labels for column in frame.columns)):
+        return frame.stream(format, run.facts | {"portable": "false"})
     return DrawStream(
         format,
         iter([run.draws]),

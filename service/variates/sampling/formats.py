@@ -89,7 +89,7 @@ class DrawStream:
             return None
         if self.format == "npy":
             return np.array(["", *self.labels])
-        encode = orjson.dumps if self.format == "ndjson" else _csv_text
+        encode = orjson.dumps if self.format == "ndjson" else csv_text
         return np.array([b"", *map(encode, self.labels)], object)
 
     def _make_header(self) -> bytes:
@@ -122,7 +122,7 @@ class DrawStream:
         """
         drawn = self._drawn[min(pieces_sent, len(self._drawn) - 1)]
         message = f"INCOMPLETE after {drawn} of {self._n} draws. {error.detail} [{error.code}]"
-        line = (_csv_text(message) if self.format == "csv" else dumps({"error": message})) + b"\n"
+        line = (csv_text(message) if self.format == "csv" else dumps({"error": message})) + b"\n"
         if self.size is None:
             return line
         missing = (self.size - len(self._header)) // self._n * (self._n - drawn)
@@ -145,7 +145,7 @@ class DrawStream:
         ) + b"\n"
 
 
-def _csv_text(label: str) -> bytes:
+def csv_text(label: str) -> bytes:
     """Quoted, and with an apostrophe first where a spreadsheet would take it for a formula."""
     guard = "'" if label.lstrip(" ").startswith(_FORMULA_STARTS) else ""
     return ('"' + guard + label.replace('"', '""') + '"').encode()

@@ -20,6 +20,8 @@ _OPTION = re.compile(r"""([\w.]+)\s*=\s*((?:"[^"]*"|'[^']*'|\([^()]*\)|[^,])+)""
 _PIPED_OPTION = re.compile(r"\s*#\|\s*([\w.-]+)\s*[:=]\s*(?:!expr\s+)?(.*?),?\s*$")
 _FOR_ALL_CHUNKS = re.compile(r"^[^#\n]*opts_chunk\$set\(((?:[^()]|\([^()]*\))*)\)", re.MULTILINE)
 _HEADER = re.compile(r"\s*---\n(.{0,20000}?)\n(?:---|\.\.\.)", re.DOTALL)
+_REUSE, _MOST_REUSED = re.compile(r"^[ \t]*<<(.+)>>[ \t]*$", re.MULTILINE), 10
+_LABEL = re.compile(r"""[\s,]*["']?([^\s,="']+)["']?\s*(?:,|$)""")
 _YAML = {"true": "TRUE", "yes": "TRUE", "false": "FALSE", "no": "FALSE", "T": "TRUE", "F": "FALSE"}
 _TIMED = re.compile(r"^(\s*)%time\s+")
 _MAGIC = re.compile(r"^(\s*)(?:%{1,2}[A-Za-z]|![^=]|\?\w|[\w.]+\?\??\s*$).*")
@@ -71,26 +73,40 @@ def read_document(name: str, text: str) -> Document:
 
 def read_text(text: str, language: Language) -> Document:
     """For code that comes with no file's name."""
+    text = text.removeprefix("\ufeff")
     if re.match(r'\s*\{\s*"(cells|metadata|nbformat)"', text):
         return read_document("code.ipynb", text)
     has_chunks = any((fence := _FENCE.match(line)) and fence[3] for line in text.splitlines())
-    return read_document("code.Rmd" if has_chunks else "code.R" if language == "r" else "code.py", text)
+    marked_up = _markdown("code.Rmd", re.sub(r"\r\n?", "\n", text), language) if has_chunks else None
+    return marked_up or read_document("code.R" if language == "r" else "code.py", text)
 
 
-def _markdown(name: str, text: str) -> Document | None:
+def _markdown(name: str, text: str, asked: Language | None = None) -> Document | None:
     pieces = list(_pieces(text))
     counts = Counter(engine for engine, chunk in pieces if not chunk.is_inline)
     if not counts:
         return None
-    language: Language = "python" if counts["python"] > counts["r"] else "r"
+    language: Language = (
+        asked if asked and counts[asked] else "python" if counts["python"] > counts["r"] else "r"
+    )
+    labelled = {chunk.options.get("label"): chunk.text for _, chunk in reversed(pieces) if chunk.text.strip()}
     usual = {key: str(value).lower() for key, value in _from_header(text, "execute").items()}
     chunks = []
     for chunk in (chunk for engine, chunk in pieces if engine == language):
         options = {} if chunk.is_inline else {k: _YAML.get(v, v) for k, v in (usual | chunk.options).items()}
-        chunks.append(chunk._replace(condition=options.get("eval", "TRUE"), options=options))
+        code = _with_reused(chunk, labelled) if not chunk.is_inline else chunk.text
+        chunks.append(chunk._replace(text=code, condition=options.get("eval", "TRUE"), options=options))
         for setting in () if chunks[-1].is_skipped else _FOR_ALL_CHUNKS.findall(chunk.text):
             usual |= _options_in(setting)
     return Document(name, language, chunks, params=_from_header(text, "params"))
+
+
+def _with_reused(chunk: Chunk, labelled: dict[str | None, str]) -> str:
+    """A chunk may stand for others, by `ref.label`, by an earlier one's label, or by a line <<label>>."""
+    labels = re.findall(r"""[^\s"'(),[\]]+(?![\w(])""", chunk.options.get("ref.label", ""))
+    labels = labels or ([] if chunk.text.strip() else [chunk.options.get("label", "")])
+    code = "\n".join(labelled.get(label, "") for label in labels[:_MOST_REUSED]) if labels else chunk.text
+    return _REUSE.sub(lambda found: labelled.get(found[1], ""), code, _MOST_REUSED)
 
 
 def _from_header(text: str, section: str) -> Json:
@@ -121,6 +137,8 @@ def _pieces(text: str) -> Iterator[tuple[str, Chunk]]:
         if opening and fence and len(fence[2]) >= len(opening[2]):
             piped = {found[1]: found[2] for found in map(_PIPED_OPTION.match, lines) if found}
             options = _options_in(opening[4]) | {key.replace("-", "."): value for key, value in piped.items()}
+            label = found[1] if (found := _LABEL.match(opening[4])) else options.get("label", "").strip("\"'")
+            options |= {"label": label} if label else {}
             yield opening[3].lower(), Chunk("\n".join(lines), first, options=options)
             opening = None
         elif opening:

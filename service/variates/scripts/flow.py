@@ -15,6 +15,7 @@ class Trouble(NamedTuple):
     line: int = 0
     name: str = ""
     was_stopped: bool = False
+    is_soft: bool = False
 
 
 @dataclass(eq=False)

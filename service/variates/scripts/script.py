@@ -53,8 +53,16 @@ class Script:
     """Use it in a `with` block. A statement that passes a limit ends the process, and is not run again."""
 
     def __init__(
-        self, document: Document, files: Mapping[str, bytes], seed: int, private: Sequence[Path] = ()
+        self,
+        document: Document,
+        files: Mapping[str, bytes],
+        seed: int,
+        private: Sequence[Path] = (),
+        *,
+        is_quiet: bool = False,
     ) -> None:
+        """With `is_quiet`, messages and warnings are left out of the output."""
+        self._is_quiet, self.is_output_cut = is_quiet, False
         self.document, self.seed, self._files, self._private = document, seed, files, private
         self.statements: list[Statement] = []
         self.figures: list[bytes] = []
@@ -92,7 +100,9 @@ class Script:
     def _started(self) -> Process:
         process = Process(self.document.language, self._files, self._private)
         try:
-            process.ask({"do": "start", "file": self.document.name}, _HOUSEKEEPING_SECONDS)
+            process.ask(
+                {"do": "start", "file": self.document.name, "is_quiet": self._is_quiet}, _HOUSEKEEPING_SECONDS
+            )
         except Stopped as stop:
             language = NAMES[self.document.language]
             raise CannotRun(f"{language} did not start: {stop.output.strip()[-300:]}") from None
@@ -175,7 +185,12 @@ class Script:
             statement.drawn, statement.changed = done.drawn, set(done.changed)
             statement.has_set_seed, statement.has_run = done.has_set_seed, True
             room -= len(statement.output)
-            if statement.trouble and not goes_on:
+            self.is_output_cut |= room <= 0
+            if (
+                (trouble := statement.trouble)
+                and not goes_on
+                and not (trouble.is_soft and trouble.kind != "exit")
+            ):
                 break
         self._is_whole = True
         return True
@@ -245,7 +260,13 @@ class Script:
 def _failed(done: Done, line: int) -> Trouble | None:
     if not (failure := done.failure):
         return None
-    return Trouble(failure.kind, failure.message.strip()[:500], failure.line or line, failure.name)
+    return Trouble(
+        failure.kind,
+        failure.message.strip()[:500],
+        failure.line or line,
+        failure.name,
+        is_soft=failure.is_soft,
+    )
 
 
 def _stopped(stop: Stopped, seconds: float, line: int) -> Trouble:

@@ -23,6 +23,7 @@ class Value(BaseModel):
     is_whole: bool = False  # by its type
     members: list[tuple[str, "Value"]] | None = None
     is_table: bool = False
+    is_vector: bool = False  # a short one, whose names are given as members
     other: Name = ""  # "nothing", "a function", or the name of its class
 
     @model_validator(mode="after")
@@ -46,6 +47,7 @@ class Failure(BaseModel):
     message: str
     line: Count = 0
     name: Name = ""
+    is_soft: bool = False  # whether the script would have gone on, or ended well
 
 
 class Parsed(BaseModel):

@@ -30,7 +30,7 @@ async def get_sample_by_name(name: Name, exchange: Exchange) -> Response:
 
 @router.post("/simulate", **documented(SampleResult, STREAM_TYPES))
 async def post_simulate(request: Posted[SimulateRequest], exchange: Exchange) -> Response:
-    """Run a recipe written in R"""
+    """Run a recipe or a script"""
     return await exchange.reply(_sampled, request, request.format or exchange.accepted(_FORMATS))
 
 

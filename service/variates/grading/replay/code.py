@@ -11,8 +11,8 @@ from variates.errors import InvalidRequest
 from variates.grading.checks.findings import Check
 from variates.grading.replay.matching import Matcher, Outcome
 from variates.grading.replay.method import built_in_sampler, shown
-from variates.recipes.run import Outcome as RecipeOutcome
-from variates.recipes.run import Recipe
+from variates.recipes.outcome import Outcome as RecipeOutcome
+from variates.recipes.run import Recipe, Wanted
 from variates.sampling.origins import canonical_origin, origin_of_draws
 from variates.streams.generators import Origin
 
@@ -57,6 +57,28 @@ def run_solution(code: str, options: ReplayOptions, law: Distribution, n: int) -
     return as_draws_of(law, outcome), origin if seeded else origin._replace(seed=outcome.own_seed or 0)
 
 
+def _settled_draws(code: str, options: ReplayOptions, matcher: Matcher, n: int, draws: Array) -> int:
+    """How many of the first draws R is sure to share.
+
+    Rounding may part R's path from ours sooner than a trial's.
+    """
+    recipe = Recipe(RecipeCode(code=code, result=options.result, constants=options.constants), n)
+    origin, obeys_seeds, settled = (
+        origin_of_draws(_with_generator(options)),
+        not _is_seeded(options),
+        len(draws),
+    )
+    for other in recipe.nudged(origin, obeys_seeds, Wanted()):
+        if other is None or any(note.code == "may_differ_from_r" for note in other.notes):
+            return 0
+        size = min(len(nudged := as_draws_of(matcher.submission.law, other)), len(draws))
+        apart = ~np.isclose(nudged[:size], draws[:size], 1e-11, 1e-11 * matcher.submission.spread)
+        if apart.any() or len(nudged) != len(draws):
+            first = int(np.argmax(np.append(apart.reshape(size, -1).any(axis=1), True)))
+            settled = min(settled, first // 2 if matcher.in_order else 0)
+    return settled
+
+
 def replay_code(matcher: Matcher, options: ReplayOptions, law_request: LawRequest | None, n: int) -> Outcome:
     codes, law = options.code or [], matcher.submission.law
     section: Json = {"matched": False, "request": {}, "first_mismatch": None, "sibling": None}
@@ -71,6 +93,14 @@ def replay_code(matcher: Matcher, options: ReplayOptions, law_request: LawReques
             section |= {"matched": True, "variant": which}
             check = Check("replay", True, f"Every draw matches {which} with this seed.")
             return Outcome(check, section, [], len(expected) == matcher.n)
+        if (settled := _settled_draws(code, options, matcher, n, draws)) <= np.argmax(wrong):
+            section |= {"matched": True, "variant": "the solution, as far as it can be replayed"}
+            message = (
+                f"The first {settled} draws match the solution. After that, its path depends on the last "
+                f"bits "
+                "of its arithmetic, so the rest was not compared."
+            )
+            return Outcome(Check("replay", True, message), section, [], False)
         closest = max(closest, (int(np.argmax(wrong)), expected), key=lambda pair: pair[0])
     index, expected = closest
     ours, theirs = (shown(law, draws[index : index + 1]) for draws in (expected, matcher.draws))

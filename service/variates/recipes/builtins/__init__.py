@@ -15,6 +15,7 @@ from variates.recipes.builtins import (  # noqa: F401 (each registers its own)
     matrices,
     ordering,
     patterns,
+    printed,
     regression,
     sampling,
     sequences,

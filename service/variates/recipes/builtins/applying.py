@@ -37,10 +37,12 @@ from variates.recipes.values.vectors import (
     ABSENT,
     NA,
     NA_REAL,
+    ONE_WAY,
     TEXT,
     Structured,
     Value,
     all_dimnames,
+    attribute,
     count,
     data,
     dim_of,
@@ -248,6 +250,8 @@ def apply(scope: Scope, X: Value, MARGIN: Value, FUN: Value, dots: Dots) -> Valu
     if type(x) is Skipped and not acts(FUN, dots):
         return x
     x = as_matrix(x) if kind_of(x) == "data.frame" else x
+    if attribute(x, ONE_WAY):
+        x = Structured(data(x), None, (length(x), 1))
     if length(x) >= 0 and not dim_of(x):
         raise Fault("apply needs a matrix. Use sapply, or keep the matrix with drop = FALSE.")
     kept = [count(axis) - 1 for axis in elements(opened(MARGIN))]

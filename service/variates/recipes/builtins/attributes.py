@@ -11,8 +11,10 @@ from variates.recipes.values.indexing import pick, row_count
 from variates.recipes.values.row_names import known, with_row_names
 from variates.recipes.values.vectors import (
     NA_REAL,
+    ONE_WAY,
     Structured,
     Value,
+    attribute,
     count,
     data,
     dim_of,
@@ -46,7 +48,7 @@ def shape_of(x: Value) -> tuple[int, ...] | None:
     data(x)
     if kind_of(x) == "data.frame":
         return row_count(structured(x)), length(x)
-    return dim_of(x) or ((length(x),) if kind_of(x) == "table" else None)
+    return dim_of(x) or ((length(x),) if kind_of(x) == "table" or attribute(x, ONE_WAY) else None)
 
 
 def _extent(x: Value, axis: int) -> Value:
@@ -66,9 +68,11 @@ def with_dim(x: Value, value: Value) -> Value:
     shape = tuple(count(size) for size in elements(value))
     if math.prod(shape) != length(x):
         raise Fault(f"The dimensions {shape} do not hold {length(x)} values. Match them.")
-    if len(shape) < 2 or kind_of(x):
-        raise Unsupported("It needs a plain vector, and two or more dimensions.")
-    return Structured(data(x), None, shape, is_list=is_list(x))
+    if kind_of(x):
+        raise Unsupported("It needs a plain vector.")
+    shaped = Structured(data(x), None, shape if shape[1:] else None, is_list=is_list(x))
+    shaped.extra = None if shape[1:] else {ONE_WAY: True}
+    return shaped
 
 
 @builtin("names<-")
@@ -120,7 +124,10 @@ def with_dimnames(x: Value, value: Value) -> Value:
     if any(side is not None and side.size != size for side, size in zip(sides, shape, strict=True)):
         raise Fault("The names of a dimension must be as many as its size. Match them.")
     named = Structured(data(x), None, shape, tuple(sides), is_list=is_list(x), kind=kind_of(x))
-    named.extra = structured(x).extra
+    named.extra, titles = structured(x).extra, names_of(value)
+    named.titles = (
+        tuple(titles) if titles is not None and titles.size == len(shape) else () if kind_of(x) else None
+    )
     return named
 
 
@@ -128,7 +135,11 @@ def _with_side(x: Value, axis: int, value: Value) -> Value:
     if kind_of(x) == "data.frame":
         return with_names(x, value) if axis else with_row_names(structured(x), value is not None)
     sides = getattr(x, "dimnames", None) or [None] * len(shape_of(x) or ())
-    return with_dimnames(x, list_of([value if i == axis else side for i, side in enumerate(sides)]))
+    named = structured(
+        with_dimnames(x, list_of([value if i == axis else side for i, side in enumerate(sides)]))
+    )
+    named.titles = structured(x).titles
+    return named
 
 
 builtin("setNames")(lambda object, nm: with_names(object, nm))

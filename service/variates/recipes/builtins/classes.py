@@ -6,7 +6,7 @@ from variates.recipes.faults import Fault, Skipped, Unsupported
 from variates.recipes.interpreter import methods
 from variates.recipes.interpreter.functions import BUILTINS, Dots, Return, builtin, find_function
 from variates.recipes.interpreter.scope import Scope, opened
-from variates.recipes.values.coercion import text, texts
+from variates.recipes.values.coercion import note_if_blurred, text, texts
 from variates.recipes.values.vectors import (
     DOUBLE,
     INTEGER,
@@ -87,6 +87,12 @@ def attr(x: Value, which: Value) -> Value:
     return extra[which]
 
 
+def _type(x: Value) -> int:
+    if rank(x) == DOUBLE:
+        note_if_blurred(data(x)[:1000].tolist())
+    return rank(x)
+
+
 @builtin("class")
 def class_(x: Value) -> Value:
     if callable(x) or x is None:
@@ -97,12 +103,12 @@ def class_(x: Value) -> Value:
         return kind_of(x)
     if dim_of(x):
         return simple(objects(["matrix", "array"][len(extents(x)) != 2 :]))
-    return _TYPES[rank(x)].replace("double", "numeric")
+    return _TYPES[_type(x)].replace("double", "numeric")
 
 
 builtin("inherits")(lambda x, what: bool(set(texts(class_(x))) & set(texts(what))))
-builtin("is.integer")(lambda x: rank(x) == INTEGER and kind_of(x) != "factor")
-builtin("is.double")(lambda x: rank(x) == DOUBLE)
+builtin("is.integer")(lambda x: _type(x) == INTEGER and kind_of(x) != "factor")
+builtin("is.double")(lambda x: _type(x) == DOUBLE)
 builtin("is.atomic")(lambda x: not callable(x) and rank(x) != LIST)
 
 

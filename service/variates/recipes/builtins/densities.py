@@ -15,6 +15,7 @@ from variates.distributions.base.univariate import Univariate
 from variates.errors import InvalidRequest
 from variates.formulas.r_families import R_FAMILIES, RFamily
 from variates.methods.extended import sums
+from variates.numerics.roots import first_true
 from variates.recipes.builtins.maths import elementwise
 from variates.recipes.builtins.sampling import gamma_scale
 from variates.recipes.faults import Unsupported
@@ -32,6 +33,9 @@ from variates.recipes.values.vectors import (
     number,
 )
 from variates.runtime import work
+
+_FUZZ = 64 * 2.0**-52
+_LEAST_LOG = -700  # below which a probability would lose its digits
 
 
 class _Family(NamedTuple):
@@ -83,10 +87,29 @@ def _of_one_law(law: Univariate, prefix: str, x: Array, lower: bool, logs: bool)
         return law.log_pdf(x) if logs else law.pdf(x)
     if prefix == "p":
         return log_tail(law, x, -1 if lower else 1) if logs else law.cdf(x) if lower else law.sf(x)
-    p = np.exp(x) if logs else x
-    return np.where(
-        (p < 0) | (p > 1), np.nan, law.quantile(p) if lower else upper_quantile(law, np.clip(p, 0, 1))
-    )
+    return _quantile(law, x, lower, logs)
+
+
+def _quantile(law: Univariate, given: Array, lower: bool, logs: bool) -> Array:
+    """A probability that is near 1 by its log is taken from the other side, and a tiny one is sought by
+    its log.
+    """
+    p, out = np.exp(given) if logs else given, np.full(given.size, np.nan)
+    is_far = (given < _LEAST_LOG) & (given > -np.inf) if logs else np.zeros(p.size, bool)
+    is_flipped = logs & (p > 0.5) & (p <= 1)
+    for chosen, is_lower in (((p >= 0) & (p <= 1) & ~is_flipped, lower), (is_flipped, not lower)):
+        tail = -np.expm1(given[chosen]) if is_lower != lower else p[chosen]
+        if law.whole_numbers:  # a probability that is a step's own, but for its rounding, stays at that step
+            tail = np.where(
+                (tail > 0) & (tail < 1), np.minimum(tail * (1 + (-_FUZZ if is_lower else _FUZZ)), 1), tail
+            )
+        out[chosen] = law.quantile(tail) if is_lower else upper_quantile(law, tail)
+    if is_far.any():
+        side, wanted = -1 if lower else 1, given[is_far]
+        start, stop = (np.full(wanted.size, end) for end in law.support)
+        is_past = lambda x: side * (wanted - log_tail(law, x, side)) >= _FUZZ * wanted * law.whole_numbers  # noqa: E731
+        out[is_far] = first_true(is_past, np.nextafter(start, -np.inf), stop)
+    return out
 
 
 def _by_the_catalogue(

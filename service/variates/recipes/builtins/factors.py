@@ -11,12 +11,15 @@ from variates.recipes.builtins.ordering import positions, sort, unique
 from variates.recipes.faults import Fault, Unsupported
 from variates.recipes.interpreter.functions import (
     BUILTINS,
+    Builtin,
     Dots,
     builtin,
+    tagged,
 )
+from variates.recipes.interpreter.scope import opened
 from variates.recipes.machine import current
 from variates.recipes.values import operators
-from variates.recipes.values.coercion import texts
+from variates.recipes.values.coercion import texts, whole_texts
 from variates.recipes.values.indexing import pick, row_count, subset
 from variates.recipes.values.vectors import (
     ABSENT,
@@ -75,8 +78,14 @@ def groups(by: Value) -> tuple[Array, Array]:
     return np.nan_to_num(data(coded)).astype(np.int64) - 1, structured(coded).levels
 
 
-@builtin()
+@builtin(lazy=True)
 def table(dots: Dots, dnn: Value = None) -> Value:
+    values, titles = tagged(dots)
+    return _COUNTING.run([Dots(values, dots.names), opened(dnn), titles])
+
+
+def _counted(dots: Dots, dnn: Value, tags: list[str]) -> Value:
+    titles = tuple(tags if length(dnn) != len(tags) else whole_texts(dnn))
     if {"useNA", "exclude", "deparse.level"} & set(dots.names):
         raise Unsupported("Its options are not supported.")
     if len({length(value) for value in dots.values}) != 1:
@@ -89,10 +98,13 @@ def table(dots: Dots, dnn: Value = None) -> Value:
     )
     counts = np.bincount(np.array(cells, np.int64), minlength=math.prod(shape))
     return (
-        Structured(counts, sides[0], kind="table")
+        Structured(counts, sides[0], kind="table", titles=titles)
         if len(shape) == 1
-        else Structured(counts, None, shape, sides, kind="table")
+        else Structured(counts, None, shape, sides, kind="table", titles=titles)
     )
+
+
+_COUNTING = Builtin(_counted, "table", False, True, False)
 
 
 @builtin()
@@ -168,7 +180,7 @@ def as_table(x: Value) -> Value:
         return x
     if type(x) is not Structured:
         raise Unsupported("It takes a matrix, or a vector with names. Name the values first.")
-    return Structured(numeric(x), x.names, x.dim, x.dimnames, kind="table")
+    return Structured(numeric(x), x.names, x.dim, x.dimnames, kind="table", titles=x.titles or ())
 
 
 builtin("droplevels")(lambda x: factor(x))

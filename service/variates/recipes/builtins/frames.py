@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -14,19 +15,23 @@ from variates.recipes.interpreter.functions import (
     BUILTINS,
     Dots,
     builtin,
+    tagged,
 )
 from variates.recipes.interpreter.scope import Promise, opened, scope_under
 from variates.recipes.machine import current
+from variates.recipes.syntax.deparse import deparse
+from variates.recipes.syntax.parser import Node
 from variates.recipes.values.coercion import combine, texts
 from variates.recipes.values.indexing import pick, places, row_count
 from variates.recipes.values.replacing import as_column, replace_member
-from variates.recipes.values.row_names import has_row_names, with_row_names
+from variates.recipes.values.row_names import are_known, has_row_names, unknown_names, with_row_names
 from variates.recipes.values.times import shared_times, timed
 from variates.recipes.values.vectors import (
     ABSENT,
     TEXT,
     Structured,
     Value,
+    all_dimnames,
     data,
     dim_of,
     elements,
@@ -44,21 +49,18 @@ from variates.recipes.values.vectors import (
     truths,
 )
 
-
-def _variable(argument: Value) -> str:
-    return argument.node.value if type(argument) is Promise and argument.node.kind == "name" else ""
+_LONGEST_NAME = 60  # past which R breaks an expression into lines
 
 
-def _tagged(dots: Dots) -> tuple[list[Value], list[str]]:
-    return list(map(opened, dots.values)), [name or _variable(each) for each, name in zip(*dots, strict=True)]
-
-
-def frame_of(values: Sequence[Value], tags: Sequence[str], stem: str = "X") -> Structured:
-    """A column that R would name after its expression gets no name here."""
+def frame_of(
+    values: Sequence[Value], tags: Sequence[str], stem: str = "X", checks_names: bool = True
+) -> Structured:
     columns, names = [], []
     for value, tag, given in zip(values, tags, [bool(tag) for tag in tags], strict=True):
+        if kind_of(value) == "table":
+            value, tag, given = _counts(structured(value)), "", False
         if kind_of(value) not in ("", "factor", "data.frame") or len(dim_of(value) or ()) > 2:
-            raise Unsupported("A table cannot be a column. Use as.vector.")
+            raise Unsupported("This cannot be a column. Use as.vector.")
         if dim_of(value):
             parts, inner = (
                 [simple(c.copy()) for c in grid(value).T],
@@ -77,13 +79,48 @@ def frame_of(values: Sequence[Value], tags: Sequence[str], stem: str = "X") -> S
         )
         names += [f"{tag}.{name}" if given and len(parts) > 1 else tag or name for name in own[: len(parts)]]
         columns += parts
-    if len(set(filter(None, names))) < len(list(filter(None, names))):
-        raise Unsupported("Two columns have one name. Rename one.")
     height = max(map(length, columns), default=0)
     current().check_size(height * len(columns))
-    names = [re.sub(r"^(?=[0-9_])", "X", re.sub(r"[^\w.]", ".", name or "")) for name in names]
+    if checks_names:
+        names = _made_unique([_as_a_name(name) if are_known([name]) else name for name in names])
     frame = list_of([as_column(column, height) for column in columns], names, "data.frame")
-    return with_row_names(frame, any(map(_names_rows, values)))
+    return with_row_names(frame, any(_names_rows(value) for value in values if kind_of(value) != "table"))
+
+
+def _as_a_name(text: str | None) -> str:
+    return re.sub(r"[^\w.]", ".", re.sub(r"^(?=[^\w.]|[0-9_]|\.[0-9])", "X", text or ""))
+
+
+def _made_unique(names: list[str]) -> list[str]:
+    seen, made = Counter[str](), []
+    for name in names:
+        made.append(f"{name}.{seen[name]}" if seen[name] and name else name)
+        seen[name] += 1
+    return made
+
+
+def _counts(table: Structured) -> Value:
+    """A row for each cell: its levels, and its count."""
+    sides = [table.names] if table.dim is None else list(all_dimnames(table))
+    if table.titles is None or any(side is None for side in sides):
+        raise Unsupported("This table's headings were not kept. Use as.vector.")
+    titles = tuple(title or f"Var{place}" for place, title in enumerate(table.titles or [""] * len(sides), 1))
+    levels = structured(expand_grid(Dots(sides, titles)))
+    return list_of([*levels.data, simple(table.data)], [*titles, "Freq"], "data.frame")
+
+
+def _written_tags(dots: Dots, values: Sequence[Value]) -> list[str]:
+    """A vector that is given no name is named after its expression."""
+    return [
+        name or ("" if dim_of(value) or is_list(value) else _written(argument, value))
+        for value, argument, name in zip(values, *dots, strict=True)
+    ]
+
+
+def _written(argument: Value, value: Value) -> str:
+    node = argument.node if type(argument) is Promise else Node("constant", value, 0)
+    text = deparse(node)
+    return text if text and len(text) <= _LONGEST_NAME else str(unknown_names(1)[0])
 
 
 def _names_rows(value: Value) -> bool:
@@ -105,34 +142,33 @@ def _deferring(make_it: Callable[[], Value]) -> Value:
 def data_frame(
     dots: Dots, stringsAsFactors: Value = False, row_names: Value = None, check_names: Value = True
 ) -> Value:
-    values, tags = _tagged(dots)
-    tags = [
-        name if dim_of(v) or is_list(v) else tag
-        for v, tag, name in zip(values, tags, dots.names, strict=True)
-    ]
+    values = list(map(opened, dots.values))
+    tags, checks = _written_tags(dots, values), opened(check_names) is not False
     if flag(opened(stringsAsFactors)):
         values = [factor(v) if type(v) is not Skipped and rank(v) == TEXT else v for v in values]
     if row_names is None:
-        return _deferring(lambda: frame_of(values, tags))
+        return _deferring(lambda: frame_of(values, tags, "X", checks))
     if length(labels := opened(row_names)) == 1:
         return Skipped("'row.names' cannot name a column here. Leave it out.", None)
-    return _deferring(lambda: with_row_names(frame_of(values, tags), labels is not None))
+    return _deferring(lambda: with_row_names(frame_of(values, tags, "X", checks), labels is not None))
 
 
-@builtin()
-def as_data_frame(x: Value) -> Value:
-    return x if kind_of(x) == "data.frame" else frame_of([x], [""], "V")
+@builtin(lazy=True)
+def as_data_frame(x: Value, dots: Dots) -> Value:
+    value, *options = map(opened, (x, *dots.values))
+    if options:
+        return Skipped("In as.data.frame: it takes no options. Leave them out.", None)
+    tags = _written_tags(Dots([x], ("",)), [value])
+    return (
+        value if kind_of(value) == "data.frame" else _deferring(lambda: frame_of([value], tags, "V", False))
+    )
 
 
 @builtin(lazy=True)
 def cbind(dots: Dots) -> Value:
-    values, tags = _tagged(dots)
+    values, tags = tagged(dots)
     if any(kind_of(value) == "data.frame" for value in values):
-        tags = [
-            name if dim_of(v) or is_list(v) else tag
-            for v, tag, name in zip(values, tags, dots.names, strict=True)
-        ]
-        return _deferring(lambda: frame_of(values, tags, ""))
+        return _deferring(lambda: frame_of(values, _written_tags(dots, values), "", False))
     return _deferring(
         lambda: (
             timed(bound_as_columns(values, tags), shared_times(values))
@@ -144,7 +180,7 @@ def cbind(dots: Dots) -> Value:
 
 @builtin(lazy=True)
 def rbind(dots: Dots) -> Value:
-    values, tags = _tagged(dots)
+    values, tags = tagged(dots)
     if any(kind_of(value) == "data.frame" for value in values):
         named = any(dots.names) or any(map(has_row_names, values))
         return _deferring(

@@ -9,8 +9,8 @@ from variates.arrays import Array
 from variates.recipes.faults import Fault, OverLimit, Skipped, Unsupported
 from variates.recipes.interpreter.evaluator import Compiler, form
 from variates.recipes.interpreter.functions import DOTS, Builtin, match
-from variates.recipes.interpreter.output import acts, forgiving, skipped_call
-from variates.recipes.interpreter.scope import Code, Scope
+from variates.recipes.interpreter.output import acts, forgiven, skipped_call
+from variates.recipes.interpreter.scope import Code, Promise, Scope
 from variates.recipes.syntax.parser import Node
 from variates.recipes.values.vectors import (
     ABSENT,
@@ -90,7 +90,7 @@ def _hist(compiler: Compiler, node: Node) -> Code:
     if passes_dots or taken[0] < 0 or {"nc", "ncl", "ncla", "nclas", "fuzz"} & set(node.names):
         return skipped_call(compiler, node)
     places = [taken[i] for i in _COUNTING]
-    codes = [forgiving(compiler, node.arguments[i]) if i >= 0 else None for i in places]
+    codes = [(compiler.compile(node.arguments[i]), node.arguments[i]) if i >= 0 else None for i in places]
     others = [i for i in range(len(node.arguments)) if i not in places]
     picture = skipped_call(
         compiler,
@@ -102,7 +102,7 @@ def _hist(compiler: Compiler, node: Node) -> Code:
     )
 
     def run(scope: Scope) -> Value:
-        values = [code(scope) if code else ABSENT for code in codes]
+        values = [forgiven(Promise(code[0], scope, code[1])) if code else ABSENT for code in codes]
         if acts(*values):
             raise Unsupported("'hist' is given a function that draws. Call it yourself first.", node.line)
         picture(scope)

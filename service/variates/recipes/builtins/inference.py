@@ -238,8 +238,12 @@ def summary(object: Value) -> Value:
         or kind_of(object)
         or dim_of(object)
         or (attribute(object, "class") is not None and times_of(object) is None)
-        or missing_in(data(object)).any()
     ):
-        raise Unsupported("It takes numbers without NA, or a fit by lm.")
-    values = np.insert(numbers(quantile(object, names=False)), 3, mean_of(numbers(object)))
-    return Structured(values, objects(["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max."]))
+        raise Unsupported("It takes numbers, or a fit by lm.")
+    known = numbers(object)[~missing_in(data(object))]
+    values = np.insert(numbers(quantile(known, names=False)), 3, mean_of(known))
+    values = np.append(values, absent) if (absent := length(object) - known.size) else values
+    names = ["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max.", "NA's"]
+    result = Structured(values, objects(names[: values.size]))
+    result.extra = {"class": objects(["summaryDefault", "table"])}
+    return result

@@ -29,9 +29,15 @@ from variates.recipes.values.vectors import (
 
 builtin("nargs", pure=False)(lambda scope: len(scope.given) + len(scope.get(DOTS, Dots()).values))
 builtin("ls", pure=False)(lambda scope: simple(objects(sorted(name for name in scope if name[:1].isalpha()))))
-builtin("exists", pure=False)(lambda scope, x: scope.holder(text(x)) is not None)
 builtin("match.fun", pure=False)(lambda scope, FUN: as_function(FUN, scope))
 builtin("Recall", lazy=True)(lambda scope, dots: scope.own_function()(*dots))
+
+
+@builtin(pure=False)
+def exists(scope: Scope, x: Value) -> Value:
+    if text(x) == "n":
+        current().doubt("A request always sets n, so exists('n') is TRUE here. In R it may not be.")
+    return scope.holder(text(x)) is not None
 
 
 @builtin(pure=False)
@@ -123,7 +129,9 @@ def local(expr: Value) -> Value:
 @builtin(lazy=True)
 def system_time(expr: Value) -> Value:
     opened(expr)
-    return Skipped("A time is not kept, since it would differ at each run. Do without it.", None)
+    return Skipped(
+        "A time is not kept, since it would differ at each run. Do without it.", None, shown_as="a time"
+    )
 
 
 @builtin("tryCatch", "try", lazy=True)
@@ -131,7 +139,12 @@ def attempt(expr: Value, dots: Dots) -> Value:
     """Nothing is caught: we cannot be sure of failing, or warning, just where R does."""
     if set(dots.names) - {"error", "silent"}:
         raise Unsupported("Only 'error' is supported, and only while none occurs.")
-    return opened(expr)
+    before, value = current().not_computed, opened(expr)
+    if current().not_computed != before:
+        current().doubt(
+            "A call inside try or tryCatch was skipped. In R it may fail, and the handler be run."
+        )
+    return value
 
 
 builtin("Negate", pure=False)(lambda scope, f: _negated(as_function(f, scope), scope))

@@ -75,6 +75,9 @@ def matrix(
     return result if dimnames is None else with_dimnames(result, dimnames)
 
 
+builtin("mat.or.vec")(lambda nr, nc: make(data(matrix(0.0, nr))) if count(nc) == 1 else matrix(0.0, nr, nc))
+
+
 @builtin()
 def array(data: Value = NA, dim: Value = ABSENT, dimnames: Value = None) -> Value:
     shape = (length(data),) if dim is ABSENT else tuple(count(size) for size in elements(dim))
@@ -116,6 +119,7 @@ def transpose(x: Value) -> Value:
         all_dimnames(x)[::-1],
         is_list=is_list(x),
         kind=kind_of(x),
+        titles=(titles := structured(x).titles) and titles[::-1],
     )
 
 

@@ -226,6 +226,10 @@ def sample_int(n: Value, size: Value = ABSENT, replace: Value = False, prob: Val
             f"A sample of {wanted} cannot be taken from {available} values. Add replace = TRUE, or take "
             "fewer."
         )
+    if population >= 2**31 and machine.library.rounding:
+        raise Unsupported(
+            "From 2^31 values on, the sampler 'Rounding' works in another way. Use the default."
+        )
     machine.check_size(wanted if again or wanted < 2 or 2 * wanted <= population > 10**7 else population)
     return simple(integers(machine.library.indices(population, wanted, again, weights) + 1.0))
 
@@ -280,7 +284,14 @@ def mvrnorm(n: Value = 1, mu: Value = ABSENT, Sigma: Value = ABSENT) -> Value:
 @builtin("set.seed", draws=True)
 def set_seed(seed: Value, kind: Value = None, normal_kind: Value = None, sample_kind: Value = None) -> None:
     if seed is None:
-        raise Unsupported("set.seed(NULL) could not be repeated. Give a number.")
+        current().doubt("In R, set.seed(NULL) takes a seed from the clock. Here it comes from the request's.")
+        own, seed = (
+            current().own_seed,
+            (current().origin.seed + 1 + (current().uniforms_used or 0)) * 48271 % 2**31,
+        )
+        set_seed(float(seed or 1), kind, normal_kind, sample_kind)
+        current().own_seed = own
+        return
     if not abs(value := number(seed, "A seed")) < 2**31:
         raise Fault("The seed is not a valid integer. Give one within ±2147483647.")
     rng_kind(kind, normal_kind, sample_kind, reseeding=True)

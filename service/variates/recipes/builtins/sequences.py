@@ -13,6 +13,7 @@ from variates.recipes.values import operators
 from variates.recipes.values.coercion import blanks, cast, combine, text, tidy
 from variates.recipes.values.indexing import element, pick, row_count, subset
 from variates.recipes.values.replacing import replace
+from variates.recipes.values.row_names import has_row_names
 from variates.recipes.values.times import timed, times_of
 from variates.recipes.values.vectors import (
     ABSENT,
@@ -21,6 +22,7 @@ from variates.recipes.values.vectors import (
     LIST,
     LOGICAL,
     TEXT,
+    Structured,
     Value,
     count,
     data,
@@ -35,9 +37,11 @@ from variates.recipes.values.vectors import (
     list_of,
     make,
     matrix_of,
+    names_along,
     names_of,
     number,
     numbers,
+    objects,
     rank,
     recycled,
     simple,
@@ -199,8 +203,23 @@ def _end(x: Value, n: Value, first: bool) -> Value:
     return subset(x, [at + 1, ABSENT], False) if by_rows else pick(x, at)
 
 
-builtin("head")(lambda x, n=6: _end(x, n, True))
-builtin("tail")(lambda x, n=6: _end(x, n, False))
+@builtin()
+def head(x: Value, n: Value = 6) -> Value:
+    start = _end(x, n, True)
+    if type(start) is Structured and kind_of(x) == "data.frame" and not has_row_names(x):
+        start.titles = ()  # which tells print that its rows are still 1, 2, 3, …
+    return start
+
+
+@builtin()
+def tail(x: Value, n: Value = 6) -> Value:
+    """A matrix's rows keep their numbers, as names."""
+    end = _end(x, n, False)
+    if type(end) is Structured and len(end.dim or ()) == 2 and names_along(x, 0) is None and end.data.size:
+        last, end = extents(x)[0], end.holding(end.data)
+        labels = [f"[{row},]".rjust(len(f"[{last},]")) for row in range(last - extents(end)[0] + 1, last + 1)]
+        end.dimnames = (objects(labels), names_along(x, 1))
+    return end
 
 
 @builtin()

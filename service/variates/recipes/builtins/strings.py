@@ -1,7 +1,8 @@
 """Text, as far as labels need it."""
 
+import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from variates.recipes.faults import OverLimit, Unsupported
 from variates.recipes.interpreter.functions import Dots, builtin
 from variates.recipes.machine import MOST_CHARACTERS, current
+from variates.recipes.printing.cells import not_finite
 from variates.recipes.values.coercion import text, texts, whole_texts
 from variates.recipes.values.vectors import (
     Value,
@@ -18,7 +20,6 @@ from variates.recipes.values.vectors import (
     kind_of,
     length,
     like,
-    missing_in,
     numbers,
     objects,
     recycled,
@@ -87,38 +88,44 @@ def substring(text: Value, first: Value, last: Value = 10**6) -> Value:
     return held([word[max(start, 1) - 1 : max(stop, 0)] for word, start, stop in zip(*columns, strict=True)])
 
 
-_SPECIFIER = re.compile(r"%[-+0 ]*[0-9]{0,2}(?:\.[0-9]{1,2})?([dsfegi%]?)")
+_SPECIFIER = re.compile(r"%([-+0 ]*)([0-9]{0,2})(\.[0-9]{0,2})?([dsfegEGix%]?)")
+
+
+def _filled(specifier: re.Match[str], item: Any) -> str:
+    flags, width, _, kind = specifier.groups()
+    if kind != "s" and not math.isfinite(item):
+        word = ("+" if "+" in flags and item == math.inf else "") + (
+            "NA" if kind in "dix" else not_finite(item)
+        )
+        return f"%{'-' if '-' in flags else ''}{width}s" % word
+    if kind in "dix" and item % 1:
+        raise Unsupported("It takes whole values for %d.")
+    return specifier[0] % (int(item) if kind in "dix" else "NA" if item is None else item)
 
 
 @builtin()
 def sprintf(fmt: Value, dots: Dots) -> Value:
-    kinds = [kind for kind in _SPECIFIER.findall(text(fmt)) if kind != "%"]
+    form = text(fmt)
+    kinds = [found[4] for found in _SPECIFIER.finditer(form) if found[4] != "%"]
     if (
         not all(kinds)
-        or len(kinds) != len(dots.values)
-        or any(kind_of(value) == "factor" for value in dots.values)
+        or len(kinds) > len(dots.values)
+        or any(kind_of(each) == "factor" for each in dots.values)
     ):
         raise Unsupported("It takes one value for each %d, %s, %f, %e or %g.")
     size = max(map(length, dots.values), default=1) * all(map(length, dots.values))
     columns = [
-        recycled(texts(v) if kind == "s" else numbers(v), size)
-        for kind, v in zip(kinds, dots.values, strict=True)
+        recycled(texts(value) if kind == "s" else numbers(value), size).tolist()
+        for kind, value in zip(kinds, dots.values, strict=False)
     ]
-    for kind, column in zip(kinds, columns, strict=True):
-        if missing_in(column).any() or (
-            kind != "s" and (np.isinf(column).any() or (kind in "di" and np.any(column % 1)))
-        ):
-            raise Unsupported("It takes finite values, and whole ones for %d.")
-    if (
-        size
-        * (
-            len(text(fmt))
-            + sum(
-                max(map(len, c), default=0) + 99 if k == "s" else 120
-                for k, c in zip(kinds, columns, strict=True)
-            )
-        )
-        > MOST_CHARACTERS
-    ):
+    longest = (
+        max(len(word or "") for word in c) if k == "s" and c else 0
+        for k, c in zip(kinds, columns, strict=True)
+    )
+    if size * (len(form) + sum(longest) + 120 * len(kinds)) > MOST_CHARACTERS:
         raise Unsupported("This is too much text.")
-    return held([text(fmt) % tuple(column[i] for column in columns) for i in range(size)])
+
+    def line(items: Iterator[Any]) -> str:
+        return _SPECIFIER.sub(lambda found: "%" if found[4] == "%" else _filled(found, next(items)), form)
+
+    return held([line(column[i] for column in columns) for i in range(size)])

@@ -6,6 +6,7 @@ Scalars take short cuts here, since loops are made of them. Whatever declines on
 import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, NoReturn
 
 from variates.errors import nearest, quoted
@@ -75,7 +76,8 @@ def deferred(fault: Unsupported, line: int) -> Skipped:
 
 
 class Compiler:
-    def __init__(self, program: Sequence[Node], preset: Sequence[str]) -> None:
+    def __init__(self, program: Sequence[Node], preset: Sequence[str], builtins: dict[str, Builtin]) -> None:
+        self.builtins = builtins
         self.assigned = set(preset)  # any other name means a built-in, wherever it stands
         for node in (node for statement in program for node in walk(statement)):
             if node.kind == "function":
@@ -97,11 +99,19 @@ class Compiler:
             return self.compile(node.arguments[0], True)
         if last and name in ("{", "if"):
             return FORMS[name](self, node, True)  # type: ignore[call-arg]
-        if name in FORMS and (name not in self.assigned or not name[0].isalpha()):
-            return FORMS[name](self, node)
-        if plain and len(node.arguments) == 2 and name in operators.BINARY and name not in self.assigned:
+        if name in FORMS:
+            is_shadowed = name in self.assigned and name[0].isalpha()
+            return self._form_or_call(node) if is_shadowed else FORMS[name](self, node)
+        is_usual = name not in self.assigned and self.builtins.get(name) is BUILTINS.get(name)
+        is_square = name == "^" and name not in self.assigned and _is_two(node.arguments[-1:])
+        if plain and len(node.arguments) == 2 and name in operators.BINARY and (is_usual or is_square):
             return self._binary(node)
         return self.call(node)
+
+    def _form_or_call(self, node: Node) -> Code:
+        """A variable named `par` hides no function. Only the way that is taken is compiled."""
+        as_form, as_call = cache(lambda: FORMS[node.called](self, node)), cache(lambda: self.call(node))
+        return lambda scope: (as_call if callable(find_function(node.called, scope)) else as_form)()(scope)
 
     def _function(self, node: Node) -> Code:
         defaults = [None if default.kind == "empty" else self.compile(default) for default in node.arguments]
@@ -177,7 +187,7 @@ class Compiler:
         spreads = any(map(_is_dots, node.arguments))
         pairs = list(map(_passed, codes, node.arguments))
         callee = None if name else self.compile(node.value)
-        known = BUILTINS.get(name)
+        known = self.builtins.get(name)
         direct = _direct_call(known, codes, node) if known and not known.lazy and not spreads else None
         if direct and name not in self.assigned:
             return direct
@@ -189,7 +199,7 @@ class Compiler:
                     return direct(scope)
                 if not callable(function):
                     if type(function) is not Skipped:
-                        raise _no_function(name)
+                        raise _no_function(name, scope)
                     function = _standing_in(function)
                 arguments = [Promise(code, scope, each) if code else each for code, each in pairs]
                 result = function(
@@ -215,8 +225,10 @@ def _direct_call(function: Builtin, codes: Sequence[Code], node: Node) -> Code |
         return None
     if function.wants_scope or any(argument.kind == "empty" for argument in node.arguments):
         return None
-    varying = [i for i in function.reordering(node.names) if node.arguments[i].kind != "constant"]
-    if varying != sorted(varying):
+    usual = [
+        i for i in function.places_of(function.formals, node.names) if node.arguments[i].kind != "constant"
+    ]
+    if [i for i in dict.fromkeys([*function.needed_first(node.names), *usual]) if i in usual] != usual:
         return None
     from_formals, line = [], node.line
     for formal, place in zip(function.formals, taken, strict=True):
@@ -273,6 +285,10 @@ def _standing_in(skipped: Skipped) -> Callable[..., Value]:
     return function
 
 
+def _is_two(nodes: Sequence[Node]) -> bool:
+    return any(type(node.value) is float and node.value == 2 for node in nodes)
+
+
 def _is_dots(node: Node) -> bool:
     return node.kind == "name" and node.value == DOTS
 
@@ -288,13 +304,18 @@ def _spread(arguments: Sequence[Value], node: Node, scope: Scope) -> tuple[list[
     return values, tuple(names)
 
 
-def _no_function(name: str) -> Fault:
+def _no_function(name: str, scope: Scope) -> Fault:
     if not name:
         return Fault("What is called here is not a function. Check for a missing *.")
     if name.startswith(_OUTSIDE):
         return Unsupported(
             f"A recipe cannot use {quoted(name)}, or anything outside itself. Pass data in 'constants'."
         )
+    own, outer = list[str](), scope
+    while outer.parent is not None:
+        own, outer = own + [key for key, value in outer.items() if type(value) is Closure], outer.parent
+    if meant := nearest(name, own):
+        return Fault(f"There is no function {quoted(name)}. Did you mean your own '{meant}'?")
     meant = _ELSEWHERE.get(name) or nearest(name, BUILTINS)
     cure = (
         f"The nearest that we have is '{meant}'." if meant else "Define it in the recipe, or do without it."

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from variates.errors import quoted, suggest
+from variates.errors import nearest, quoted, suggest
 from variates.recipes.faults import Fault, Needed, Skipped, Unsupported
+from variates.recipes.interpreter.argument_order import AS_WRITTEN, FIRST_WRITTEN, NEEDED_FIRST
 from variates.recipes.interpreter.scope import Code, Promise, Scope, opened
 from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
@@ -25,7 +26,6 @@ from variates.recipes.values.vectors import (
 F = TypeVar("F", bound=Callable[..., Any])
 DOTS = "..."
 _NONE = -1
-_PRIMITIVES = ("rep", "round", "signif", "log", "seq.int", "sum", "prod", "max", "min", "range", "any", "all")
 
 
 class Dots(NamedTuple):
@@ -34,6 +34,16 @@ class Dots(NamedTuple):
 
 
 NO_DOTS = Dots()
+
+
+def tagged(dots: Dots) -> tuple[list[Value], list[str]]:
+    """The values, each with its argument's name, or else its variable's."""
+    variables = [
+        each.node.value if type(each) is Promise and each.node.kind == "name" else "" for each in dots.values
+    ]
+    return list(map(opened, dots.values)), [
+        name or own for name, own in zip(dots.names, variables, strict=True)
+    ]
 
 
 class Return(Exception):
@@ -163,13 +173,13 @@ class Builtin:
         self.on_a_number: Callable[[float], Value] | None = None  # a short cut; it may raise to decline
 
     def __call__(self, arguments: Sequence[Value], names: tuple[str, ...] = (), scope: Any = None) -> Value:
-        """As R mostly does, it evaluates its arguments in the order of its formals."""
         try:
             taken, rest = match(self.formals, names or ("",) * len(arguments))
         except Unused as unused:
             return self.lacking(Unsupported(unused.message), arguments)
-        if any(names) and (order := self.reordering(names)):
-            self._evaluate(arguments, order)
+        if self.name in NEEDED_FIRST or (any(names) and self.name in AS_WRITTEN):
+            for place in self.needed_first(names or ("",) * len(arguments)):
+                opened(arguments[place])
         force = _as_it_is if self.lazy else opened
         values: list[Value | Dots] = []
         for formal, place, default in zip(self.formals, taken, self.defaults, strict=True):
@@ -187,31 +197,17 @@ class Builtin:
                 )
         return self.run([scope, *values] if self.wants_scope else values)
 
-    def reordering(self, names: tuple[str, ...]) -> list[int]:
-        """The arguments' places in the order of the formals, if that is in doubt and not as written."""
-        if self.lazy or self.draws or self.name == "matrix":
-            return []
+    def places_of(self, formals: Sequence[str], names: tuple[str, ...]) -> list[int]:
         taken, rest = match(self.formals, names)
-        order = [
-            i
-            for formal, place in zip(self.formals, taken, strict=True)
-            for i in (rest if formal == DOTS else [place])
-            if i != _NONE
-        ]
-        return [] if order == sorted(order) else order
+        places = {FIRST_WRITTEN: (0,)[: len(names)], DOTS: rest}
+        own = dict(zip(self.formals, taken, strict=True))
+        return [i for formal in formals for i in places.get(formal, (own.get(formal, _NONE),)) if i != _NONE]
 
-    def _evaluate(self, arguments: Sequence[Value], order: list[int]) -> None:
-        """R's primitives evaluate as written. Its other functions do so as they need each argument."""
-        machine, drawing = current(), []
-        for place in sorted(order) if self.name in _PRIMITIVES else order:
-            used = machine.uniforms_used
-            opened(arguments[place])
-            drawing += [place] * (machine.uniforms_used != used)
-        if drawing != sorted(drawing):
-            raise Unsupported(
-                f"Several arguments of {self.name} draw, and are named out of their usual order. Draw into "
-                "variables first."
-            )
+    def needed_first(self, names: tuple[str, ...]) -> list[int]:
+        """The places of the arguments that R evaluates before it goes on in the order of the formals."""
+        if self.name in AS_WRITTEN:
+            return list(range(len(names)))
+        return self.places_of(NEEDED_FIRST.get(self.name, ()), names)
 
     def run(self, values: Sequence[object]) -> Value:
         try:
@@ -237,6 +233,7 @@ class Builtin:
             error.message = f"In {self.name}: {error.message}"
         if not self.pure:
             raise error
+        current().not_computed += 1
         for argument in unevaluated:
             opened(argument)
         return error.skipped if isinstance(error, Needed) else Skipped(error.message, error.line)
@@ -280,9 +277,12 @@ def as_function(value: Value, scope: Scope) -> Any:
 
 def _function_or_its_name(argument: Value) -> Value:
     """As in match.fun, a variable that holds no function, nor the name of one, stands for its own name."""
-    value = opened(argument)
     if type(argument) is not Promise or argument.node.kind != "name":
-        return value
+        return opened(argument)
+    if argument.code and not argument.scope.holder(name := argument.node.value):  # R may well have it
+        offer = suggest(name, BUILTINS) if nearest(name, BUILTINS) else "Define it in the recipe."
+        raise Unsupported(f"The function {quoted(name)} is not supported. {offer}")
+    value = opened(argument)
     return argument.node.value if not callable(value) and type(value) not in (str, Skipped) else value
 
 

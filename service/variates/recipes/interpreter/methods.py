@@ -14,7 +14,7 @@ from variates.recipes.values.vectors import (
 )
 
 _GROUPS = ("Ops", "Math", "Summary", "$<-", "[<-", "[[<-", "xtfrm")
-_SKIPPED = {*SHOWING, *NOT_COMPUTED, "summary"}
+_SKIPPED = {*SHOWING, *NOT_COMPUTED, "summary", "print", "format", "toString"}
 _R_CLASSES = """
 default numeric double integer logical character list function matrix array table factor data.frame
 ts lm htest

@@ -1,9 +1,9 @@
-"""Printing, plotting and other calls that draw nothing.
+"""Plotting and other calls that draw nothing.
 
 They are skipped, but what their arguments draw is drawn.
 """
 
-from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
@@ -11,19 +11,21 @@ from variates.recipes.faults import Fault, Needed, OverLimit, Skipped, Unsupport
 from variates.recipes.interpreter.control import conditional
 from variates.recipes.interpreter.evaluator import FORMS, Compiler, form, walk
 from variates.recipes.interpreter.functions import DOTS, Builtin, Closure, match
-from variates.recipes.interpreter.scope import Code, Promise, Scope, opened, scope_under
+from variates.recipes.interpreter.scope import Code, Promise, Scope, Unknown, opened, scope_under
 from variates.recipes.machine import current
+from variates.recipes.printing.layouts import mark
 from variates.recipes.syntax.parser import Node
 from variates.recipes.values.vectors import (
     Value,
     count,
     number,
+    numbers,
 )
 
 SHOWING = """
-print cat message warning writeLines write write.csv write.csv2 write.table save saveRDS dput sink str View
+message warning write write.csv write.csv2 write.table save saveRDS dput sink str View
 flush.console txtProgressBar setTxtProgressBar close kable pander stem library require install.packages
-options setwd plot plot.ts ts.plot hist curve lines points abline segments arrows rect polygon text mtext
+setwd plot plot.ts ts.plot hist curve lines points abline segments arrows rect polygon text mtext
 title legend axis box grid rug barplot boxplot pie pairs matplot matlines matpoints qqnorm qqline qqplot
 image contour persp dotchart mosaicplot truehist plot.ecdf plot.new plot.window par layout pdf png jpeg svg
 dev.off dev.new graphics.off ggplot qplot aes labs ggtitle xlab ylab xlim ylim theme theme_bw theme_minimal
@@ -37,10 +39,10 @@ geom_errorbar geom_freqpoly geom_density_2d scale_fill_gradient scale_color_brew
 margin symbols filled.contour smoothScatter coplot plot.default plot.function plot.stepfun lag.plot cpgram
 heatmap xyplot palette hcl hcl.colors terrain.colors topo.colors grey.colors gray.colors x11 windows quartz
 dev.copy xtable glimpse print.default print.table printCoefmat alarm warnings Sys.setlocale detach
-scale_color_manual scale_fill_manual
+scale_color_manual scale_fill_manual stripchart sunflowerplot spineplot cdplot interaction.plot stars
 """.split()  # noqa: SIM905
 NOT_COMPUTED = """
-format formatC prettyNum noquote expression bquote substitute quote deparse toString rgb gray grey rainbow
+prettyNum noquote expression bquote substitute quote deparse rgb gray grey rainbow
 heat.colors adjustcolor colorRampPalette density pacf ftable xtabs addmargins aggregate merge shapiro.test
 wilcox.test binom.test prop.test fisher.test kruskal.test Box.test anova aov glm nls loess lowess
 smooth.spline fitdistr kde2d Sys.time proc.time difftime date sessionInfo getwd gc data object.size
@@ -51,12 +53,22 @@ p.adjust ptukey qtukey logLik AIC BIC rstandard model.matrix margin.table margin
 skewness kurtosis describe effectiveSize mcmc as.mcmc mcmc.list gelman.diag gelman.plot traceplot densplot
 autocorr autocorr.plot HPDinterval
 """.split()  # noqa: SIM905
+# These write text when they are called, unless they are given a file.
+_WRITING = """write write.csv write.csv2 write.table dput str stem glimpse pander txtProgressBar print.default
+print.table printCoefmat""".split()  # noqa: SIM905
+_FIGURES = {"ggplot", "qplot", "xyplot"}
+WITH_A_VALUE = {*_FIGURES, "kable", "xtable", "dev.off", "dev.copy", "hcl", "hcl.colors"}  # that R prints
+_OF_VARIABLES = ("plot", "lines", "points", "barplot", "boxplot", "qqnorm", "qqline", "matplot", "str", "pie")
 
 
 def may_act(node: Node, scope: Scope, seen: set[int], assigns: tuple[str, ...] = ("<-", "<<-")) -> bool:
     """Whether evaluating it could draw or change a variable. An unknown function could."""
     for part in walk(node):
         if part.kind == "call" and (part.called in assigns or not part.called):
+            return True
+        if part.called in FORMS and any(
+            map(_is_random_option, repeat(part.called), part.names, part.arguments)
+        ):
             return True
         if part.called and part.called not in FORMS and scope.holder(part.called) is None:
             return True
@@ -88,14 +100,18 @@ def _value_may_act(value: Value, seen: set[int]) -> bool:
 
 
 def _skip(node: Node) -> Skipped:
-    current().skipped.setdefault(node.called, node.line)
-    if node.called in SHOWING:
-        return Skipped(
-            f"'{node.called}' is skipped, and its value is needed. Compute that value directly.", node.line
-        )
-    return Skipped(
-        f"'{node.called}' is not supported, and its value is needed. Compute that value directly.", node.line
-    )
+    machine, name = current(), node.called
+    machine.skipped.setdefault(name, node.line)
+    machine.not_computed += name not in SHOWING
+    if name == "sink" and "type" not in node.names:
+        is_opened = any(each.kind != "constant" or each.value is not None for each in node.arguments)
+        machine.sinks = max(machine.sinks + (1 if is_opened and "split" not in node.names else -1), 0)
+    has_file = name.startswith(("write", "dput")) and ("file" in node.names or node.names[:2] == ("", ""))
+    if name in _WRITING and (not has_file or any(_is_text(each, "") for each in node.arguments)):
+        machine.write(f"{mark(f'{name}, line {node.line}')}\n")
+    how = "skipped" if name in SHOWING else "not supported"
+    reason = f"'{name}' is {how}, and its value is needed. Compute that value directly."
+    return Skipped(reason, node.line, shown_as=f"{name}, line {node.line}", is_a_figure=name in _FIGURES)
 
 
 def _unquoted(node: Node) -> list[Node]:
@@ -124,7 +140,10 @@ def _is_random_option(called: str, name: str, argument: Node) -> bool:
         return argument.value is not False and (argument.kind, str(argument.value)) != ("name", "F")
     if called in ("optim", "constrOptim"):
         return _is_text(argument, "SANN") or (name == "method" and argument.kind != "constant")
-    return name == "position" and _is_text(argument, "jitter")
+    if name.startswith("jitter"):
+        return called != "stripchart" and argument.value is not False
+    is_method = name in ("position", "geom", "method") or (called == "stripchart" and not name)
+    return is_method and any(_is_text(part, "jitter") for part in walk(argument))
 
 
 def _check_draws(node: Node, drawing: list[str]) -> None:
@@ -150,6 +169,12 @@ def skipped_call(compiler: Compiler, node: Node) -> Code:
     arguments = [(name, each, compiler.compile(each)) for name, each in _evaluated_arguments(node)]
     random = any(_is_random_option(node.called, name, each) for name, each, _ in arguments)
 
+    is_plain = (
+        node.called in _OF_VARIABLES
+        and "data" not in node.names
+        and not any(each.called == "~" for each in node.arguments)
+    )
+
     def run(scope: Scope) -> Value:
         if random:
             raise Unsupported(
@@ -160,6 +185,13 @@ def skipped_call(compiler: Compiler, node: Node) -> Code:
         machine, drawing = current(), []
         for name, argument, code in arguments:
             if not may_act(argument, scope, set()):
+                if (
+                    argument.kind == "name"
+                    and is_plain
+                    and name in ("", "x", "y")
+                    and not scope.holder(argument.value)
+                ):
+                    forgiven(Promise(code, scope, argument))
                 continue
             used = machine.uniforms_used
             values = (
@@ -177,42 +209,37 @@ def skipped_call(compiler: Compiler, node: Node) -> Code:
     return run
 
 
-def forgiving(compiler: Compiler, argument: Node) -> Code:
-    """For what is only shown: unless it acts, a fault in it waits until its value is needed."""
-    code = compiler.compile(argument)
+def forgiven(argument: Value) -> Value:
+    """The value of what is only shown.
 
-    def run(scope: Scope) -> Value:
-        harmless = not may_act(argument, scope, set())
-        try:
-            return code(scope)
-        except Fault as fault:
-            if isinstance(fault, OverLimit) or not harmless:
-                raise
-            return Skipped(fault.message, fault.line)
+    If we cannot work it out, that matters only where it might have drawn.
+    """
+    try:
+        return opened(argument)
+    except Fault as fault:
+        machine = current()
+        # A package or data() may have brought a variable that we do not know.
+        is_sure = (
+            type(fault) is Unknown
+            and fault.name not in FORMS
+            and not machine.skipped.keys() & {"library", "require", "data"}
+        )
+        if isinstance(fault, OverLimit) or is_sure or acts(argument):
+            raise
+        if not isinstance(fault, Unsupported):
+            machine.doubt(f"R may stop at line {fault.line}, and we went on: {fault.message}")
+        return fault.skipped if isinstance(fault, Needed) else Skipped(fault.message, fault.line)
 
-    return run
 
-
-@form("print")
-def _print(compiler: Compiler, node: Node) -> Code:
-    """It gives back what it prints, and many a function ends with it."""
-    if not node.arguments or node.arguments[0].value == DOTS:
-        return skipped_call(compiler, node)
-    shown, rest = (
-        forgiving(compiler, node.arguments[0]),
-        skipped_call(compiler, replace(node, arguments=node.arguments[1:], names=node.names[1:])),
-    )
-
-    def run(scope: Scope) -> Value:
-        value = shown(scope)
-        rest(scope)
-        return value
-
-    return run
+@form("?")
+def _help(_compiler: Compiler, node: Node) -> Code:
+    return lambda scope: Skipped("A page of help has no value. Remove the question mark.", node.line)
 
 
 def _is_output(node: Node) -> bool:
-    return node.called in SHOWING or (node.called == "{" and all(map(_is_output, node.arguments)))
+    return node.called in (*SHOWING, "print", "cat", "writeLines", "invisible") or (
+        node.called == "{" and all(map(_is_output, node.arguments))
+    )
 
 
 @form("if")
@@ -228,6 +255,8 @@ def _if(compiler: Compiler, node: Node, last: bool = False) -> Code:
         except Needed as needed:
             if any(may_act(branch, scope, set()) for branch in node.arguments[1:]):
                 raise
+            current().write(f"{mark(f'what the if on line {node.line} chooses')}\n")
+            current().is_visible = False
             return needed.skipped
 
     return run
@@ -235,13 +264,16 @@ def _if(compiler: Compiler, node: Node, last: bool = False) -> Code:
 
 @form("curve")
 def _curve(compiler: Compiler, node: Node) -> Code:
-    (place, *ends), _ = match(("expr", "from", "to", "n", DOTS), node.names)
+    (place, *ends, _, limits), _ = match(("expr", "from", "to", "n", DOTS, "xlim"), node.names)
     codes = [compiler.compile(argument) for argument in node.arguments]
 
     def run(scope: Scope) -> Value:
         if place >= 0 and may_act(node.arguments[place], scope, set()):
+            if {"log", "xname"} & set(node.names) or ("add" in node.names and min(ends[:2]) < 0):
+                current().doubt("curve is given a function that draws, at points that depend on the plot.")
+            defaults = (*(numbers(codes[limits](scope)).tolist() if limits >= 0 else (0, 1)), 101)
             start, stop, n = (
-                codes[i](scope) if i >= 0 else usual for i, usual in zip(ends, (0, 1, 101), strict=False)
+                codes[i](scope) if i >= 0 else usual for i, usual in zip(ends, defaults, strict=False)
             )
             current().check_size(count(n))
             inner = scope_under(scope)

@@ -11,7 +11,7 @@ from variates.recipes.faults import BadSyntax, Fault, Skipped, Unsupported
 from variates.recipes.interpreter import methods
 from variates.recipes.interpreter.control import parts
 from variates.recipes.interpreter.evaluator import FORMS, Compiler, deferred, form, located, root_of, walk
-from variates.recipes.interpreter.functions import BUILTINS, find_function
+from variates.recipes.interpreter.functions import find_function
 from variates.recipes.interpreter.scope import Code, Owned, Promise, Scope, opened
 from variates.recipes.machine import current
 from variates.recipes.syntax.parser import Node
@@ -300,7 +300,7 @@ def _appending(compiler: Compiler, source: Node, name: str) -> Code:
     first, second = map(compiler.compile, source.arguments)
     ordinary, joiner, shadowed = (
         compiler.compile(source),
-        BUILTINS[source.called],
+        compiler.builtins[source.called],
         source.called in compiler.assigned,
     )
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from variates.errors import quoted
 from variates.recipes.faults import BadSyntax, OverLimit, Unsupported
-from variates.recipes.syntax.tokens import Token, tokens_of, without_prose
+from variates.recipes.syntax.blame import cure_between, unclosed
+from variates.recipes.syntax.tokens import Token, open_quote, tokens_of
 from variates.recipes.values.vectors import (
     NA,
     NA_INTEGER,
@@ -33,11 +34,11 @@ class Node:
 
 
 _POWERS = {
-    "=": 1, "<-": 2, "<<-": 2, "->": 3, "->>": 3, "~": 4, "|": 5, "||": 5, "&": 6, "&&": 6,
+    "?": 1, "=": 1, "<-": 2, "<<-": 2, "->": 3, "->>": 3, "~": 4, "|": 5, "||": 5, "&": 6, "&&": 6,
     **dict.fromkeys(("==", "!=", "<", ">", "<=", ">="), 8),
     "+": 9, "-": 9, "*": 10, "/": 10, "|>": 11, ":": 12, "^": 14,
 }  # fmt: skip
-_PREFIX_POWERS = {"~": 5, "!": 7, "-": 13, "+": 13}
+_PREFIX_POWERS = {"?": 1, "~": 5, "!": 7, "-": 13, "+": 13}
 _FROM_THE_RIGHT = ("=", "<-", "<<-", "^")
 _CONSTANTS = {
     "TRUE": True, "FALSE": False, "NULL": None, "Inf": math.inf, "NaN": math.nan, "NA": NA,
@@ -54,8 +55,9 @@ def call_of(name: str | Node, line: int, *arguments: Node, names: tuple[str, ...
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self._tokens, self._at, self._depth = list(tokens_of(text)), 0, 0
+    def __init__(self, text: str, line: int) -> None:
+        self._tokens, self._at, self._depth = list(tokens_of(text, line)), 0, 0
+        self._lines = dict(enumerate(text.split("\n"), line))
         self._brackets: list[Token] = []
 
     def _peek(self) -> Token:
@@ -76,10 +78,16 @@ class _Parser:
         return token
 
     def _unexpected(self, token: Token, cure: str = "") -> BadSyntax:
-        if token.kind == "end" and self._brackets:
-            return BadSyntax(
-                f"The '{self._brackets[-1].text}' is never closed. Close it.", self._brackets[-1].line
-            )
+        place = next(i for i, each in enumerate(self._tokens) if each is token)
+        before = next((each for each in reversed(self._tokens[:place]) if each.kind != "newline"), token)
+        if before.kind == "string" and "\n" in before.text and before.line < token.line:
+            return open_quote(before.line)
+        is_open = unclosed(self._tokens, self._lines) if self._brackets else None
+        is_later = before.line < token.line or token.kind in ("end", "}", "]", ")", ";", "{")
+        if is_open and is_later and (is_open.line or 0) <= token.line:
+            return is_open
+        after = self._tokens[min(place + 1, len(self._tokens) - 1)]
+        cure = cure_between(before, token, after, next(reversed(self._brackets), None)) or cure
         if token.text == "else":
             cure = "Outside braces, 'else' must be on the line where the 'if' part ends."
         elif token.kind == ">":
@@ -143,8 +151,8 @@ class _Parser:
         if left.kind == "name" and left.value in (
             "opts_chunk",
             "opts_knit",
-        ):  # knitr's, in every R Markdown file
-            return Node("name", "options", name.line)
+        ):  # knitr's, which are read with the file, and here skipped as `par` is
+            return Node("name", "par", name.line)
         return call_of(operator.kind, name.line, left, Node("constant", name.text, name.line))
 
     def _applied(self, left: Node) -> Node:
@@ -253,5 +261,5 @@ def _number(token: Token) -> Node:
     return Node("constant", int(value) if whole else value, token.line)
 
 
-def parse(text: str) -> list[Node]:
-    return _Parser(without_prose(text)).statements("end")
+def parse(text: str, line: int = 1) -> list[Node]:
+    return _Parser(text, line).statements("end")

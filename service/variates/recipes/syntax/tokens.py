@@ -14,16 +14,14 @@ _TOKEN = re.compile(
     | (?P<name>(?:[^\W\d_]|\.)[\w.]*) | `(?P<backquoted>[^`\n]+)`
     | (?P<string>"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')
     | (?P<operator><<-|->>|:::?|<-|->|<=|>=|==|!=|&&|\|\||\|>|\*\*|%[^%\n]*%|\[\[
-        | [-+*/^<>=!&|~:$@(){}\[\],;\\])
+        | [-+*/^<>=!&|~:$@?(){}\[\],;\\])
     """,
     re.VERBOSE | re.DOTALL,
 )
 _ESCAPE = re.compile(r"\\(?:[uU]\{?([0-9a-fA-F]{1,4})\}?|x([0-9a-fA-F]{1,2})|(.))", re.DOTALL)
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "a": "\a", "b": "\b", "f": "\f", "v": "\v"}
-_CHUNK = re.compile(r"\s*```+\s*\{[rR][ ,}]")
-_NOT_RUN = re.compile(r"eval\s*[=:]\s*(F|FALSE|false)\b")
 _CURES = dict.fromkeys("“”‘’", "Use straight quotes.") | dict.fromkeys("−–", "Use a plain -.")
-_CURES |= dict.fromkeys("\"'`", "The quotation that it opens is never closed.")
+_CURES["`"] = "The quotation that it opens is never closed."
 
 
 class Token(NamedTuple):
@@ -32,33 +30,27 @@ class Token(NamedTuple):
     line: int
 
 
-def without_prose(text: str) -> str:
-    """An R Markdown file's chunks, each on its own lines. Plain R is left as it is."""
-    lines = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    if not any(map(_CHUNK.match, lines)):
-        return "\n".join(lines)
-    kept, running = [], False
-    for line in lines:
-        if line.lstrip().startswith("```") or (line.startswith("#|") and _NOT_RUN.search(line)):
-            running, line = bool(_CHUNK.match(line)) and not _NOT_RUN.search(line), ""
-        kept.append(line * running)
-    return "\n".join(kept)
-
-
 def _unescaped(match: re.Match[str]) -> str:
     if digits := match[1] or match[2]:
         return chr(int(digits, 16)).encode(errors="replace").decode()
     return _ESCAPED.get(match[3], match[3])
 
 
-def tokens_of(text: str) -> Iterator[Token]:
-    position, line = 0, 1
+def open_quote(line: int) -> BadSyntax:
+    return BadSyntax("The quotation that starts here is never closed. Close it.", line)
+
+
+def tokens_of(text: str, line: int) -> Iterator[Token]:
+    position, first_long = 0, 0  # a quotation that runs past its line has most likely lost its end
     while position < len(text):
         if not (match := _TOKEN.match(text, position)):
+            if text[position] in "\"'" or (first_long and sum(map(text.count, "\"'")) % 2):
+                raise open_quote(first_long or line)
             cure = _CURES.get(text[position], "Remove it.")
             raise BadSyntax(f"R has no use for the character {quoted(text[position])} here. {cure}", line)
         kind = match.lastgroup or ""
         if kind == "string":
+            first_long = first_long or (line if "\n" in match[0] else 0)
             yield Token(kind, _ESCAPE.sub(_unescaped, match[0][1:-1]), line)
         elif kind == "operator":
             word = "^" if match[0] == "**" else match[0]

@@ -41,7 +41,21 @@ def number_text(x: float) -> str:
     mantissa, power = mantissa.rstrip("0").rstrip("."), int(exponent)
     digits = len(mantissa.lstrip("-").replace(".", ""))
     fixed, scientific = f"{x + 0.0:.{max(digits - power - 1, 0)}f}", f"{mantissa}e{exponent}"
-    return fixed if len(fixed) <= len(scientific) else scientific
+    if len(fixed) <= len(scientific) + current().options.scipen:
+        return fixed
+    note_if_blurred([x])
+    return scientific
+
+
+def note_if_blurred(values: Sequence[float]) -> None:
+    """For a result that would be another if these doubles were integers."""
+    machine = current()
+    if machine.has_blurred_integers and all(x != x or (abs(x) < 2**31 and x % 1 == 0) for x in values):
+        machine.doubt(
+            "Integers that stand beside NA are kept as doubles here. So their type may not be R's, and "
+            "100000 "
+            "may be written as 1e+05. Start such a vector with integer(n), and not with NA."
+        )
 
 
 def _text(item: Value) -> str | None:
@@ -96,6 +110,7 @@ def blanks(array: Array, size: int) -> Array:
     """NAs, or a list's NULLs, that can be joined to the array."""
     code = array.dtype.char
     current().check_size(size, array)
+    current().has_blurred_integers |= code in "lq" and size > 0
     return np.full(
         size,
         None if code == "O" else np.nan if code in "?f" else NA_REAL,

@@ -81,7 +81,7 @@ def pick(value: Value, at: Array) -> Value:
     current().check_size(at.size, value.data if value.names is None else value.names)
     taken, names = _taken(value.data, at), None if value.names is None else _taken(value.names, at)
     if value.kind == "factor" or (value.kind == "table" and value.dim is None and at.size > 1):
-        return Structured(taken, names, kind=value.kind, levels=value.levels)
+        return Structured(taken, names, kind=value.kind, levels=value.levels, titles=value.titles)
     return make(taken, names, value.is_list)
 
 
@@ -154,6 +154,7 @@ def _block(value: Value, indices: Sequence[Value], drop: bool) -> Value:
             dimnames,
             is_list=is_list(value),
             kind=kind_of(value),
+            titles=(titles := structured(value).titles) and tuple(titles[axis] for axis in axes),
         )
     named = [side for side in ([labels[axes[0]]] if axes and labels else labels) if side is not None]
     return make(flat, named[0] if len(named) == 1 else None, is_list(value))

@@ -27,8 +27,12 @@ def unknown_names(size: int) -> Array:
     return names
 
 
+def are_known(names: list[str]) -> bool:
+    return _MARK not in "".join(filter(None, names))
+
+
 def known(names: Array) -> Array:
-    if _MARK in "".join(filter(None, names.tolist())):
+    if not are_known(names.tolist()):
         raise Unsupported(_REASON)
     return names
 

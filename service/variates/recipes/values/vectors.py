@@ -23,6 +23,7 @@ _RANKS = {"?": LOGICAL, "f": LOGICAL, "l": INTEGER, "q": INTEGER, "d": DOUBLE, "
 _SCALAR_TYPES = {bool: np.bool_, int: np.int64, float: np.float64, str: object}
 NA_REAL: float = struct.unpack("<d", struct.pack("<Q", 0x7FF8_0000_0000_07A2))[0]
 NA, NA_INTEGER, NA_TEXT = np.full(1, np.nan, "f"), NA_REAL, np.full(1, None, object)
+ONE_WAY = "one way"  # the attribute of an array of one dimension, which is otherwise a vector here
 EMPTY = np.empty(0, bool)
 
 
@@ -43,7 +44,7 @@ class Box:
 
 
 class Structured:
-    __slots__ = ("data", "dim", "dimnames", "extra", "is_list", "kind", "levels", "names")
+    __slots__ = ("data", "dim", "dimnames", "extra", "is_list", "kind", "levels", "names", "titles")
 
     def __init__(
         self,
@@ -55,6 +56,7 @@ class Structured:
         is_list: bool = False,
         kind: str = "",  # R's class: factor, table, data.frame, or a result such as htest
         levels: Array = None,
+        titles: tuple[str, ...] | None = None,  # of the dimensions, for printing. A table's may be unknown.
     ) -> None:
         self.data, self.names, self.dim, self.is_list, self.kind, self.levels = (
             data,
@@ -64,12 +66,13 @@ class Structured:
             kind,
             levels,
         )
+        self.titles = titles
         self.extra: dict[str, Value] | None = None  # attributes that mean nothing to us
         self.dimnames = dimnames if dimnames and any(side is not None for side in dimnames) else None
 
     def holding(self, data: Array) -> "Structured":
         twin = Structured(data, self.names, self.dim, self.dimnames, is_list=self.is_list, kind=self.kind)
-        twin.levels, twin.extra = self.levels, self.extra
+        twin.levels, twin.extra, twin.titles = self.levels, self.extra, self.titles
         return twin
 
 
@@ -111,7 +114,7 @@ def like(array: Array, model: Value) -> Value:
     if model.dim is None and model.names is None and model.extra is None:
         return simple(array)
     result = Structured(array, model.names, model.dim, model.dimnames, kind="table" * (model.kind == "table"))
-    result.extra = model.extra
+    result.extra, result.titles = model.extra, model.titles
     return result
 
 
@@ -203,7 +206,10 @@ def numeric(value: Value) -> Array:
         raise Fault(f"A {value.kind or 'list'} is used as numbers here. Use unlist or as.numeric.")
     if code == "O":
         raise Fault("Text is used as a number here. Use as.numeric.")
-    return np.where(np.isnan(array), NA_REAL, array.astype(float)) if code == "f" else array
+    if code != "f":
+        return array
+    current().has_blurred_integers = True
+    return np.where(np.isnan(array), NA_REAL, array.astype(float))
 
 
 def numbers(value: Value) -> Array:

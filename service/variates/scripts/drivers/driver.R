@@ -8,7 +8,7 @@ local(envir = new.env(parent = baseenv()), {
   }
   main <- folder <- last_value <- NULL
   parsed <- before <- list()
-  shows <- FALSE
+  shows <- is_quiet <- FALSE
   most_figures <- 12
   usual_options <- options()
 
@@ -33,15 +33,18 @@ local(envir = new.env(parent = baseenv()), {
       else if (grepl("cannot allocate|memory exhausted", message)) "memory"
       else if (grepl("cannot open|No such file|does not exist|choice cancelled", message)) "file"
       else "error"
-    list(kind = kind, message = message, line = line, name = if (kind == "package") error$package[1] else "")
+    list(kind = kind, message = message, line = line, name = if (kind == "package") error$package[1] else "",
+         is_soft = kind == "exit" || identical(error, lacking))
   }
 
   # NULL, or the failure that ended `code`.
   attempt <- function(code) {
     line <- 0L
     lacking <<- NULL
+    hush <- function(restart) function(condition) if (is_quiet) tryInvokeRestart(restart)
     tryCatch({
-      withCallingHandlers(code, error = function(error) line <<- line_among(sys.calls()))
+      withCallingHandlers(code, error = function(error) line <<- line_among(sys.calls()),
+                          message = hush("muffleMessage"), warning = hush("muffleWarning"))
       if (!is.null(lacking)) failure_of(lacking, 0L)
     }, error = function(error) failure_of(error, line))
   }
@@ -63,7 +66,8 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   jobs <- list(
-    start = function(file, ...) {
+    start = function(file, is_quiet, ...) {
+      is_quiet <<- is_quiet
       file.copy(file.path(arguments[1], "home", "work"), home, recursive = TRUE, copy.mode = FALSE)
       main <<- file
       folder <<- dirname(file.path(home, "work", file))

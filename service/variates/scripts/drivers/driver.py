@@ -39,7 +39,9 @@ class Driver:
         self._shows = False
         self._last: object = None
 
-    def start(self, file: str) -> dict[str, Any]:
+    def start(self, file: str, is_quiet: bool) -> dict[str, Any]:
+        if is_quiet:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         shutil.copytree(self._given / "work", self._work)
         for fonts in self._given.glob("*.json"):
             shutil.copyfile(fonts, fonts.name)
@@ -112,6 +114,7 @@ class Driver:
                 "message": traceback.format_exception_only(type(error), error)[-1],
                 "line": next((frame.lineno for frame in reversed(frames) if frame.filename == _MAIN), 0),
                 "name": str(getattr(error, "name", "")).partition(".")[0][:200] if kind == "package" else "",
+                "is_soft": isinstance(error, SystemExit) and not error.code,
             }
         return None
 

@@ -49,7 +49,7 @@ value_text <- function(x, depth = 0) {
     members <- utils::head(as.list(unclass(x)), most_members)
     keys <- quoted(if (is.null(names(members))) character(length(members)) else names(members))
     pairs <- sprintf("[%s,%s]", keys, vapply(members, value_text, "", depth + 1))
-    return(json(list(members = as_written(pairs), is_table = is.data.frame(x))))
+    return(json(list(members = as_written(pairs), is_table = is.data.frame(x), is_vector = is_record)))
   }
   shape <- I(shape_of(x))
   cells <- as.vector(if (length(shape) > 1) aperm(unclass(x)) else unclass(x))

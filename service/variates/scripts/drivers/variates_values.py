@@ -85,7 +85,8 @@ def described(value: Any, depth: int = 0) -> dict[str, Any]:
     if members is None:
         return {"other": type(value).__name__[:200]}
     listed = [[str(name), described(member, depth + 1)] for name, member in members[:_MOST_MEMBERS]]
-    return {"members": listed, "is_table": hasattr(value, "columns")}
+    is_table = hasattr(value, "columns")
+    return {"members": listed, "is_table": is_table, "is_vector": hasattr(value, "index") and not is_table}
 
 
 def shape_of(value: Any) -> list[int] | None:
