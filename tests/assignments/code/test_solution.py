@@ -92,3 +92,49 @@ def test_the_range_of_a_figure_holds_a_further_run(law, arguments, runs):
     assert np.mean([np.mean((further < low) | (further > high)) for low, high in ranges]) <= level
     if law == "normal":
         assert np.median([high for _, high in ranges]) < 6.5
+
+
+SHAPES = """
+record <- list(mean = 2, var = 5)
+weather <- table(sample(c("sun", "rain", "fog"), 1000, TRUE, c(.6, .3, .1)))
+counts <- table(rpois(1000, 2))
+states <- function() c("A", "B")[1 + cumsum(runif(300) < .2) %% 2]
+pair <- function() { z <- rnorm(2); c(z[1], .9 * z[1] + sqrt(.19) * z[2]) }
+die <- function(n) sample(6, n, TRUE)
+arrivals <- function() { x <- c(); t <- rexp(1, .5); while (t < 4) { x <- c(x, t); t <- t + rexp(1, .5) }; x }
+beyond <- function() { y <- rnorm(500, 4); w <- (y > 4) * dnorm(y) / dnorm(y, 4); list(est = mean(w), se = sd(w) / sqrt(500)) }
+rows <- rbind(c(.9, .1), c(.4, .6))
+"""
+SHAPED_OTHERWISE = """
+record <- c(var = 5, n = 9, mean = 2)
+weather <- table(factor(sample(c("sun", "rain", "fog"), 1000, TRUE, c(.6, .3, .1)), c("sun", "rain", "fog")))
+die <- function(n) factor(sample(6, n, TRUE))
+beyond <- function() { y <- 4 + rexp(500, 4); w <- dnorm(y) / dexp(y - 4, 4); c(est = mean(w), se = sd(w) / sqrt(500)) }
+rows <- list(c(.9, .1), c(.4, .6))
+"""
+SHAPED_WRONGLY = """
+record <- list(var = 2, mean = 5)
+weather <- table(sample(c("rain", "sun", "fog"), 1000, TRUE, c(.6, .3, .1)))
+counts <- table(rpois(1000, 2) + 1)
+states <- function() sample(c("A", "B"), 300, TRUE)
+pair <- function() rnorm(2)
+die <- function(n) factor(sample(5, n, TRUE))
+arrivals <- function() print(NULL)
+beyond <- function() { y <- 4 + rexp(500, 4); w <- dnorm(y) / dexp(y - 4, 4); c(est = mean(w), se = sd(w) / 500) }
+rows <- list(c(.9, .4), c(.1, .6))
+"""
+
+
+@pytest.mark.slow
+def test_results_are_matched_by_name_and_their_parts_must_go_together():
+    exercises = [{"variable": name} for name in ("record", "weather", "counts", "rows")]
+    exercises += [{"call": call} for call in ("states()", "pair()", "die(n)", "arrivals()", "beyond()")]
+
+    def marked(changes):
+        files = {"a.R": SHAPES + changes}
+        marks = marks_of(exercises, files, {"solution": "key.R"}, assignment_files={"key.R": SHAPES})
+        return [each.status for each in marks.exercises]
+
+    assert marked(SHAPED_OTHERWISE) == ["passed"] * 9
+    assert "passed" not in marked(SHAPED_WRONGLY)
+    assert marked("weather <- rmultinom(1, 1000, c(.6, .3, .1))")[1] == "review"

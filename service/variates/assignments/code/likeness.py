@@ -37,10 +37,11 @@ def standard_like(
     if all(np.array_equal(first, run) for run in runs):
         return Exactly(first, tolerance, draws)
     if first.dtype == object:
-        labels, codes = np.unique(np.concatenate([run.ravel() for run in runs]), return_inverse=True)
-        reference = Reference(
-            codes[:_MOST_POOLED] + 1.0, labels.tolist(), looks_dependent(codes[: first.size])
-        )
+        labels = np.unique(np.concatenate([run.ravel() for run in (own, *runs)])).tolist()
+        coded = [_coded(run, labels) for run in runs]
+        if first.size > 1 and not _are_independent([run.ravel() for run in coded]):
+            return Labelled(standard_like(coded, _coded(own, labels), request, None, draws), labels)
+        reference = Reference(np.concatenate([run.ravel() for run in coded])[:_MOST_POOLED], labels, False)
         return Drawn(request, reference.stand_in, reference)
     if not all(np.isfinite(run).all() for run in runs):
         raise InvalidRequest("Under some seeds it gives NA, NaN or an infinity. Mend it.")
@@ -50,6 +51,32 @@ def standard_like(
         runs, own = [run.T for run in runs], own.T
     runs = [np.atleast_1d(run) if run.ndim < 3 else run.reshape(len(run), -1) for run in runs]
     return _sample(runs, request) if _are_independent(runs) else Paths(runs, own, request)
+
+
+def _coded(array: Array, labels: list[str]) -> Array:
+    codes = {label: code for code, label in enumerate(labels, 1)}
+    return np.array([codes.get(cell, 0) for cell in array.flat], float).reshape(array.shape)
+
+
+class Labelled(Standard):
+    """Labels that depend on one another, as a chain's states do, are judged by their codes."""
+
+    def __init__(self, of_codes: Standard, labels: list[str]) -> None:
+        self._of_codes, self._labels = of_codes, labels
+        self.n, self.fewest, self.makes_draws = of_codes.n, of_codes.fewest, of_codes.makes_draws
+
+    def readings(self, value: Value, is_repeated: bool) -> list[Reading]:
+        return self._of_codes.readings(value, is_repeated)
+
+    def times(self, first: Value, is_sized: bool) -> int:
+        return self._of_codes.times(first, is_sized)
+
+    def judge(self, arrays: list[Array], drawn: float, n: int | None) -> Judged:
+        coded = [_coded(each, self._labels) for each in arrays]
+        if not all(each.all() for each in coded):
+            complaint = "It gives values that are not the solution's labels."
+            return wrong("support", complaint, complaint)
+        return self._of_codes.judge(coded, drawn, n)
 
 
 def _sample(runs: list[Array], request: GradeOptions, dependent: bool = False) -> Drawn:
@@ -92,6 +119,36 @@ def _is_off_centre(own: Array, runs: Array, level: float, slack: float) -> bool:
     return p_of_bias(own, float(runs.mean()), allowed, sd / math.sqrt(len(runs))) <= level
 
 
+def _errors_stated_by(place: int, runs: Array) -> set[tuple[int, int]]:
+    """The figures whose standard error (power 1) or variance (2) it is.
+
+    A better estimator has a smaller one.
+    """
+    stated, sds = runs[:, place], runs.std(axis=0)
+    if stated.std() >= _PRECISE * stated.mean():
+        return set()
+    return {
+        (other, power)
+        for other, sd in enumerate(sds)
+        for power in (1, 2)
+        if other != place and abs(stated.mean() ** (1 / power) - sd) < _PRECISE * sd
+    }
+
+
+def _go_together_otherwise(own: Array, runs: Array, level: float) -> bool:
+    """By the gaps between neighbours. Estimates may share their random numbers or not, and are left out."""
+    are_draws = runs.std(axis=0) > _PRECISE * np.abs(runs.mean(axis=0))
+    own_gaps, gaps = (
+        np.abs(np.diff(((x - runs.mean(axis=0)) / (runs.std(axis=0) + ~are_draws))[:, are_draws]))
+        for x in (own, runs)
+    )
+    return any(
+        _differ(a, b, level / len(gaps.T))
+        for a, b in zip(own_gaps.T, gaps.T, strict=True)
+        if np.ptp(b) > 1e-9
+    )
+
+
 class _Repeated(Standard):
     fewest = 20
 
@@ -106,7 +163,10 @@ class _Repeated(Standard):
             return wrong("spread", "It gives NA, NaN, an infinity or text. Find which step makes it.")
         is_same = arrays[0].shape == self._own.shape and np.allclose(arrays[0], self._own, 1e-9, 0)
         judged = _alike() if is_same and len(arrays) == 1 else self._compared(arrays)
-        if judged.verdict["passed"] and not drawn and all(np.array_equal(arrays[0], each) for each in arrays):
+        is_fixed = all(np.array_equal(arrays[0], each) for each in arrays) and (not drawn or len(arrays) > 1)
+        if is_fixed and not arrays[0].size:
+            return judged._replace(doubt="It gives nothing. If it only prints the answer, return it too.")
+        if judged.verdict["passed"] and is_fixed:
             doubt = (
                 "The value is plausible, but no random numbers went into it. It may be exact, or typed in."
             )
@@ -131,17 +191,22 @@ class Figures(_Repeated):
         shape, level = self._own.shape, self._alpha / self._own.size
         own = np.array([(a.T if a.shape != shape else a).ravel() for a in arrays])
         doubted = None
-        for place, runs in enumerate(np.array(self._runs).reshape(len(self._runs), -1).T):
+        theirs = np.array(self._runs).reshape(len(self._runs), -1)
+        for place, runs in enumerate(theirs.T):
+            errors = _errors_stated_by(place, theirs)
+            if len(arrays) > 1 and errors & _errors_stated_by(place, own):
+                continue
             subject = f"Value {place + 1}" if self._own.size > 1 else "The value"
             if len(arrays) > 1:
                 judged = self._over_calls(own[:, place], runs, level, subject)
             elif missed := _outside(float(own[0, place]), runs, level):
                 is_sure = np.ptp(runs) and _outside(float(own[0, place]), runs, level, is_heavy=True)
+                is_sure = is_sure and not (errors and 0 < own[0, place] < runs.min())
                 complaint = (
                     f"{subject}, {own[0, place]:.6g}, is outside what the solution gives under many seeds."
                 )
                 judged = telling(
-                    wrong("spread", complaint, "" if is_sure else f"{complaint} It is not far off."),
+                    wrong("spread", complaint, "" if is_sure else f"{complaint} A rare run might give it."),
                     f"That is {missed}.",
                 )
             else:
@@ -149,6 +214,9 @@ class Figures(_Repeated):
             if not judged.verdict["passed"] and not judged.doubt:
                 return judged
             doubted = doubted or (judged if judged.doubt else None)
+        if not doubted and len(arrays) > 1 and _go_together_otherwise(own, theirs, self._alpha):
+            complaint = "Each value has the right law, but they do not go together as the solution's do."
+            return wrong("spread", complaint, complaint)
         return doubted or _alike()
 
     def _over_calls(self, own: Array, runs: Array, level: float, subject: str) -> Judged:
@@ -197,6 +265,7 @@ class Paths(_Repeated):
 
     def __init__(self, runs: list[Array], own: Array, request: GradeOptions) -> None:
         super().__init__(runs, own, request.alpha)
+        self._own = np.atleast_1d(own)
         self._has_one_length = len({len(run) for run in runs}) == 1
         self._width = runs[0].shape[1] if runs[0].ndim > 1 else None
         self.chain: Drawn | None = None
@@ -208,6 +277,8 @@ class Paths(_Repeated):
         self._is_tuned = request.design == "chain" or 0 < stays == len(first) - len(np.unique(first))
 
     def readings(self, value: Value, is_repeated: bool) -> list[Reading]:
+        if value.other == "nothing" and not self._has_one_length:
+            return [Reading("", np.zeros(0))]
         return as_sample(value, len(self._own), self._width) or ([] if self._width else as_anything(value))
 
     def _compared(self, arrays: list[Array]) -> Judged:

@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import permutations
 
 from variates.arrays import Array, Json
 from variates.assignments.code.exercise import Case, Code
@@ -16,6 +17,7 @@ from variates.scripts.values import Chance, Value
 
 _SMALLER_BY, _SMALLEST_N = 10, 10
 _LONGER_CHAIN = 8
+_MOST_REORDERED = 4
 _FIRST_BATCH, _GROWTH = 10, 3
 
 
@@ -133,11 +135,27 @@ def arrays_of(
     return None if any(each is None for each in found) else [each for each in found if each is not None]
 
 
+def _passes_in_another_order(
+    standard: Standard, values: list[Value], like: Reading, observed: Observed
+) -> bool:
+    count = len(standard.layout.names)
+    if count > _MOST_REORDERED or standard.layout.is_matched(values[0]) or like.array.shape[-1:] != (count,):
+        return False
+    arrays = arrays_of(standard, values, like, len(values) > 1) or []
+    return any(
+        standard.judge([each[..., order] for each in arrays], observed.numbers_per_value, observed.n).verdict[
+            "passed"
+        ]
+        for order in list(permutations(range(count)))[1:]
+        if {each.shape[-1:] for each in arrays} == {(count,)}
+    )
+
+
 def judge_values(case: Case, standard: Standard | None, observed: Observed) -> Judged:
     if case.raises or standard is None:
         complaint = None if observed.trouble else "It should stop with an error, and does not."
         return Judged(verdict_of([exact_check("raises", complaint, "It stops with an error, as it should.")]))
-    values, is_repeated = observed.values, len(observed.values) > 1
+    values, is_repeated = [standard.layout.arranged(v) for v in observed.values], len(observed.values) > 1
     outcomes: list[tuple[Reading, Judged]] = []
     for reading in standard.readings(values[0], is_repeated):
         if arrays := arrays_of(standard, values, reading, is_repeated):
@@ -154,6 +172,8 @@ def judge_values(case: Case, standard: Standard | None, observed: Observed) -> J
     if reading.name:
         message = f"Of what it gives, {reading.name[:60]!r} was taken for the answer."
         judged.verdict["notes"].append({"code": "member_taken", "message": message})
+    if not judged.verdict["passed"] and _passes_in_another_order(standard, values, reading, observed):
+        return judged._replace(doubt="Its values are right in another order, and its names do not say which.")
     if judged.verdict["passed"] and not reading.is_clear:
         return judged._replace(
             doubt=f"{reading.name[:60]!r} is right, but it is not clear that it is the answer."

@@ -23,19 +23,28 @@ class Reading(NamedTuple):
     is_clear: bool = True  # whether it may be passed with no person's look
 
 
+def _cells(value: Value) -> Array | None:
+    """A factor's levels may be numbers."""
+    if value.labels:
+        with suppress(ValueError):
+            return np.array(value.labels, float).reshape(value.shape)
+    return value.array
+
+
 def _whole(value: Value) -> Array | None:
-    """Members of one size side by side: a table's columns, or a record's figures."""
+    """Members of one size together: a table's columns, a record's figures, or a list of rows."""
     members = value.members or []
     with suppress(ValueError):  # shares by value, which a dict may hold in any order
         members = sorted(members, key=lambda member: float(member[0]))
-    arrays = [member.array for _, member in members if member.numbers is not None]
-    if len(arrays) < 2 or len({array.size for array in arrays if array is not None}) > 1:
+    found = [_whole(member) if member.is_vector else _cells(member) for _, member in members]
+    arrays = [array.ravel() for array in found if array is not None and array.dtype != object]
+    if len(arrays) < 2 or len({array.size for array in arrays}) > 1:
         return None
-    return np.column_stack([array.ravel() for array in arrays if array is not None]).squeeze()
+    return np.stack(arrays, axis=int(any(key for key, _ in members))).squeeze()
 
 
 def _parts(value: Value, name: str = "") -> Iterator[Reading]:
-    if (array := value.array) is not None:
+    if (array := _cells(value)) is not None:
         yield Reading(name, array.squeeze())
     for place, (key, member) in enumerate(value.members or (), 1):
         yield from _parts(member, f"{name}${key or place}".lstrip("$"))
@@ -88,4 +97,4 @@ def as_anything(value: Value) -> list[Reading]:
 def described(value: Value) -> str:
     if (array := value.array) is not None:
         return f"{' × '.join(map(str, array.shape)) or 1} {'numbers' if value.labels is None else 'texts'}"
-    return f"{len(value.members)} members" if value.members is not None else value.other or "nothing"
+    return f"a list of {len(value.members)}" if value.members is not None else value.other or "nothing"

@@ -13,6 +13,7 @@ from variates.assignments.code.marking import mark_loaded
 from variates.assignments.code.observing import Asking, Observed
 from variates.assignments.code.programs import Folder
 from variates.assignments.code.readings import as_anything, described
+from variates.assignments.code.records import Layout
 from variates.assignments.code.standards import Standard
 from variates.assignments.secrets import secrets_of
 from variates.distributions.base.law import Note
@@ -78,9 +79,13 @@ def _standards(tasks: Sequence[Code], script: Script) -> Iterator[tuple[Case, St
     for asking, first in firsts.items():
         task, case = asking.task, asking.case
         try:
-            own, *others = (_array(value) for value in (first.values[0], *runs[asking]))
+            values = [first.values[0], *runs[asking]]
+            layout, may_be_empty = Layout.of(values), any(value.numbers for value in values)
+            own, *others = (_array(layout.arranged(value), may_be_empty) for value in values)
             draws = bool(first.numbers_per_value)
-            yield case, standard_like(others or [own], own, case.request, task.fields.tolerance, draws)
+            standard = standard_like(others or [own], own, case.request, task.fields.tolerance, draws)
+            standard.layout = layout
+            yield case, standard
         except InvalidRequest as error:
             raise _fault(task, error.detail) from None
 
@@ -94,8 +99,10 @@ def _checked(asking: Asking, observed: Observed) -> Observed:
     return observed
 
 
-def _array(value: Value) -> Array:
+def _array(value: Value, may_be_empty: bool) -> Array:
     """Of a result with diagnostics beside it, the largest part."""
+    if may_be_empty and value.other == "nothing":  # R's c() is NULL
+        return np.zeros(0)
     if not (found := as_anything(value)) or not found[0].is_clear:
         raise InvalidRequest(f"It gives {described(value)}. Pick the numbers to compare, as in f(n)$draws.")
     return found[0].array

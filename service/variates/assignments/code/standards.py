@@ -7,6 +7,7 @@ import numpy as np
 
 from variates.arrays import Array
 from variates.assignments.code.readings import Reading, as_figure, as_sample
+from variates.assignments.code.records import Layout
 from variates.assignments.exercises import Judged, unless_too_short
 from variates.assignments.secrets import secret, without_the_truth
 from variates.contract import bodies
@@ -63,6 +64,7 @@ class Standard(ABC):
     n = USUAL_N  # what `n` stands for in a call, unless the case says
     fewest = 1  # repeated calls to judge by, should the time run out
     makes_draws = False
+    layout = Layout()
 
     @abstractmethod
     def readings(self, value: Value, is_repeated: bool) -> list[Reading]: ...

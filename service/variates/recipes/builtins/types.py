@@ -162,10 +162,12 @@ def all_equal(
     if alike and a.size == b.size:
         a, b = a[a != b], b[a != b]
         scale = np.abs(a).mean() if a.size else 1.0
-        if not a.size or np.abs(a - b).mean() / (scale if scale > number(tolerance) else 1.0) <= number(
-            tolerance
-        ):
+        is_relative = scale > number(tolerance)
+        gap = np.abs(a - b).mean() / (scale if is_relative else 1.0) if a.size else 0.0
+        if gap <= number(tolerance):
             return True
+        if np.isfinite(gap):
+            return f"Mean {'relative' if is_relative else 'absolute'} difference: {gap:.7g}"
     return "They differ."
 
 
