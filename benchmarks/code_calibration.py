@@ -5,8 +5,8 @@ from collections import Counter
 
 from benchmarks.measure import heading, row
 from variates.assignments.assignment import Assignment
-from variates.assignments.code.marking import mark_loaded
-from variates.assignments.code.solution import solve
+from variates.assignments.running.marking import mark_loaded
+from variates.assignments.running.solution import solve
 from variates.scripts.documents import read_document
 from variates.scripts.script import Script
 

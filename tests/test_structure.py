@@ -8,13 +8,13 @@ PACKAGE = ROOT / "service/variates"
 LAYERS = """
 __main__ __init__
 api cli
-client local playground
+client local playground dask
 operations results
 assignments
 plots
 grading
 montecarlo
-recipes
+recipes models
 scripts
 sampling
 analysis

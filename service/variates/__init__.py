@@ -31,6 +31,8 @@ if TYPE_CHECKING:
         grade_file,
         integrate,
         mark,
+        model,
+        model_bytes,
         plot,
         plot_file,
         plot_request,
@@ -72,6 +74,8 @@ __all__ = [
     "integrate",
     "law",
     "mark",
+    "model",
+    "model_bytes",
     "plot",
     "plot_file",
     "plot_request",
@@ -94,6 +98,8 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     """Imports on demand, so that the client never loads numba, and `variates --help` is quick."""
+    if name == "dask":
+        return load("variates.dask")
     if name not in __all__:
         meant = nearest(name, __all__)
         cure = (

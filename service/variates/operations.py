@@ -20,11 +20,13 @@ from variates.sampling import batch as batching
 from variates.sampling import evaluate as evaluating
 from variates.sampling import listing, respond
 from variates.sampling.formats import DrawStream, require_json, stream_of
+from variates.sampling.tables import as_asked
 
 # A program that only draws should not wait for the rest to be imported.
 if TYPE_CHECKING:
     from variates.grading import estimates
     from variates.grading import grade as grading
+    from variates.models import respond as modelling
     from variates.montecarlo import compare as comparing
     from variates.montecarlo import estimate as estimating
     from variates.montecarlo import integrate as integrating
@@ -37,6 +39,7 @@ else:
         LazyModule("variates.montecarlo.compare"),
         LazyModule("variates.montecarlo.estimate"),
     )
+    modelling = LazyModule("variates.models.respond")
     integrating, means = LazyModule("variates.montecarlo.integrate"), LazyModule("variates.montecarlo.means")
     simulating, workers = LazyModule("variates.recipes.simulate"), LazyModule("variates.runtime.workers")
 
@@ -94,15 +97,27 @@ def simulate(request: requests.SimulateRequest) -> bodies.SampleResult:
     return simulating.simulate(request)
 
 
+def model(request: requests.ModelRequest) -> bodies.ModelResult:
+    require_json(request)
+    return modelling.model(request)
+
+
 @_contained
-def stream(request: requests.SampleRequest | requests.SimulateRequest, format: str) -> DrawStream:
+def stream(
+    request: requests.SampleRequest | requests.SimulateRequest | requests.ModelRequest, format: str
+) -> DrawStream:
     if request.quantiles is not None:
         raise InvalidRequest(
             "A stream holds the draws alone. For 'quantiles', ask for JSON.", field="quantiles"
         )
-    if isinstance(request, requests.SimulateRequest):
-        return simulating.stream(request, format)
-    return stream_of(request, format)
+    if isinstance(request, requests.ModelRequest):
+        return as_asked(modelling.stream(request, format), request)
+    return as_asked(
+        simulating.stream(request, format)
+        if isinstance(request, requests.SimulateRequest)
+        else stream_of(request, format),
+        request,
+    )
 
 
 def batch(request: requests.BatchRequest) -> bodies.BatchResult:
@@ -175,6 +190,7 @@ def plot_file(request: requests.PlotFileRequest, content: bytes) -> Image:
 BY_PATH: dict[str, tuple[type[BaseModel], Callable[[Any], Fields]]] = {
     "/v1/sample": (requests.SampleRequest, sample),
     "/v1/simulate": (requests.SimulateRequest, simulate),
+    "/v1/model": (requests.ModelRequest, model),
     "/v1/batch": (requests.BatchRequest, batch),
     "/v1/evaluate": (requests.EvaluateRequest, evaluate),
     "/v1/integrate": (requests.IntegrateRequest, integrate),

@@ -122,6 +122,48 @@ class SampleResult(responses.SampleResult):
         )
 
 
+class ModelResult(responses.ModelResult):
+    """`draws` holds an array under each column's name."""
+
+    def to_pandas(self) -> Any:
+        if self.draws is None:
+            raise InvalidRequest("This result holds no draws. Add 'draws' to 'include'.", field="include")
+        return load("pandas").DataFrame(self.draws)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            as_data(self.model_dump()) == as_data(other.model_dump())
+            if isinstance(other, ModelResult)
+            else NotImplemented
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<ModelResult of {self.request['n']:,} rows, seed {self.request['seed']}: "
+            f"{', '.join(self.columns)}>"
+        )
+
+    __str__ = __repr__
+
+
+def read_model(body: Fields) -> ModelResult:
+    def array(values: Any) -> Array:
+        """NA is NaN among numbers, and None among labels."""
+        found = np.asarray(values)
+        return (
+            found.astype(float)
+            if found.dtype == object and not any(type(x) is str for x in values)
+            else found
+        )
+
+    draws: Any = body.get("draws")
+    rest = {key: as_data(value) for key, value in body.items() if key != "draws"}
+    return checked(
+        ModelResult,
+        rest | ({"draws": {name: array(values) for name, values in draws.items()}} if draws else {}),
+    )
+
+
 class Estimate(responses.Estimate):
     def plot(self, **options: Any) -> Any:
         """A matplotlib figure of the estimate as it settles."""

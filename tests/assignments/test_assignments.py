@@ -11,7 +11,7 @@ from examples.make_class import make_class
 from tests.support.calls import call, refusal
 from tests.support.classes import contents, table
 from tests.support.servers import ROOT
-from variates.assignments.exercises import Student, task_of
+from variates.assignments.exercises import Student, file_task_of
 from variates.contract.assignments import Exercise
 
 HOMEWORK = ROOT / "examples/homework.toml"
@@ -119,5 +119,5 @@ def test_the_key_earns_full_marks_for_its_own_student_alone(run, tmp_path):
 def test_an_answer_key_takes_its_uniforms_where_the_replay_does(origin):
     replay = {"code": "-log(runif(n))"} | origin
     exercise = Exercise(name="waits", distribution="exponential", expect_n=50, replay=replay)
-    task, student = task_of(exercise, 0.001, has_seeds=False), Student("key", None)
+    task, student = file_task_of(exercise, 0.001, has_seeds=False), Student("key", None)
     assert task.grade(task.answer(student), student).verdict["replay"]["matched"]

@@ -45,13 +45,19 @@ STATISTICS = frozenset(("summary", *_NEEDS_THEORY))
 class Report:
     """Feed it the draws once, whole or in chunks; then read `sections` and `notes`.
 
-    `law` is None where there is no theory to stand beside the draws.
+    `law` is None where there is no theory to stand beside the draws. `together` draws at a time may
+    depend on one another.
     """
 
     def __init__(
-        self, law: Distribution | None, n: int, request: Reported, labels: list[str] | None = None
+        self,
+        law: Distribution | None,
+        n: int,
+        request: Reported,
+        labels: list[str] | None = None,
+        together: int = 1,
     ) -> None:
-        self._law, self._n, self._request = law, n, request
+        self._law, self._n, self._request, self._together = law, n, request, together
         self.notes: list[Note] = []
         self.sections = cast(bodies.Sections, {name: None for name in request.sections if name in STATISTICS})
         if request.quantiles is not None:
@@ -121,47 +127,65 @@ class Report:
 
     def read_stream(self, chunks: Iterable[Array]) -> None:
         """In constant memory. What needs the sorted sample is left null."""
-        law = self._law
-        counted_fit = law is not None and law.kind == "discrete"
-        reason = "The sample is too large to hold and sort"
-        self._drop(("qq",) if counted_fit else ("qq", "fit"), "too_large_to_hold", reason)
-        if isinstance(law, Vector):
-            return self._read_rows(chunks, law.dimension)
-        if self._summarising:
+        self.begin_stream()
+        if isinstance(self._law, Vector):
+            return self._read_rows(chunks, self._law.dimension)
+        for chunk in chunks:
+            self.add(chunk)
+        return self.end_stream()
+
+    def begin_stream(self) -> None:
+        law, reason = self._law, "The sample is too large to hold and sort"
+        needs_order = (
+            ("histogram", "frequencies")
+            if law is None
+            else ("qq",)
+            if law.kind == "discrete"
+            else ("qq", "fit")
+        )
+        self._drop(needs_order, "too_large_to_hold", reason)
+        if self._summarising and not isinstance(law, Vector):
             self.notes.append(
                 Note("too_large_to_hold", f"{reason}, hence null for its quartiles and median.")
             )
-        running = RunningMoments()
-        points = self._points_to_count(law) if isinstance(law, Univariate) else np.empty(0)
-        totals = np.zeros(points.size, np.int64)
-        bands = None
-        if "quantiles" in self._wanted and isinstance(law, Univariate):
-            bands = Bands(law, self._request.quantiles or [], self._n)
-        else:
-            self._drop(("quantiles",), "too_large_to_hold", reason)
-        for chunk in chunks:
-            values = chunk.astype(float, copy=False)
-            if bands:
-                bands.add(np.sort(values))
-            if self._summarising:
-                running.add(values)
-            if points.size:
-                totals += counter_of(np.sort(values))(points)
-        if bands:
-            self._find_quantiles(bands.ranked)
+        known = law if isinstance(law, Univariate) else None
+        self._running, self._seen = RunningMoments(), 0
+        self._points = self._points_to_count(known) if known else np.empty(0)
+        self._totals = np.zeros(self._points.size, np.int64)
+        self._bands = (
+            Bands(known, self._request.quantiles or [], self._n) if "quantiles" in self._wanted else None
+        )
+
+    def add(self, chunk: Array) -> None:
+        values = chunk.astype(float, copy=False)
+        self._seen += values.size
+        if self._summarising:
+            self._running.add(values)
+        ordered = np.sort(values) if self._bands or self._points.size else values
+        if self._bands:
+            self._bands.add(ordered)
+        if self._points.size:
+            self._totals += counter_of(ordered)(self._points)
+
+    def end_stream(self) -> None:
+        law, self._n = self._law, self._seen
+        if self._bands:
+            self._find_quantiles(self._bands.ranked)
         if isinstance(law, Univariate):
 
             def at_most(wanted: Array) -> Array:
-                return totals[np.searchsorted(points, wanted)]
+                return self._totals[np.searchsorted(self._points, wanted)]
 
             self._count(at_most, law)
             if "fit" in self._wanted:
                 self.sections["fit"] = chi_square_test(at_most, self._n, law)
-        return self._finish(summarise(running) if self._summarising else None)
+        self._finish(summarise(self._running) if self._summarising else None)
 
     def _find_quantiles(self, ranked: Callable[[int, int], float | None]) -> None:
         if "quantiles" in self._wanted:
-            found = self.sections["quantiles"] = quantiles(self._request.quantiles or [], self._n, ranked)
+            found = self.sections["quantiles"] = quantiles(
+                self._request.quantiles or [], self._n, ranked, self._together
+            )
             if any(None in each.values() for each in found):
                 message = (
                     "A null among 'quantiles' lies beyond the draws that were kept. More draws would give it."

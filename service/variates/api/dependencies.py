@@ -57,7 +57,7 @@ class _Exchange:
         self._visit: Visit = request.scope["variates.visit"]
         self._claim = self._visit.claim = Claim(pool.memory)
         self.headers, self._query = self._visit.headers, request.scope["query_string"]
-        self._size = len(self._query)
+        self.verb, self._size = request.method, len(self._query)
 
     def query(self, model: type[M], name: str, more: Pairs = ()) -> M:
         try:

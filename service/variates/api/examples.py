@@ -9,6 +9,10 @@ _INTEGRAL = {"function": "exp(exp(x))", "bounds": [[0, 1]], "n": 10000, "seed": 
 # R: set.seed(1); round(-log(1 - runif(10)) / 2, 4)
 STUDENT_DRAWS = [0.1543, 0.2327, 0.4253, 1.1941, 0.1126, 1.1433, 1.4473, 0.5406, 0.4959, 0.0319]
 
+MODEL = """price ~ lognormal(p5 = 10, p95 = 100)
+quantity ~ pert(100, 200, 500)
+profit = price * quantity - 2000
+spearman(price, quantity) = -0.4"""
 EXAMPLES: dict[str, dict[str, Json]] = {
     "/v1/sample": {
         "Gamma as a sum of exponentials": _GAMMA | {"n": 100, "seed": 42, "method": "sum_of_exponentials"},
@@ -39,6 +43,9 @@ EXAMPLES: dict[str, dict[str, Json]] = {
             "seed": 1,
             "target": {"distribution": "gamma", "params": {"shape": 40, "rate": 8}},
         }
+    },
+    "/v1/model": {
+        "Profit from a price and a quantity": {"model": MODEL, "n": 10, "seed": 1, "quantiles": [0.5]},
     },
     "/v1/batch": {
         "One sample for each student": {

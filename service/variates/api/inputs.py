@@ -19,7 +19,7 @@ from variates.settings import Settings
 
 _MOST_PAIRS = 2000
 _FORMULA_KEYS = {"pdf", "density", "cdf", "pmf", "quantile", "ppf", "inverse_cdf", "function"}
-_FORMULA_KEYS |= {"lower", "upper", "min", "max"}
+_FORMULA_KEYS |= {"model", "lower", "upper", "min", "max"}
 _ESCAPED_SIGN = re.compile(r"%(2[89ABF])", re.IGNORECASE)
 _BETWEEN_VALUES = re.compile(r"(?<!and)(?<!or)(?<!not)(?<=[\w)\]!|.])\++(?!and|or)(?=[a-zA-Z(\[|]|%[C-F])")
 _SYNONYMS = {"ndjson": ("application/ndjson", "application/jsonl"), "npy": ("application/octet-stream",)}

@@ -67,7 +67,9 @@ def _in_query(name: str, schema: Json, description: str, **more: Any) -> Json:
 def _field_parameters(model: Json, law: type[Distribution] | None) -> Iterator[Json]:
     for name, declared in model["properties"].items():
         univariate_only = name in ("truncate", "proposal", "constant", "at", "bins")
-        if name in ("distribution", "params", "draws") or (law and law.kind == "vector" and univariate_only):
+        if name in ("distribution", "params", "draws", "data", "constants") or (
+            law and law.kind == "vector" and univariate_only
+        ):
             continue
         for member, (schema, description) in _MEMBERS.get(name, {}).items():
             yield _in_query(f"{name}.{member}", schema, description)
@@ -79,6 +81,9 @@ def _field_parameters(model: Json, law: type[Distribution] | None) -> Iterator[J
             if key not in ("title", "description")
         }
         description = declared.get("description", "")
+        if name == "model":
+            yield _in_query(name, _TEXT, description, required=True, example="x ~ normal(0, 1)")
+            continue
         if name in ("seed", "proposal", "against", "beside"):
             schema = _TEXT
             description += " Its parameters follow as proposal.scale=2." * (name == "proposal")
@@ -110,7 +115,10 @@ def _law_parameters(law: type[Distribution]) -> Iterator[Json]:
 def _complete(path: str, verb: str, entry: Json, schemas: Json) -> None:
     named, posted = "{name}" in path, verb == "post"
     entry.pop("description", None)
-    if JSON not in (content := entry["responses"]["200"]["content"]):
+    content = entry["responses"]["200"]["content"]
+    for media in content.keys() - {JSON}:
+        content[media] = {"schema": _TEXT if media.startswith("text/") else _FILE}
+    if JSON not in content:
         content["application/octet-stream"] = {"schema": _FILE}  # generators of clients know no images
     if named:
         entry["parameters"][0]["example"] = "exponential"
@@ -122,7 +130,9 @@ def _complete(path: str, verb: str, entry: Json, schemas: Json) -> None:
         entry["requestBody"]["content"][JSON]["examples"] = examples
     elif posted:
         entry["requestBody"] = {"required": True, "content": _UPLOAD}
-    if model := entry.pop("x-query", None):
+    if (model := entry.pop("x-query", None)) and not named:
+        entry["parameters"] = list(_field_parameters(schemas[model], None))
+    elif model:
         free, words = (
             {"type": "object", "additionalProperties": _TEXT},
             "The law's parameters, each as its own key.",

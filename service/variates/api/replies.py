@@ -98,7 +98,7 @@ class Reply(Response):
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         visit, pieces = scope["variates.visit"], self._pieces
-        await send({"type": "http.response.start", "status": 200, "headers": self.raw_headers})
+        await send({"type": "http.response.start", "status": self.status_code, "headers": self.raw_headers})
         if self._rest is None and len(pieces) == 1 and len(pieces[0]) < _SENT_AT_ONCE:
             return await send({"type": "http.response.body", "body": pieces[0]})
         if self._rest is None:

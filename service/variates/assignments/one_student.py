@@ -7,10 +7,10 @@ from collections.abc import Hashable
 from functools import partial
 
 from variates.assignments.assignment import Assignment
-from variates.assignments.code.marker import CodeMarker
 from variates.assignments.exercises import FileTask, Manual
 from variates.assignments.feedback import chart_of, feedback_page, next_steps
 from variates.assignments.marking import mark_exercise, totalled
+from variates.assignments.running.marker import CodeMarker
 from variates.assignments.secrets import concealed, has_passed, secrets_of
 from variates.contract import bodies
 from variates.contract.assignments import Encoded, MarkRequest

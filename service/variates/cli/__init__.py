@@ -94,7 +94,9 @@ def sample(
     generator: Generator = None,
     format: Annotated[
         str | None,
-        typer.Option(help="table, json, csv, ndjson or npy. Default: by the file's ending, else table."),
+        typer.Option(
+            help="table, json, csv, ndjson, npy, parquet or arrow. Default: by the file's ending, else table."
+        ),
     ] = None,
     output: Output = None,
     plot: Figure = None,
@@ -108,6 +110,37 @@ def sample(
     pairs = pairs_of(words, {"n": n, "seed": seed, "method": method, "generator": generator})
     with open_door(url, api_key) as door:
         run_sample(door, distribution, pairs, format, output, (plot, kind) if plot else None)
+
+
+@app.command(cls=Command)
+def model(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A model's text or JSON; - for standard input.")
+    ],
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[KEY=VALUE]...", help="Other fields: constants.rate=2, offset=1000, quantiles=0.99."
+        ),
+    ] = None,
+    n: Size = None,
+    seed: Seed = None,
+    design: Annotated[str | None, typer.Option(help="random, antithetic, latin_hypercube or sobol.")] = None,
+    data: Annotated[Path | None, typer.Option(help="A CSV file of given columns.")] = None,
+    format: Annotated[str | None, typer.Option(help="As for sample, but no npy.")] = None,
+    output: Output = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="A Dask scheduler, whose workers write the folder -o.")
+    ] = None,
+    url: Url = None,
+    api_key: ApiKey = None,
+) -> None:
+    """Draw a table of dependent inputs: variates model risk.txt -n 10000 --seed 1 -o risk.parquet"""
+    from variates.cli.models import run_model
+
+    pairs = pairs_of(words, {"n": n, "seed": seed, "design": design})
+    with open_door(url, api_key) as door:
+        run_model(door, file, pairs, format, output, data, scheduler)
 
 
 @app.command(cls=Command)

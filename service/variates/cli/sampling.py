@@ -17,6 +17,7 @@ from variates.cli.output import choose_format, printable, progress, read, write,
 from variates.cli.tables import sample_text
 from variates.client import Client
 from variates.contract.arguments import script_text
+from variates.contract.media import ARROW_ENDINGS
 from variates.contract.requests import (
     DEFAULT_SECTIONS,
     LawRequest,
@@ -32,20 +33,20 @@ from variates.sampling.formats import DrawStream
 from variates.sampling.origins import origin_of
 from variates.sampling.plan import law_of
 from variates.sampling.query import fields_from_pairs, request_from_pairs
-from variates.sampling.tables import Column, Table
+from variates.sampling.tables import Column, Table, as_asked
 from variates.scripts.documents import read_document
 
-_FORMATS = ("table", "json", "csv", "ndjson", "npy")
-_BY_ENDING = {"": "csv", "txt": "csv", "dat": "csv", "jsonl": "ndjson"}
+_FORMATS = ("table", "json", "csv", "ndjson", "npy", *ARROW_ENDINGS)
+_BY_ENDING = {"": "csv", "txt": "csv", "dat": "csv", "jsonl": "ndjson", "feather": "arrow", "pq": "parquet"}
 _SHOWN_DRAWS = 20
 _LONG_JOB = 100_000
 
 
-def _format(given: str | None, pairs: list[tuple[str, str]], output: Path | None) -> str:
+def format_for(given: str | None, pairs: list[tuple[str, str]], output: Path | None) -> str:
     ending = output.suffix[1:].lower() if output else ""
     format = choose_format(given, pairs, _FORMATS, _BY_ENDING.get(ending, ending) if output else "table")
-    if format == "npy" and output is None and sys.stdout.isatty():
-        raise InvalidRequest("npy is binary, and would garble the terminal. Add -o FILE, or a pipe.")
+    if format in ("npy", *ARROW_ENDINGS) and output is None and sys.stdout.isatty():
+        raise InvalidRequest(f"{format} is binary, and would garble the terminal. Add -o FILE, or a pipe.")
     return format
 
 
@@ -59,7 +60,7 @@ def run_simulate(
     folder: Path | None,
 ) -> None:
     """`folder` is for the script's own figures."""
-    format, texts = _format(format, pairs, output), dict(pairs)
+    format, texts = format_for(format, pairs, output), dict(pairs)
     if file.suffix.lower() in (".py", ".ipynb"):
         texts.setdefault("engine", read_document(file.name, script_text(read(file))).language)
     body: Json = {"code": script_text(read(file))}
@@ -92,12 +93,19 @@ def run_simulate(
     for note in (note for note in result["notes"] if note["code"] == "may_differ_from_r"):
         typer.echo(note["message"], err=True)
     frame = {name: _coded(column) for name, column in result.get("frame", {}).items()}
-    if frame and (request.keep_names or any(labels for _, labels in frame.values())):
+    if frame and (
+        request.keep_names or format in ARROW_ENDINGS or any(labels for _, labels in frame.values())
+    ):
         columns = [Column(name, array.dtype, labels) for name, (array, labels) in frame.items()]
-        write(Table(columns, [array for array, _ in frame.values()]).stream(format, {}), output)
+        write(
+            as_asked(Table(columns, [array for array, _ in frame.values()]).stream(format, {}), request),
+            output,
+        )
     else:
         draws, labels = _coded(result["draws"])
-        write(DrawStream(format, iter([draws]), draws.shape, draws.dtype, labels, {}), output)
+        write(
+            as_asked(DrawStream(format, iter([draws]), draws.shape, draws.dtype, labels, {}), request), output
+        )
 
 
 def _coded(values: Any) -> tuple[Array, list[str] | None]:
@@ -135,7 +143,7 @@ def run_sample(
     output: Path | None,
     figure: tuple[Path, str] | None,
 ) -> None:
-    format = _format(format, pairs, output)
+    format = format_for(format, pairs, output)
     request = request_from_pairs(SampleRequest, distribution, pairs)
     picked = request.seed is None and request.uniforms is None
     if picked:  # here, so that the draws and the figure share it
@@ -169,8 +177,8 @@ def _with_progress(
     if request.n < _LONG_JOB or not sys.stderr.isatty() or (output is None and sys.stdout.isatty()):
         yield from pieces
         return
-    width = law_of(request).dimension or 1
-    with progress("Drawing", request.n * (8 * width if format == "npy" else 1)) as advance:
+    width, is_text = law_of(request).dimension or 1, format in ("csv", "ndjson")
+    with progress("Drawing", request.n * (1 if is_text else 8 * width)) as advance:
         for piece in pieces:
-            advance(len(piece) if format == "npy" else piece.count(b"\n"))
+            advance(piece.count(b"\n") if is_text else len(piece))
             yield piece

@@ -45,6 +45,50 @@ def _reading(body: Json) -> str | None:
     return f"read as: {body['read_as']}" if body.get("read_as") else None
 
 
+def model_text(body: Json) -> str:
+    request, columns = body["request"], body["columns"]
+
+    def row(name: str, column: Json) -> list[str]:
+        summary, found = (
+            column.get("summary") or {},
+            column.get("quantiles") or [{}] * len(request["quantiles"]),
+        )
+        figures = [
+            summary.get("mean"),
+            (column.get("theory") or {}).get("mean"),
+            summary.get("sd"),
+            *(each.get("value") for each in found),
+        ]
+        return [name, column["method"]["name"], *("" if x is None else f"{x:.5g}" for x in figures)]
+
+    headings = [
+        "column",
+        "method",
+        "mean",
+        "in theory",
+        "sd",
+        *(f"p{100 * p:g}" for p in request["quantiles"]),
+    ]
+    shares = [
+        f"{name}: "
+        + ", ".join(f"{each['k']!r} {each['observed']:.1%}" for each in column["frequencies"][:10])
+        for name, column in columns.items()
+        if column.get("frequencies")
+    ]
+    pairs = [
+        f"{each['measure']}({', '.join(each['columns'])}) = {prose.number(each['achieved'])}, for "
+        f"{each['target']:g}"
+        for each in body.get("correlations", ())
+    ]
+    return _lines(
+        f"{request['n']:,} rows, seed {request['seed']}, design {request['design']}\n",
+        _table(headings, [row(*each) for each in columns.items()], numeric=True),
+        *shares,
+        *pairs,
+        notes=body["notes"],
+    )
+
+
 def sample_text(body: Json) -> str:
     summary, fit = body["summary"], body.get("fit")
     more = " …" * (len(body["draws"]) < (summary or body["request"])["n"])

@@ -76,6 +76,13 @@ def simulate(code: str | Path, **fields: Any) -> Call[results.SampleResult]:
     return _post("/v1/simulate", seeded(arguments.recipe_body(code, fields)), results.SampleResult)
 
 
+def model(model: str | Path | Json, **fields: Any) -> Call[results.ModelResult]:
+    """A table of dependent inputs: `model("x ~ normal(0, 1)\\ny = 2 * x", n=1000, seed=1)`."""
+    arguments.refuse_streams(fields)
+    body = encode(seeded(arguments.model_body(model, fields)))
+    return Call("/v1/model", lambda content: results.read_model(orjson.loads(content)), body)
+
+
 def batch(members: Iterable[Json]) -> Call[list[results.SampleResult | responses.Problem]]:
     """Many sampling requests at once. One that fails gives a `Problem` in its place."""
     body = {"requests": [seeded(plain(member)) for member in members]}
@@ -180,6 +187,14 @@ def post(path: str, body: Json) -> Call[Json]:
 
 
 def stream(distribution: str, params: Json | None, fields: Json) -> Call[bytes]:
-    body = seeded({"format": "csv"} | law_body(requests.SampleRequest, distribution, params, fields))
+    return _streamed("/v1/sample", law_body(requests.SampleRequest, distribution, params, fields))
+
+
+def model_stream(model: str | Path | Json, fields: Json) -> Call[bytes]:
+    return _streamed("/v1/model", arguments.model_body(model, fields))
+
+
+def _streamed(path: str, given: Json) -> Call[bytes]:
+    body = seeded({"format": "csv"} | given)
     media_type = MEDIA_TYPES.get(str(body["format"]).strip().lower(), JSON)
-    return Call("/v1/sample", bytes, encode(body), media_types=[media_type])
+    return Call(path, bytes, encode(body), media_types=[media_type])

@@ -5,6 +5,7 @@ import inspect
 import os
 import time
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar, get_args
 
 import httpx
@@ -105,6 +106,7 @@ class Client:
     sample = _blocking(calls.sample)
     sample_means = _blocking(calls.sample_means)
     simulate = _blocking(calls.simulate)
+    model = _blocking(calls.model)
     batch = _blocking(calls.batch)
     catalogue = distributions = _blocking(calls.catalogue)
     describe = _blocking(calls.describe)
@@ -137,7 +139,15 @@ class Client:
 
     def stream_bytes(self, distribution: str, params: Json | None = None, **fields: Any) -> Iterator[bytes]:
         """The bytes of a file in `format`: csv (the default), ndjson, npy, or json for the whole result."""
-        call = calls.stream(distribution, params, fields)
+        return self._received(calls.stream(distribution, params, fields))
+
+    def model_bytes(self, model: str | Path | Json, **fields: Any) -> Iterator[bytes]:
+        """The bytes of a model's table in `format`: csv (the default), parquet, arrow, arrows, ndjson or
+        json.
+        """
+        return self._received(calls.model_stream(model, fields))
+
+    def _received(self, call: Call[bytes]) -> Iterator[bytes]:
         attempts, reception = Attempts(self._retries), Reception()
         while True:
             try:
@@ -178,6 +188,7 @@ class AsyncClient:
     sample = _awaitable(calls.sample)
     sample_means = _awaitable(calls.sample_means)
     simulate = _awaitable(calls.simulate)
+    model = _awaitable(calls.model)
     batch = _awaitable(calls.batch)
     catalogue = distributions = _awaitable(calls.catalogue)
     describe = _awaitable(calls.describe)
@@ -210,10 +221,18 @@ class AsyncClient:
             for chunk in chunks.feed(piece):
                 yield chunk
 
-    async def stream_bytes(
+    def stream_bytes(
         self, distribution: str, params: Json | None = None, **fields: Any
     ) -> AsyncIterator[bytes]:
-        call = calls.stream(distribution, params, fields)
+        return self._received(calls.stream(distribution, params, fields))
+
+    def model_bytes(self, model: str | Path | Json, **fields: Any) -> AsyncIterator[bytes]:
+        """The bytes of a model's table in `format`: csv (the default), parquet, arrow, arrows, ndjson or
+        json.
+        """
+        return self._received(calls.model_stream(model, fields))
+
+    async def _received(self, call: Call[bytes]) -> AsyncIterator[bytes]:
         attempts, reception = Attempts(self._retries), Reception()
         while True:
             try:

@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 
 from variates.arrays import Array
 from variates.client.retries import error_for_code
-from variates.contract.media import STREAM_TYPES
+from variates.contract.media import ARROW_ENDINGS, STREAM_TYPES
 from variates.errors import Busy, Unreachable, VariatesError
 
 _HELD_BACK = 2048
@@ -42,7 +42,7 @@ class Reception:
 
     def __init__(self) -> None:
         self._received, self._digest = 0, hashlib.sha256()
-        self._lines, self._head = 0, b""
+        self._lines, self._head, self._end = 0, b"", b""
         self._tail = b""  # held back, since it may prove to be that line
         self._owed = b""  # received before a break, and not yet handed on
         self.restart()
@@ -79,6 +79,9 @@ class Reception:
 
     def _is_short(self, headers: Mapping[str, str]) -> bool:
         kind, draws = headers.get("content-type", ""), int(headers.get("x-variates-n", 0))
+        for format, ending in ARROW_ENDINGS.items():
+            if kind == STREAM_TYPES[format]:
+                return not self._end.endswith(ending)
         if kind != STREAM_TYPES["npy"]:
             return bool(draws) and self._lines < draws + kind.startswith("text/csv")
         layout = _npy_layout(self._head)
@@ -91,6 +94,7 @@ class Reception:
     def _accept(self, data: bytes) -> bytes:
         self._received, self._lines = self._received + len(data), self._lines + data.count(b"\n")
         self._head += data[: _HELD_BACK - len(self._head)]
+        self._end = (self._end + data[-8:])[-8:]
         self._digest.update(data)
         return data
 

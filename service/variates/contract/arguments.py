@@ -165,6 +165,29 @@ def recipe_body(code: str | Path, fields: Json) -> Json:
     return {"code": text} | {name: plain(value) for name, value in fields.items() if value is not None}
 
 
+def model_body(model: str | Path | Json, fields: Json) -> Json:
+    """`data` may be a data frame, or hold arrays. NaN there is NA."""
+
+    def column(values: Any) -> Any:
+        if hasattr(values, "isna"):
+            values = values.astype(object).where(~values.isna(), None)
+        cells = plain(plain(values))
+        return [None if cell != cell else cell for cell in cells] if isinstance(cells, list) else cells
+
+    data = fields.get("data")
+    given = (
+        {"data": {str(name): column(values) for name, values in data.items()}}
+        if data is not None and hasattr(data, "items")
+        else {}
+    )
+    text = script_text(file_content(model)) if isinstance(model, Path) else plain(model)
+    return (
+        {"model": text}
+        | {name: plain(value) for name, value in fields.items() if value is not None and name not in given}
+        | given
+    )
+
+
 def side_body(side: Any) -> Any:
     """One of two samples: a request, or its draws."""
     return plain(side) if isinstance(side, dict) else {"draws": plain(side)}
@@ -185,7 +208,8 @@ def file_content(file: bytes | str | Path) -> bytes:
 def refuse_streams(fields: Json) -> None:
     if fields.get("format") not in (None, "json"):
         raise InvalidRequest(
-            "This call gives a result. Use `stream` or `stream_bytes` for other formats.", field="format"
+            "This call gives a result. Use `stream`, `stream_bytes` or `model_bytes` for other formats.",
+            field="format",
         )
 
 

@@ -73,6 +73,13 @@ class SampleResult(Answer, Sections):
     method: MethodUsed
 
 
+class ModelResult(Answer):
+    columns: dict[str, Json]
+    correlations: NotRequired[list[Json]]
+    digest: NotRequired[str]
+    draws: NotRequired[Json]
+
+
 class BatchResult(TypedDict):
     results: list[SampleResult | Problem]
 

@@ -76,7 +76,7 @@ Section = Literal[
     "draws", "summary", "theory", "comparison", "fit", "histogram", "frequencies", "qq", "trace", "digest"
 ]
 DEFAULT_SECTIONS: tuple[Section, ...] = ("draws", "summary", "theory", "comparison", "fit")
-DrawFormat = Literal["json", "csv", "ndjson", "npy"]
+DrawFormat = Literal["json", "csv", "ndjson", "npy", "parquet", "arrow", "arrows"]
 
 
 class Strict(BaseModel):
@@ -192,7 +192,15 @@ class Reported(Strict):
     )
     format: Annotated[DrawFormat, AnyCase] | None = Field(
         None,
-        description="csv, ndjson and npy stream the draws alone. Omitted: by the Accept header, else json.",
+        description="All but json stream the draws alone. Omitted: by the Accept header, else json.",
+    )
+    keep_names: StrictBool = Field(
+        False,
+        description="Whether ndjson has an object for each draw, and a data frame keeps its names and types.",
+    )
+    escape_formulas: StrictBool = Field(
+        True,
+        description="Whether csv puts an apostrophe before a label that a spreadsheet would run.",
     )
 
     @property
@@ -250,13 +258,54 @@ class SimulateRequest(Reported, RecipeRequest):
     ) = Field(  # type: ignore[assignment]
         None, description="As for a sample, and `output`, `variables` and `figures`, which need no `result`."
     )
-    keep_names: StrictBool = Field(
-        False, description="Whether csv and ndjson give a data frame of numbers its own names and types."
-    )
 
     @property
     def sections(self) -> list[Section]:
         return [name for name in super().sections if name not in OF_A_SCRIPT]
+
+
+DataColumn = Annotated[
+    list[Any],
+    BeforeValidator(_listed),
+    WithJsonSchema({"type": "array", "items": {"type": ["number", "string", "boolean", "null"]}}),
+]
+
+
+class ModelRequest(Reported):
+    model: StrictStr | dict[str, Any] = Field(
+        description="Lines such as x ~ normal(0, 1) and y = 2 * x, or an object with 'columns'."
+    )
+    constants: Annotated[dict[str, Any], Field(max_length=1000), BeforeValidator(_object)] = Field(
+        default_factory=dict, description="Numbers, by name."
+    )
+    data: Annotated[dict[str, DataColumn], Field(max_length=500), BeforeValidator(_object)] = Field(
+        default_factory=dict, description="Columns that are given, with one value for each of the n rows."
+    )
+    n: Count | None = Field(None, description="The number of rows. Omitted: that of the data, or 100.")
+    offset: Annotated[StrictInt, Field(ge=0, le=2**53), _WHOLE] = Field(
+        0, description="The number of the first row."
+    )
+    seed: Seed | None = Field(
+        None, description="An integer or any text. Omitted: one is picked and returned."
+    )
+    design: Annotated[Literal["random", "antithetic", "latin_hypercube", "sobol"], AnyCase] = Field(
+        "random", description="How the rows' uniforms are spread."
+    )
+    total: Count | None = Field(
+        None, description="For latin_hypercube: the rows of the whole table. Omitted: n."
+    )
+
+    @property
+    def rows(self) -> int:
+        return self.n or len(next(iter(self.data.values()), ())) or 100
+
+    @property
+    def is_settled(self) -> bool:
+        return self.seed is not None
+
+    def reported(self, sections: list[Section], has_quantiles: bool) -> Reported:
+        """What is wanted of one column."""
+        return Reported(include=sections, quantiles=self.quantiles if has_quantiles else None, bins=self.bins)
 
 
 class BatchRequest(Strict):

@@ -30,7 +30,9 @@ class Remark(Section):
 class FieldError(Section):
     field: str
     message: str
-    line: int | None = Field(None, description="For a recipe: the line at fault, from 1.")
+    line: int | None = Field(None, description="For a recipe or a model: the line at fault, from 1.")
+    column: str | None = Field(None, description="For a model: the column at fault.")
+    row: int | None = Field(None, description="For a model: the first row at fault, from 0.")
     needs: str | None = Field(None, description="A field that would cure it, such as a recipe's 'result'.")
 
 
@@ -194,6 +196,45 @@ class SampleResult(Answer):
     output: str | None = Field(None, description="What a recipe printed.")
     variables: list[Variable] | None = Field(None, description="Those of a recipe that hold numbers.")
     figures: list[Figure] | None = None
+
+
+class ColumnMethod(Section):
+    name: str = Field(description="inverse_cdf, inverse_table, inverse_by_row, compound, formula or data.")
+    family: str
+    exact: bool
+    portable: bool = Field(description="Whether every machine gives the same bits.")
+    u_error: float | None = None
+
+
+class ModelColumn(Section):
+    method: ColumnMethod
+    law: str | None = Field(None, description="Its canonical text, where every row has the same law.")
+    missing: int | None = Field(None, description="The rows that hold NA, which the statistics leave out.")
+    summary: Summary | None = None
+    theory: Theory | None = None
+    comparison: Comparison | None = None
+    fit: Fit | None = None
+    histogram: Histogram | None = None
+    frequencies: list[Frequency] | None = None
+    qq: Quantiles | None = None
+    quantiles: list[SampleQuantile] | None = None
+
+
+class Correlation(Section):
+    columns: list[str]
+    measure: str
+    target: float
+    achieved: float | None
+    rows: int = Field(description="How many of the first rows it was found from.")
+
+
+class ModelResult(Answer):
+    columns: dict[str, ModelColumn]
+    correlations: list[Correlation] | None = None
+    digest: str | None = None
+    draws: Annotated[
+        Any, WithJsonSchema({"type": "object", "additionalProperties": {"type": "array", "items": {}}})
+    ] = Field(default_factory=lambda: None, description="A list under each column's name.")
 
 
 class BatchResult(Section):

@@ -18,6 +18,13 @@ from variates.formulas.tokens import tokenise, words_of
 from variates.runtime import work
 
 
+def check_length(text: str) -> None:
+    if len(text) > (longest := work.limits().max_expression_length):
+        raise FormulaError(
+            f"The formula has {len(text)} characters, and the limit is {longest}", None, "Shorten it."
+        )
+
+
 def parse(
     text: str,
     variables: Mapping[str, int],
@@ -29,13 +36,7 @@ def parse(
 
     With `any_name`, a formula that does not use those names may have names of its own.
     """
-    limits = work.limits()
-    if len(text) > limits.max_expression_length:
-        raise FormulaError(
-            f"The formula has {len(text)} characters, and the limit is {limits.max_expression_length}",
-            None,
-            "Shorten it.",
-        )
+    check_length(text)
     work.heavy()
     source = tidy(text, variables)
     try:

@@ -26,7 +26,7 @@ _OTHER_ARITIES = {"log": (1, 2), "min": (2, 99), "max": (2, 99), "&": (2, 99), "
 _OTHERS_REVERSE = {"log": "base", "besseli": "order", "besselk": "order"}  # as MATLAB and Mathematica do
 
 
-class _Part(NamedTuple):
+class Part(NamedTuple):
     """A parsed stretch of text."""
 
     step: int
@@ -36,7 +36,7 @@ class _Part(NamedTuple):
     trap: str = ""  # "/" or "^" if a name written straight after it could belong to that operator
     bracketed: bool = False
     # The / or ^ at its end, which may be meant to reach on.
-    open_end: "tuple[str, _Part, _Part] | None" = None
+    open_end: "tuple[str, Part, Part] | None" = None
     keyword: str = ""
 
 
@@ -65,33 +65,33 @@ class Reader:
 
     def read(self, tree: Tree[Token]) -> Formula:
         # Children come before their parents, so a long chain of terms needs no recursion.
-        parts: dict[int, _Part] = {}
+        parts: dict[int, Part] = {}
         for node in tree.iter_subtrees():
             children = [child if isinstance(child, Token) else parts[id(child)] for child in node.children]
             parts[id(node)] = getattr(self, node.data)(*children)
         whole, doubts = parts[id(tree)], tuple(dict.fromkeys(self.ambiguities))
         return replace(self.builder.finish(whole.step), read_as=whole.shown.text, ambiguities=doubts[:3])
 
-    def _nest(self, operation: str, *parts: _Part, levels: int = 1) -> _Part:
+    def _nest(self, operation: str, *parts: Part, levels: int = 1) -> Part:
         depth = levels + max(part.depth for part in parts)
         if depth > self._deepest:
             raise too_deep(self._deepest, None)
         step = self.builder.apply(operation, *(part.step for part in parts))
-        return _Part(step, written(operation, *(part.shown for part in parts)), depth)
+        return Part(step, written(operation, *(part.shown for part in parts)), depth)
 
-    def _doubt(self, left: _Part, operator: str, right: _Part) -> None:
+    def _doubt(self, left: Part, operator: str, right: Part) -> None:
         assert left.open_end
         reaching, first, last = left.open_end
         taken = written(operator, written(reaching, first.shown, last.shown), right.shown)
         other = written(reaching, first.shown, written(operator, last.shown, right.shown))
         self.ambiguities.append(f"{taken.text[:200]}, and not as {other.text[:200]}")
 
-    def number(self, token: Token) -> _Part:
+    def number(self, token: Token) -> Part:
         if math.isinf(float(token)):
             raise FormulaError("The number is too large for a double", token.start_pos, "Write it as 10^n.")
-        return _Part(self.builder.number(float(token)), Written(str(token)), starts=token)
+        return Part(self.builder.number(float(token)), Written(str(token)), starts=token)
 
-    def name(self, token: Token) -> _Part:
+    def name(self, token: Token) -> Part:
         if token in self._names.constants or token not in self._names.variables:
             step = self.builder.number({**CONSTANTS, **self._names.constants}[token])
         else:
@@ -99,12 +99,12 @@ class Reader:
             first = self._variables_met.setdefault(step, token.value)
             if {first, token.value} == {"x", "k"}:
                 self.ambiguities.append(f"having {token} as another name for {first}, and not as a constant")
-        return _Part(step, Written(str(token)), starts=token)
+        return Part(step, Written(str(token)), starts=token)
 
-    def keyword(self, keyword: Token, part: _Part) -> _Part:
+    def keyword(self, keyword: Token, part: Part) -> Part:
         return part._replace(keyword=keyword.value)
 
-    def call(self, function: Token, *parts: _Part) -> _Part:
+    def call(self, function: Token, *parts: Part) -> Part:
         if function in DEFINED and not self._names.is_definition:
             return self._defined_call(function, parts)
         usual = len(OPERATIONS[function].partials)
@@ -126,48 +126,48 @@ class Reader:
             result = self._nest(function.value, result, part, levels=0)
         return result
 
-    def _defined_call(self, function: Token, parts: tuple[_Part, ...]) -> _Part:
+    def _defined_call(self, function: Token, parts: tuple[Part, ...]) -> Part:
         arguments = [(part.keyword, part.step) for part in parts]
         step = Call(function, arguments, self.builder, self._read_definition).expand()
         shown = (Written(f"{part.keyword} = " * bool(part.keyword) + part.shown.text) for part in parts)
-        return _Part(step, written(function, *shown), 1 + max(part.depth for part in parts))
+        return Part(step, written(function, *shown), 1 + max(part.depth for part in parts))
 
-    def _doubt_order(self, function: Token, first: _Part, second: _Part) -> None:
+    def _doubt_order(self, function: Token, first: Part, second: Part) -> None:
         if self.builder.varies[second.step] and not self.builder.varies[first.step]:
             taken, other = (
                 f"{_OTHERS_REVERSE[function]} {part.shown.text[:200]}" for part in (second, first)
             )
             self.ambiguities.append(f"{function} with {taken}, and not with {other}")
 
-    def raised_call(self, exponent: Token, call: _Part) -> _Part:
+    def raised_call(self, exponent: Token, call: Part) -> Part:
         return self._nest("^", call, self.number(exponent))
 
-    def test_first(self, test: _Part, yes: _Part, no: _Part) -> _Part:
+    def test_first(self, test: Part, yes: Part, no: Part) -> Part:
         return self._nest("ifelse", test, yes, no, levels=0)
 
-    def value_first(self, yes: _Part, test: _Part, no: _Part) -> _Part:
+    def value_first(self, yes: Part, test: Part, no: Part) -> Part:
         return self.test_first(test, yes, no)
 
-    def group(self, part: _Part) -> _Part:
-        return _Part(part.step, part.shown, part.depth, bracketed=True)
+    def group(self, part: Part) -> Part:
+        return Part(part.step, part.shown, part.depth, bracketed=True)
 
-    def bars(self, part: _Part) -> _Part:
+    def bars(self, part: Part) -> Part:
         return self._nest("abs", part)
 
-    def root(self, _sign: Token, part: _Part) -> _Part:
+    def root(self, _sign: Token, part: Part) -> Part:
         return self._nest("sqrt", part)._replace(trap="√" if part.starts else "")
 
-    def factorial(self, part: _Part) -> _Part:
+    def factorial(self, part: Part) -> Part:
         if self.builder.steps[part.step].operation == "factorial" and part.starts:
             raise FormulaError(
                 "A double factorial is not supported", part.starts.start_pos, "Write (k!)! if that is meant."
             )
         return self._nest("factorial", part)._replace(starts=part.starts)
 
-    def superscript(self, part: _Part, exponent: Token) -> _Part:
+    def superscript(self, part: Part, exponent: Token) -> Part:
         return self._nest("^", part, self.number(exponent))._replace(starts=part.starts)
 
-    def power(self, base: _Part, exponent: _Part) -> _Part:
+    def power(self, base: Part, exponent: Part) -> Part:
         result = self._nest("^", base, exponent)
         constant = not self.builder.varies[result.step]
         is_open = not exponent.bracketed and not self.builder.varies[base.step]
@@ -177,7 +177,7 @@ class Reader:
             open_end=("^", base, exponent) if is_open and (base.shown.text == "e" or not constant) else None,
         )
 
-    def signed(self, sign: Token, part: _Part) -> _Part:
+    def signed(self, sign: Token, part: Part) -> Part:
         if sign == "+":
             return part
         if self._dialect == "excel" and part.shown.kind == "power" and not part.bracketed:
@@ -186,7 +186,7 @@ class Reader:
             )
         return self._nest("negate", part)._replace(starts=part.starts, trap=part.trap, open_end=part.open_end)
 
-    def chain(self, left: _Part, operator: Token, right: _Part) -> _Part:
+    def chain(self, left: Part, operator: Token, right: Part) -> Part:
         if operator in ("%%", "%/%") and left.shown.kind in ("product", "quotient") and not left.bracketed:
             taken = f"({left.shown.text[:200]}) {operator} {right.shown.text[:200]}"
             self.ambiguities.append(
@@ -207,7 +207,7 @@ class Reader:
             open_end=("/", left, right) if operator == "/" else right.open_end,
         )
 
-    def side_by_side(self, left: _Part, right: _Part) -> _Part:
+    def side_by_side(self, left: Part, right: Part) -> Part:
         if first := right.starts:
             at = first.start_pos or 0
             # A bare number may be a lost superscript, as in (x+1)2. The base of a power cannot be.
@@ -224,7 +224,7 @@ class Reader:
             self._doubt(left, "*", right)
         return self._nest("*", left, right, levels=0)._replace(trap=right.trap, open_end=right.open_end)
 
-    def _may_reach(self, operator: str, _first: _Part, last: _Part, following: _Part) -> bool:
+    def _may_reach(self, operator: str, _first: Part, last: Part, following: Part) -> bool:
         """Nobody doubts a constant that is complete in itself, as in 1/sqrt(2pi) exp(…), or e^-3 3^k."""
         if self.builder.varies[last.step]:
             return operator == "/" or following.shown.kind != "power"
@@ -236,18 +236,18 @@ class Reader:
         )
         return is_numeral and not is_exponential
 
-    def comparison(self, *items: Any) -> _Part:
+    def comparison(self, *items: Any) -> Part:
         tests = [
             self._nest(_COMPARISONS.get(items[i], items[i].value), items[i - 1], items[i + 1])
             for i in range(1, len(items), 2)
         ]
         return reduce(self.both, tests)
 
-    def logical_not(self, part: _Part) -> _Part:
+    def logical_not(self, part: Part) -> Part:
         return self._nest("!", part)
 
-    def both(self, left: _Part, right: _Part) -> _Part:
+    def both(self, left: Part, right: Part) -> Part:
         return self._nest("&", left, right, levels=0)
 
-    def either(self, left: _Part, right: _Part) -> _Part:
+    def either(self, left: Part, right: Part) -> Part:
         return self._nest("|", left, right, levels=0)

@@ -9,7 +9,7 @@ from variates.formulas.brackets import bracketed, split
 from variates.formulas.names import is_function
 from variates.formulas.statements import one_expression, within_limit
 
-_LOOK_ALIKES = str.maketrans("−–—×·⋅∙∗÷", "---*****/")
+LOOK_ALIKES = str.maketrans("−–—×·⋅∙∗÷", "---*****/")
 _FRACTIONS = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4", "⅛": "1/8"}
 _FUNCTION_HEADING = re.compile(
     r"\s*(?:[\w.]+\s*(?:<-|=)\s*)?"
@@ -51,7 +51,7 @@ class Tidied(NamedTuple):
 
 
 def tidy(text: str, variables: Mapping[str, int]) -> Tidied:
-    text = _REMARKS.sub(lambda found: " " * len(found[0]), text.translate(_LOOK_ALIKES))
+    text = _REMARKS.sub(lambda found: " " * len(found[0]), text.translate(LOOK_ALIKES))
     listed, from_matlab, rewritten = "", False, None
     if (heading := _FUNCTION_HEADING.match(text)) and not ("$" in text or "\\)" in text):
         listed, from_matlab = heading[1] or heading[2] or "", "@" in heading[0]

@@ -55,6 +55,14 @@ def simulate(code: str | Path, **fields: Any) -> results.SampleResult:
     return results.read(results.SampleResult, _run(operations.simulate, requests.SimulateRequest, body))
 
 
+def model(model: str | Path | Json, **fields: Any) -> results.ModelResult:
+    """A table of dependent inputs: `model("x ~ normal(0, 1)\\ny = 2 * x", n=1000, seed=1)`."""
+    arguments.refuse_streams(fields)
+    return results.read_model(
+        _run(operations.model, requests.ModelRequest, arguments.model_body(model, fields))
+    )
+
+
 def batch(members: Iterable[Json]) -> list[results.SampleResult | responses.Problem]:
     """Many sampling requests at once. One that fails gives a `Problem` in its place."""
     return results.read_batch(
@@ -172,12 +180,27 @@ def stream(distribution: str, params: Json | None = None, **fields: Any) -> Iter
 
 def stream_bytes(distribution: str, params: Json | None = None, **fields: Any) -> Iterator[bytes]:
     """The bytes of a file in `format`: csv (the default), ndjson, npy, or json for the whole result."""
+    return _bytes(
+        operations.sample,
+        lambda: validate(
+            requests.SampleRequest, law_body(requests.SampleRequest, distribution, params, fields)
+        ),
+    )
 
+
+def model_bytes(model: str | Path | Json, **fields: Any) -> Iterator[bytes]:
+    """The bytes of a model's table in `format`: csv (the default), parquet, arrow, arrows, ndjson or json."""
+    return _bytes(
+        operations.model, lambda: validate(requests.ModelRequest, arguments.model_body(model, fields))
+    )
+
+
+def _bytes(
+    as_json: Callable[[Any], Fields], read: Callable[[], requests.SampleRequest | requests.ModelRequest]
+) -> Iterator[bytes]:
     def pieces() -> Iterator[bytes]:
-        body = law_body(requests.SampleRequest, distribution, params, fields)
-        request = validate(requests.SampleRequest, body)
-        if request.format == "json":
-            yield from map(bytes, json_pieces(operations.sample(request)))
+        if (request := read()).format == "json":
+            yield from map(bytes, json_pieces(as_json(request)))
         else:
             yield from operations.stream(request, request.format or "csv")
 

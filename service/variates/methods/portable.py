@@ -34,7 +34,7 @@ _EXP_SERIES = tuple(1 / math.factorial(k + 2) for k in range(12))
 _SIN_SERIES = tuple(float((-1) ** k * _PI ** (2 * k + 1) / math.factorial(2 * k + 1)) for k in range(1, 9))
 _COS_SERIES = tuple(float((-1) ** k * _PI ** (2 * k) / math.factorial(2 * k)) for k in range(1, 9))
 _ATAN_SERIES = tuple((-1) ** k / (2 * k + 1) for k in range(1, 22))
-_STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360)
+STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360)
 
 
 @inline
@@ -132,12 +132,12 @@ def arctan(x: float) -> float:
 def stirling_error(x: float) -> float:
     """log Γ(x) − ((x − ½) log x − x + ½ log 2π), for x > 0."""
     if x >= 12.0:
-        return polynomial(1.0 / (x * x), _STIRLING_SERIES) / x
+        return polynomial(1.0 / (x * x), STIRLING_SERIES) / x
     shifted, product = x, 1.0
     while shifted < 12.0:
         product *= shifted
         shifted += 1.0
-    tail = polynomial(1.0 / (shifted * shifted), _STIRLING_SERIES) / shifted
+    tail = polynomial(1.0 / (shifted * shifted), STIRLING_SERIES) / shifted
     return tail + (shifted - 0.5) * log(shifted) - (x - 0.5) * log(x) - (shifted - x) - log(product)
 
 

@@ -1,9 +1,29 @@
 """The normal and t distribution functions, with the same bits on every machine. A copula draws with them."""
 
-from variates.compiler import subroutine
+from variates.compiler import inline, subroutine
+from variates.compiler.primitives import polynomial
 from variates.methods.portable import HALF_LOG_TWO_PI, exp, log, log1p, stirling_error
 
 _HALF_LOG_PI = 0.5723649429247001
+
+
+# A Chebyshev fit of (z + 4)·Φ(−z)·exp(z²/2) in (z − 4)/(z + 4), for z from 0 to 43.
+_SCALED_TAIL = (
+    0.7552851304157515, -0.6078966419718921, 0.3871374007422145, -0.18652185795965834,
+    0.060396574890940434, -0.007540188966690028, -0.0034796923674538286, 0.001630818457018644,
+    0.00013334431278858743, -0.00023109493035466754, -1.9082588634712827e-06, 3.514466191226741e-05,
+    7.166586429219419e-07, -5.920098888356136e-06, -6.296501962851195e-07, 1.0214138808143926e-06,
+    2.716786052185129e-07, -1.5481456622519106e-07, -8.522248170762893e-08, 1.3210328669021846e-08,
+    1.9474931462023053e-08, 1.9086270510630025e-09, -2.4755335808761686e-09, -7.103720455069171e-10,
+)  # fmt: skip
+
+
+@inline
+def normal_tail(z: float) -> float:
+    """P(Z > z), within 4 + z² ulp. It has no branch, so it vectorises."""
+    size = min(abs(z), 40.0)
+    tail = polynomial((size - 4.0) / (size + 4.0), _SCALED_TAIL) / (size + 4.0) * exp(-0.5 * size * size)
+    return tail if z > 0.0 else 1.0 - tail
 
 
 @subroutine

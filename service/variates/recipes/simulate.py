@@ -9,6 +9,7 @@ from variates.analysis.chains import allow_for_dependence, looks_dependent
 from variates.analysis.report import Report
 from variates.arrays import Array
 from variates.contract import bodies
+from variates.contract.media import ARROW_ENDINGS
 from variates.contract.requests import OF_A_SCRIPT, RecipeRequest, SimulateRequest
 from variates.distributions.base.law import Distribution, Note
 from variates.distributions.base.univariate import Univariate
@@ -181,7 +182,9 @@ def stream(request: SimulateRequest, format: str) -> DrawStream:
     run = Simulation(request)
     frame = run.outcome.result and run.outcome.result.frame
     # A frame of numbers alone has always come as x1, x2, …, which callers may rely on.
-    if frame and (request.keep_names or any(column.labels for column in frame.columns)):
+    if frame and (
+        request.keep_names or format in ARROW_ENDINGS or any(column.labels for column in frame.columns)
+    ):
         return frame.stream(format, run.facts | {"portable": "false"})
     return DrawStream(
         format,

@@ -23,7 +23,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "�
 def require_json(request: Reported) -> None:
     if request.format not in (None, "json"):
         raise InvalidRequest(
-            "Only /v1/sample and /v1/simulate stream. Leave 'format' out here.", field="format"
+            "Only /v1/sample, /v1/simulate and /v1/model stream. Leave 'format' out here.", field="format"
         )
 
 
@@ -31,7 +31,7 @@ def stream_of(request: SampleRequest, format: str) -> "DrawStream":
     job, limits = Job(request), work.limits()
     check_streamed(job.values)
     job.check_uniforms(limits.max_stream_uniforms)
-    seconds = job.seconds + 6e-8 * job.values * (format != "npy")
+    seconds = job.seconds + 6e-8 * job.values * (format in ("csv", "ndjson"))
     if seconds > limits.max_stream_seconds:
         raise TooCostly(
             f"This stream would take about {seconds:.3g} s, and the limit is "
@@ -58,7 +58,7 @@ class DrawStream:
         facts: Json,
     ) -> None:
         self.format, self.chunks, self.labels, self.facts = format, chunks, labels, facts
-        self._shape, self._n, self._width, self.values = (
+        self.shape, self._n, self._width, self.values = (
             shape,
             shape[0],
             math.prod(shape[1:]),
@@ -68,7 +68,7 @@ class DrawStream:
         self.seconds = 0.0  # to make the chunks
         self.events: Callable[[], list[Json]] = list  # what is to be logged once it has ended
         self._drawn = [0]  # after each piece
-        self._labels = self._encoded_labels()
+        self.dtype, self._labels = dtype, self._encoded_labels()
         self._dtype = dtype if self._labels is None else self._labels.dtype
         self._header = self._make_header()
 
@@ -95,12 +95,12 @@ class DrawStream:
     def _make_header(self) -> bytes:
         if self.format == "csv":
             return (
-                ",".join(f"x{i + 1}" for i in range(self._width)) if self._shape[1:] else "x"
+                ",".join(f"x{i + 1}" for i in range(self._width)) if self.shape[1:] else "x"
             ).encode() + b"\n"
         header = io.BytesIO()
         if self.format == "npy":
             npy.write_array_header_1_0(
-                header, {"descr": self._dtype.str, "fortran_order": False, "shape": self._shape}
+                header, {"descr": self._dtype.str, "fortran_order": False, "shape": self.shape}
             )
         return header.getvalue()
 
@@ -145,7 +145,7 @@ class DrawStream:
         ) + b"\n"
 
 
-def csv_text(label: str) -> bytes:
+def csv_text(label: str, escapes: bool = True) -> bytes:
     """Quoted, and with an apostrophe first where a spreadsheet would take it for a formula."""
-    guard = "'" if label.lstrip(" ").startswith(_FORMULA_STARTS) else ""
+    guard = "'" if escapes and label.lstrip(" ").startswith(_FORMULA_STARTS) else ""
     return ('"' + guard + label.replace('"', '""') + '"').encode()

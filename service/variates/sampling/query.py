@@ -39,6 +39,7 @@ _TEXTS = {
     "result",
     "code",
     "design",
+    "model",
 }
 _OBJECTS = (
     "truncate",
@@ -53,7 +54,8 @@ _OBJECTS = (
     "constants",
     "reference",
 )
-_READ_APART = {*_LISTS, "proposal", "target", "beside", "antithetic", "strict"}
+_SWITCHES = ("antithetic", "strict", "keep_names", "escape_formulas")
+_READ_APART = {*_LISTS, "proposal", "target", "beside", *_SWITCHES}
 _FLAGS = {"true": True, "1": True, "": True, "false": False, "0": False}
 
 
@@ -62,7 +64,7 @@ def request_from_pairs(model: type[M], name: str, pairs: Pairs) -> M:
 
 
 def body_from_pairs(model: type[BaseModel], name: str, pairs: Pairs) -> Json:
-    if name in ("reference", "") and "reference" in fields_of(model):
+    if "model" in fields_of(model) or (name in ("reference", "") and "reference" in fields_of(model)):
         return fields_from_pairs(list(_gather(model, pairs).items()))
     law, texts = family_of(name), _gather(model, pairs)
     request: Json = {"distribution": name}
@@ -183,7 +185,7 @@ def field_value(name: str, text: str) -> Any:
         open_ends = (-math.inf, math.inf)
         named = zip(("lower", "upper"), ends, open_ends, strict=True)
         return {side: end for side, end, none in named if end != none}
-    if name in ("antithetic", "strict"):
+    if name in _SWITCHES:
         return _FLAGS.get(text.lower(), text)
     if name in _POINTS and ";" in text:  # rows, for a vector law
         return [list_from_text(_mended(row)) for row in text.split(";")]

@@ -12,7 +12,7 @@ import pytest
 import variates
 from tests.support.code import marks_of, needs_sandbox
 from tests.support.servers import ROOT, running_server
-from variates.assignments.code.copies import shingles_of, similar_programs
+from variates.assignments.running.copies import shingles_of, similar_programs
 from variates.scripts.documents import read_document
 
 SHEET = """# the answer is 7.389

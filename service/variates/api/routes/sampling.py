@@ -1,16 +1,27 @@
+from collections.abc import Callable
+from typing import Any
+
 from fastapi import APIRouter, Response
 
 from variates import operations
 from variates.api.dependencies import Exchange
+from variates.api.ranges import Part, part_asked
 from variates.api.replies import BATCH_BYTES, Reply, facts_as_headers, json_reply
 from variates.api.routing import Name, Posted, Route, documented
+from variates.arrays import Fields
 from variates.contract.media import STREAM_TYPES
-from variates.contract.requests import BatchRequest, SampleRequest, SimulateRequest
-from variates.contract.responses import BatchResult, SampleResult
+from variates.contract.requests import BatchRequest, ModelRequest, SampleRequest, SimulateRequest
+from variates.contract.responses import BatchResult, ModelResult, SampleResult
 from variates.runtime import work
 
 router = APIRouter(prefix="/v1", tags=["Sampling"], route_class=Route)
 _FORMATS = ("json", *STREAM_TYPES)
+_TABLE_TYPES = {format: media for format, media in STREAM_TYPES.items() if format != "npy"}
+_AS_JSON: dict[type, Callable[[Any], Fields]] = {
+    SampleRequest: operations.sample,
+    SimulateRequest: operations.simulate,
+    ModelRequest: operations.model,
+}
 _WHOLE_VALUES = 1 << 14  # a stream this short is sent as one body
 
 
@@ -23,9 +34,19 @@ async def post_sample(request: Posted[SampleRequest], exchange: Exchange) -> Res
 @router.get("/sample/{name:path}", **documented(SampleResult, STREAM_TYPES, query=SampleRequest))
 async def get_sample_by_name(name: Name, exchange: Exchange) -> Response:
     """Draw a sample"""
-    request = exchange.query(SampleRequest, name)
-    format = request.format or exchange.accepted(_FORMATS)
-    return await exchange.reply(_sampled, request, format, cache_as=format if request.is_settled else None)
+    return await _got(exchange.query(SampleRequest, name), exchange)
+
+
+@router.post("/model", **documented(ModelResult, _TABLE_TYPES))
+async def post_model(request: Posted[ModelRequest], exchange: Exchange) -> Response:
+    """Draw a table of dependent inputs"""
+    return await exchange.reply(_sampled, request, request.format or exchange.accepted(_FORMATS))
+
+
+@router.get("/model", **documented(ModelResult, _TABLE_TYPES, query=ModelRequest))
+async def get_model(exchange: Exchange) -> Response:
+    """Draw a table of dependent inputs"""
+    return await _got(exchange.query(ModelRequest, ""), exchange)
 
 
 @router.post("/simulate", **documented(SampleResult, STREAM_TYPES))
@@ -40,14 +61,25 @@ async def post_batch(request: Posted[BatchRequest], exchange: Exchange) -> Respo
     return await exchange.json(operations.batch, request)
 
 
-def _sampled(request: SampleRequest | SimulateRequest, format: str) -> Reply:
+async def _got(request: SampleRequest | ModelRequest, exchange: Exchange) -> Response:
+    """Only a seed makes a file of which parts can be asked for."""
+    format = request.format or exchange.accepted(_FORMATS)
+    if not request.is_settled:
+        return await exchange.reply(_sampled, request, format)
+    return await exchange.reply(
+        _sampled, request, format, part_asked(exchange.verb, exchange.headers), cache_as=format
+    )
+
+
+def _sampled(
+    request: SampleRequest | SimulateRequest | ModelRequest, format: str, part: Part | None = None
+) -> Reply:
     if format == "json":
-        result = (
-            operations.sample(request) if isinstance(request, SampleRequest) else operations.simulate(request)
-        )
-        return json_reply(result)
+        return json_reply(_AS_JSON[type(request)](request))
     stream = operations.stream(request, format)
     rest, headers = iter(stream), facts_as_headers(stream.facts, f"draws.{format}")
+    if part and stream.values <= work.limits().max_json_values:
+        return part.of(stream, rest, STREAM_TYPES[format], headers)
     if stream.values <= _WHOLE_VALUES and stream.seconds < 0.1:
         work.expect(stream.seconds + 6e-8 * stream.values, stream.memory)
         pieces = list(rest)

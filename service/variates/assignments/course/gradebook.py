@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from variates.assignments.assignment import Assignment
-from variates.assignments.code.copies import similar_programs
 from variates.assignments.copies import similar_pairs
 from variates.assignments.course.enrolment import Entry
 from variates.assignments.course.markers import Outcome
 from variates.assignments.course.overrides import TOTAL, Override
 from variates.assignments.exercises import Sample, Student
 from variates.assignments.marking import totalled
+from variates.assignments.running.copies import similar_programs
 from variates.contract import bodies
 
 Table = list[Sequence[object]]

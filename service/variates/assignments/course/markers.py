@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from variates.arrays import Array
 from variates.assignments.assignment import Assignment
-from variates.assignments.code.marker import CodeMarker
 from variates.assignments.copies import Fingerprint, fingerprint, grids_of
 from variates.assignments.course.evidence import Evidence, evidence_of
 from variates.assignments.course.stored import DamagedExport, Stored, listing, with_zips_opened
 from variates.assignments.exercises import FileTask, Sample, Student, Task
 from variates.assignments.feedback import Chart, chart_of
 from variates.assignments.marking import Transcript, mark_exercise, totalled, without_a_grade
+from variates.assignments.running.marker import CodeMarker
 from variates.contract import bodies
 from variates.errors import TooCostly, VariatesError
 from variates.runtime import lock, work

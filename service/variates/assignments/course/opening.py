@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from variates.assignments.assignment import Assignment
-from variates.assignments.code.marker import CodeMarker
+from variates.assignments.running.marker import CodeMarker
 from variates.contract.arguments import file_content, script_text
 
 

@@ -75,6 +75,17 @@ def method(family: Family, reference: str = DEVROYE, approximation: str = "") ->
     return declare
 
 
+def inverse_table(build: Callable[[Any], Sampler]) -> Method:
+    return Method(
+        "inverse_table",
+        "inverse",
+        "Take one uniform u, and read its quantile from polynomials in the smaller of u and 1 − u. That "
+        "tail's probability is right to ten digits.",
+        "DiDonato and Morris (1992), Significant digit computation of the incomplete beta function ratios",
+        build,
+    )
+
+
 ACCEPT_REJECT = Method(
     "accept_reject",
     "rejection",

@@ -8,10 +8,12 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, UNIT_INTERVAL, Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import inverse_table, method
 from variates.distributions.base.univariate import from_raw_moments
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_beta, standard_gamma
 from variates.methods.portable import sqrt
+from variates.methods.quantiles import forms
+from variates.methods.quantiles.table import by_table
 from variates.methods.sampler import Loop, Map, Sampler
 from variates.methods.transforms import box_cox, exponential_quantile
 from variates.numerics.moments import Moments
@@ -45,6 +47,8 @@ class GammaShaped(Continuous):
 
     def _landmarks(self) -> list[float]:
         return [self.shape]
+
+    inverse_table = inverse_table(lambda law: by_table(forms.GAMMA, law.shape))
 
 
 class RootGammaShaped(Continuous):
@@ -120,6 +124,8 @@ class BetaShaped(Continuous):
     def gamma_ratio(self) -> Sampler:
         """X/(X + Y), for gammas X of shape a and then Y of shape b. Tiny shapes are drawn in logs."""
         return Loop(standard_beta, self.a, self.b).costing(2 * GAMMA_UNIFORMS)
+
+    inverse_table = inverse_table(lambda law: by_table(forms.BETA, law.a, law.b))
 
 
 def beta_moments(a: float, b: float) -> Moments:

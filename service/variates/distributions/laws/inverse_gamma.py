@@ -6,10 +6,12 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import POSITIVE, Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import inverse_table, method
 from variates.distributions.forms.standard import LARGE_SHAPE
 from variates.distributions.parameters.scalars import scale, shape
 from variates.methods.gamma import GAMMA_UNIFORMS, standard_gamma
+from variates.methods.quantiles import forms
+from variates.methods.quantiles.table import by_table
 from variates.methods.sampler import Loop, Sampler
 from variates.numerics.moments import Moments
 from variates.numerics.special import log_gamma_density
@@ -66,3 +68,5 @@ class InverseGamma(Continuous):
     def reciprocal_of_gamma(self) -> Sampler:
         """scale/G, for a gamma G of rate 1."""
         return Loop(standard_gamma, self.shape).costing(GAMMA_UNIFORMS).then(reciprocal)
+
+    inverse_table = inverse_table(lambda law: by_table(forms.INVERSE_GAMMA, law.shape))

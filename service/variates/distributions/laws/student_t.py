@@ -6,10 +6,12 @@ from scipy import special
 from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.continuous import Continuous
-from variates.distributions.base.law import method
+from variates.distributions.base.law import inverse_table, method
 from variates.distributions.parameters.scalars import degrees_of_freedom
 from variates.methods.gamma import GAMMA_UNIFORMS, chi_square
 from variates.methods.portable import sqrt
+from variates.methods.quantiles import forms
+from variates.methods.quantiles.table import by_table
 from variates.methods.sampler import Loop, Sampler
 from variates.methods.ziggurat import standard_normal
 from variates.numerics.moments import Moments
@@ -67,3 +69,5 @@ class StudentT(Continuous):
     def normal_over_chi(self) -> Sampler:
         """Z/√(χ²/df), with the normal drawn first."""
         return Loop(normal_over_chi, self.df, 0).costing(1 + GAMMA_UNIFORMS)
+
+    inverse_table = inverse_table(lambda law: by_table(forms.STUDENT_T, law.df))

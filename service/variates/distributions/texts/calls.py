@@ -1,8 +1,10 @@
 """From a law's text to its family, and its values by name."""
 
+import operator
 import re
+from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from variates.arrays import Json
 from variates.distributions import catalogue
@@ -14,6 +16,7 @@ from variates.distributions.texts.syntax import Call, call_of, enclosed, split
 from variates.errors import InvalidRequest, quoted, within
 from variates.formulas.r_families import R_FAMILIES, RFamily
 
+Reading = Callable[[Callable[[str], Any], str], Any]
 _IN_BOOKS = {
     "n": "normal",
     "u": "uniform",
@@ -75,23 +78,24 @@ def family_of(text: str) -> type[Distribution]:
     return catalogue.find(r.law) if (r := _r_family(name)) else _own_family(name)
 
 
-def spelled(text: str) -> Spelled:
+def spelled(text: str, reading: Reading = operator.call) -> Spelled:
+    """`reading` gets each value's usual reader with its text, and may read it otherwise."""
     call = Call(text, [], []) if _is_a_name(text) else call_of(text)
     window = [value for name, value in call.named if name == "truncate"]
     call = call._replace(named=[pair for pair in call.named if pair[0] != "truncate"])
     if window[1:]:
         raise BadValue("'truncate' is given twice. Give it once.")
-    read = _as_in_r(call, r) if (r := _r_family(call.name)) else _as_in_books(call)
-    return read._replace(window=values.window(window[0])) if window else read
+    read = _as_in_r(call, r, reading) if (r := _r_family(call.name)) else _as_in_books(call, reading)
+    return read._replace(window=reading(values.window, window[0])) if window else read
 
 
-def _as_in_books(call: Call) -> Spelled:
+def _as_in_books(call: Call, reading: Reading) -> Spelled:
     family = _own_family(call.name)
     order = order_of(family)
     if call.name == "dunif" and call.unnamed:
         raise BadValue("dunif is R's uniform, and our discrete_uniform too. Write one of those names.")
     if len(call.unnamed) == 1 and isinstance(whole := json_from_text(call.unnamed[0]), dict):
-        return Spelled(family, whole | _read(family, call.named), {})
+        return Spelled(family, whole | _read(family, call.named, reading), {})
     if order == ["components"] and call.unnamed:
         call = call._replace(unnamed=[", ".join(call.unnamed)])
     if call.unnamed and (unclear := family.ambiguous.keys() & dict(call.named).keys()):
@@ -110,10 +114,10 @@ def _as_in_books(call: Call) -> Spelled:
         is_short, is_square = call.name.lower() in _IN_BOOKS, bool(_SQUARE.search(call.unnamed[1]))
         order = ["mean", "variance"] if is_short and is_square else order
         is_disputed, is_risky = call.unnamed[1] != "1", is_short or is_square
-    return Spelled(family, _read(family, _paired(call, order)), {}, is_disputed, is_risky)
+    return Spelled(family, _read(family, _paired(call, order), reading), {}, is_disputed, is_risky)
 
 
-def _as_in_r(call: Call, r: RFamily) -> Spelled:
+def _as_in_r(call: Call, r: RFamily, reading: Reading) -> Spelled:
     """R's first argument, the number of draws or the point, may stand there as a bare letter."""
     has_first = bool(call.unnamed) and call.unnamed[0] in _R_FIRST
     named = [(_completed(name, r), text) for name, text in call.named]
@@ -132,7 +136,7 @@ def _as_in_r(call: Call, r: RFamily) -> Spelled:
         )
     pairs = _paired(call, order)
     family = catalogue.find(r.noncentral if r.noncentral and "ncp" in dict(pairs) else r.law)
-    given = _read(family, [(r.renamed.get(name, name), text) for name, text in pairs])
+    given = _read(family, [(r.renamed.get(name, name), text) for name, text in pairs], reading)
     is_disputed = bool(call.unnamed) and not has_first
     could_be_n = is_disputed and bool(_MANY.fullmatch(call.unnamed[0]) or "ncp" in order[: len(call.unnamed)])
     return Spelled(family, dict(r.fixed) | given, {}, is_disputed, could_be_n)
@@ -153,7 +157,7 @@ def _paired(call: Call, order: list[str]) -> list[tuple[str, str]]:
     return [*zip(order, call.unnamed, strict=False), *call.named]
 
 
-def _read(family: type[Distribution], pairs: list[tuple[str, str]]) -> Json:
+def _read(family: type[Distribution], pairs: list[tuple[str, str]], reading: Reading) -> Json:
     given: Json = {}
     for name, text in pairs:
         if name in given:
@@ -164,7 +168,7 @@ def _read(family: type[Distribution], pairs: list[tuple[str, str]]) -> Json:
         with within(f"params.{name[:60]}"):
             try:
                 reader = values.READERS.get(parameter.type, str) if parameter else values.number
-                given[name] = reader(text)
+                given[name] = reading(reader, text)
             except InvalidRequest:
                 if parameter:
                     raise

@@ -17,6 +17,7 @@ from variates.runtime import work
 from variates.runtime.lock import load
 
 _LIST = r"c\(|\[|(?:np\.|numpy\.)?array\("
+NO_BOUND = ("", "null", "None", "NA")
 _INFINITY = re.compile(r"([-+−]?)(?:np\.|math\.)?(?:inf(?:inity)?|∞)", re.IGNORECASE)
 
 
@@ -47,15 +48,15 @@ def unquoted(text: str) -> str:
     return decoded if (decoded := json_from_text(text)) != text else text[1:-1]
 
 
-def _items(text: str) -> list[str]:
+def items(text: str) -> list[str]:
     """As in 1, 2 or c(1, 2) or [1, 2] or 1 2."""
     while (inner := enclosed(text := text.strip(), _LIST)) is not None and not text.startswith("[["):
         text = inner
-    items = split((text if inner is None else inner).removesuffix(","), ",")
-    if len(items) == 1 and len(spaced := split(items[0], r"\s+")) > 1:
+    found = split((text if inner is None else inner).removesuffix(","), ",")
+    if len(found) == 1 and len(spaced := split(found[0], r"\s+")) > 1:
         with suppress(InvalidRequest):
             return [each for each in spaced if number(each) is not None]
-    return items
+    return found
 
 
 def numbers(text: str) -> list[Any]:
@@ -67,16 +68,16 @@ def numbers(text: str) -> list[Any]:
         and is_number(divisor)
     ):
         return [item / divisor if is_number(item) else item for item in numbers(whole)]
-    return [number(item) for item in _items(text)]
+    return [number(item) for item in items(text)]
 
 
 def numbers_or_labels(text: str) -> list[Any]:
     """A bare item may be a label, such as 1-2. In c(…) or […], a label has its quotes."""
     if enclosed(text.strip(), _LIST) is not None:
-        items = _items(text)
+        listed = items(text)
         with suppress(InvalidRequest):
-            return [unquoted(item) if is_quoted(item) else number(item) for item in items]
-        return [unquoted(item) for item in items]
+            return [unquoted(item) if is_quoted(item) else number(item) for item in listed]
+        return [unquoted(item) for item in listed]
     plain = [number_from_text(item) for item in text.split("," if "," in text else None)]
     return plain if all(map(is_number, plain)) else [item.strip() for item in text.split(",")]
 
@@ -139,11 +140,15 @@ def ranges(text: str) -> list[list[Any]]:
     return [[bound(end) if end else None for end in split(pair, ",")] for pair in split(text, ";")]
 
 
-def window(text: str) -> Json:
+def window_ends(text: str) -> list[str]:
     ends = split(enclosed(text, rf"{_LIST}|\(") or text, ",")
     if len(ends) != 2:
         raise BadValue(f"'truncate' needs two bounds, as in [0, inf], not {quoted(text)}.")
-    read = [None if end in ("", "null", "None", "NA") else number(end) for end in ends]
+    return ends
+
+
+def window(text: str) -> Json:
+    read = [None if end in NO_BOUND else number(end) for end in window_ends(text)]
     sides = zip(("lower", "upper"), read, ("-inf", "inf"), strict=True)
     return {side: end for side, end, open_end in sides if end not in (None, open_end)}
 

@@ -9,12 +9,12 @@ from variates.arrays import Array
 from variates.assignments.code.excuses import cause_of
 from variates.assignments.code.exercise import Case, Code
 from variates.assignments.code.likeness import standard_like
-from variates.assignments.code.marking import mark_loaded
 from variates.assignments.code.observing import Asking, Observed
-from variates.assignments.code.programs import Folder
 from variates.assignments.code.readings import as_anything, described
 from variates.assignments.code.records import Layout
 from variates.assignments.code.standards import Standard
+from variates.assignments.running.marking import mark_loaded
+from variates.assignments.running.programs import Folder
 from variates.assignments.secrets import secrets_of
 from variates.distributions.base.law import Note
 from variates.errors import InvalidRequest, quoted

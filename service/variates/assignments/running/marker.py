@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from variates.assignments.assignment import Assignment
-from variates.assignments.code.copies import shingles_of
 from variates.assignments.code.exercise import Case, Code
-from variates.assignments.code.marking import mark_code
-from variates.assignments.code.programs import Folder
-from variates.assignments.code.solution import solve
 from variates.assignments.code.standards import Standard
 from variates.assignments.exercises import Student
 from variates.assignments.marking import Files, Marked, without_a_grade
+from variates.assignments.running.copies import shingles_of
+from variates.assignments.running.marking import mark_code
+from variates.assignments.running.programs import Folder
+from variates.assignments.running.solution import solve
 from variates.distributions.base.law import Note
 from variates.errors import InvalidRequest, TooCostly, quoted
 from variates.runtime import work

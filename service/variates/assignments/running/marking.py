@@ -10,10 +10,10 @@ from variates.assignments.code.audit import Audited, Auditor
 from variates.assignments.code.excuses import Cause, cause_of, told
 from variates.assignments.code.exercise import Case, Code
 from variates.assignments.code.observing import Asking, Observed
-from variates.assignments.code.programs import Folder
 from variates.assignments.code.standards import Standard, wrong
 from variates.assignments.exercises import Judged
 from variates.assignments.marking import Marked, Transcript, without_a_grade
+from variates.assignments.running.programs import Folder
 from variates.assignments.secrets import secret
 from variates.contract import bodies
 from variates.grading.score import BEST_FAILING

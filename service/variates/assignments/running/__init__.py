@@ -1,0 +1,1 @@
+"""Running the code of a class, and of its solution, to mark it."""

@@ -1,0 +1,90 @@
+"""`variates model`."""
+
+import csv
+import io
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from variates.arrays import Json
+from variates.cli.output import progress, read, write
+from variates.cli.sampling import format_for
+from variates.cli.tables import model_text
+from variates.client import Client
+from variates.contract.arguments import script_text
+from variates.contract.requests import ModelRequest
+from variates.contract.validation import read_json, validate
+from variates.distributions.parameters.scalars import is_number, number_from_text
+from variates.errors import InvalidRequest, Unreadable
+from variates.runtime.lock import load
+from variates.sampling.query import fields_from_pairs
+from variates.streams.seeds import pick_seed
+
+_USUAL_QUANTILES = [0.05, 0.5, 0.95]
+
+
+def _column(cells: list[str]) -> list[Any]:
+    """An id such as 007 is a label."""
+    texts = [None if cell.strip() in ("", "NA") else cell for cell in cells]
+    numbers = [text and number_from_text(text) for text in texts]
+    has_padding = any(text and text.isdecimal() and text != str(int(text)) for text in texts)
+    return numbers if all(x is None or is_number(x) for x in numbers) and not has_padding else texts
+
+
+def _data(file: Path) -> Json:
+    text = script_text(read(file))
+    try:
+        header, *rows = filter(None, csv.reader(io.StringIO(text, newline=""), strict=True))
+    except (csv.Error, ValueError):
+        header, rows = [], []
+    header = [name.strip() for name in header]
+    is_other = len(header) == 1 and any(sign in header[0] for sign in ";\t|")
+    if (
+        not rows
+        or is_other
+        or len(set(header)) < len(header)
+        or any(len(row) != len(header) for row in rows)
+        or all(is_number(number_from_text(name)) for name in header)
+    ):
+        raise Unreadable(
+            "The data must be CSV, with commas, a first line of distinct names, and rows of that length."
+        )
+    return {name: _column([row[place] for row in rows]) for place, name in enumerate(header)}
+
+
+def run_model(
+    door: Client,
+    file: Path,
+    pairs: list[tuple[str, str]],
+    format: str | None,
+    output: Path | None,
+    data: Path | None,
+    scheduler: str | None,
+) -> None:
+    format = format_for(format or (scheduler and "parquet"), pairs, output)
+    text = script_text(read(file))
+    body: Json = {"model": read_json(text.encode()) if text.lstrip().startswith("{") else text}
+    body |= ({"data": _data(data)} if data else {}) | fields_from_pairs(pairs)
+    if validate(ModelRequest, body).seed is None:
+        body["seed"] = pick_seed("pcg64")
+        if format not in ("table", "json"):
+            typer.echo(f"seed {body['seed']}", err=True)
+    if scheduler:
+        if output is None or format != "parquet":
+            raise InvalidRequest("A cluster writes a folder of Parquet files. Name it with -o.")
+        cluster = load("variates.dask")
+        frame = cluster.model(**body)
+        with progress("Writing", frame.npartitions) as advance:
+            for count in cluster.write_parquet(
+                frame, str(output).replace(":/", "://", ":/" in str(output)[2:]), scheduler
+            ):
+                advance(count)
+    elif format == "table":
+        asked = {"quantiles": _USUAL_QUANTILES} | body | {"include": ["summary", "theory", "fit"]}
+        write([model_text(door.post("/v1/model", asked)).encode()], output)
+    else:
+        with progress("Drawing", None) if output or not sys.stdout.isatty() else nullcontext():
+            write(door.model_bytes(**body, format=format), output)

@@ -1,0 +1,1 @@
+"""Portable quantile functions for the laws that have none in closed form."""
