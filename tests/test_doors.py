@@ -17,6 +17,7 @@ GAMMA = {"distribution": "gamma", "params": {"shape": 10, "rate": 4}}
 SEEDED = GAMMA | {"n": 30, "seed": 1}
 WORDS = "gamma shape=10 rate=4"
 # For each operation: its arguments, and the same as a command line.
+MODEL = ROOT / "examples/models/risk.txt"
 CALLS = {
     "sample": (SEEDED, f"sample {WORDS} -n 30 --seed 1 --format json"),
     "sample_means": (SEEDED | {"sample_size": 5}, None),
@@ -24,6 +25,11 @@ CALLS = {
         {"code": SCRIPT, "result": "x", "n": 30, "seed": 1, "constants": {"k": 10}, "target": GAMMA},
         f"simulate {SCRIPT} --result x -n 30 --seed 1 constants.k=10 --target '{WORDS}' --format json",
     ),
+    "model": (
+        {"model": MODEL, "n": 30, "seed": 1, "constants": {"k": 2}, "design": "sobol"},
+        f"model {MODEL} -n 30 --seed 1 constants.k=2 --design sobol --format json",
+    ),
+    "model_bytes": ({"model": "x ~ gamma(2, 1)", "n": 30, "seed": 1, "format": "parquet"}, None),
     "batch": ({"members": [SEEDED, {"distribution": "nope"}]}, None),
     "catalogue": ({}, None),
     "describe": ({"distribution": "t"}, None),

@@ -47,6 +47,8 @@ EXAMPLES: dict[str, dict[str, Json]] = {
     "/v1/model": {
         "Profit from a price and a quantity": {"model": MODEL, "n": 10, "seed": 1, "quantiles": [0.5]},
     },
+    "/v1/files/sample": {"Parquet": _GAMMA | {"n": 20, "seed": 1}},
+    "/v1/files/model": {"Parquet": {"model": MODEL, "n": 20, "seed": 1}},
     "/v1/batch": {
         "One sample for each student": {
             "requests": [_GAMMA | {"n": 5, "seed": f"student-{i}/hw2"} for i in (17, 18)]

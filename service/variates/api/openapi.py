@@ -119,7 +119,8 @@ def _complete(path: str, verb: str, entry: Json, schemas: Json) -> None:
     for media in content.keys() - {JSON}:
         content[media] = {"schema": _TEXT if media.startswith("text/") else _FILE}
     if JSON not in content:
-        content["application/octet-stream"] = {"schema": _FILE}  # generators of clients know no images
+        # First, since generators of clients take the first type that they know.
+        entry["responses"]["200"]["content"] = {"application/octet-stream": {"schema": _FILE}} | content
     if named:
         entry["parameters"][0]["example"] = "exponential"
     statuses = ["401", *["404"] * named, *["413"] * posted, "422", "503"]
@@ -152,6 +153,12 @@ def _form(entry: Json, law: type[Distribution], schemas: Json) -> Json:
     }
 
 
+def _default_in_words(field: Json) -> None:
+    """TypeScript's generator takes a field with a `default` for one that must be given."""
+    if (default := field.pop("default", None)) is not None:
+        field["description"] = f"{field.get('description', '')} Default: {dumps(default).decode()}.".lstrip()
+
+
 def document(written_by_fastapi: Callable[[], Json], keyed: bool) -> Json:
     whole = copy.deepcopy(written_by_fastapi())
     paths, components = whole["paths"], whole["components"]
@@ -172,4 +179,7 @@ def document(written_by_fastapi: Callable[[], Json], keyed: bool) -> Json:
             entry |= {"security": [{"apiKey": []}]} if keyed else {}
     for name, law in catalogue.all_laws().items():
         paths[f"/v1/sample/{name}"] = {"get": _form(paths["/v1/sample/{name}"]["get"], law, schemas)}
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            _default_in_words(field)
     return whole

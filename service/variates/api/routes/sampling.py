@@ -49,6 +49,19 @@ async def get_model(exchange: Exchange) -> Response:
     return await _got(exchange.query(ModelRequest, ""), exchange)
 
 
+# A generated client reads one media type for each operation, so files have operations of their own.
+@router.post("/files/sample", **documented(None, STREAM_TYPES))
+async def post_sample_file(request: Posted[SampleRequest], exchange: Exchange) -> Response:
+    """Draw a sample as a file, by default of Parquet"""
+    return await exchange.reply(_sampled, request, request.format or "parquet")
+
+
+@router.post("/files/model", **documented(None, _TABLE_TYPES))
+async def post_model_file(request: Posted[ModelRequest], exchange: Exchange) -> Response:
+    """Draw a table as a file, by default of Parquet"""
+    return await exchange.reply(_sampled, request, request.format or "parquet")
+
+
 @router.post("/simulate", **documented(SampleResult, STREAM_TYPES))
 async def post_simulate(request: Posted[SimulateRequest], exchange: Exchange) -> Response:
     """Run a recipe or a script"""
