@@ -6,7 +6,19 @@ from importlib import import_module
 
 from variates.runtime import work
 
-SPEED = ("core", "http", "reports", "large", "scaling", "first_draw", "load", "latency", "recipes", "solving")
+SPEED = (
+    "core",
+    "http",
+    "reports",
+    "large",
+    "scaling",
+    "first_draw",
+    "load",
+    "latency",
+    "recipes",
+    "solving",
+    "models",
+)
 OTHERS = (
     "calibration",
     "course_laws",

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from tests.support.cases import LAWS
-from tests.support.pins import NATIVE_PINS, PINS, native_pins, pins_of
+from tests.support.pins import MODEL_PINS, NATIVE_PINS, PINS, model_pins, native_pins, pins_of
 
 
 def add_new_pins() -> None:
@@ -13,6 +13,7 @@ def add_new_pins() -> None:
         pinned[name] = pins_of(name) | pinned.get(name, {})
     _write(PINS, pinned)
     _write(NATIVE_PINS, native_pins() | json.loads(NATIVE_PINS.read_text()))
+    _write(MODEL_PINS, model_pins() | json.loads(MODEL_PINS.read_text()))
 
 
 def _write(path: Path, pinned: dict[str, object]) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import sys
 
+import variates
 from tests.support.calls import draws_of, job_of
 from tests.support.cases import LAWS, jobs, parameter_sets
 from tests.support.servers import ROOT
@@ -12,6 +13,25 @@ from variates.runtime import work
 
 PINS = ROOT / "tests/data/digests.json"
 NATIVE_PINS = ROOT / "tests/data/native.json"
+MODEL_PINS = ROOT / "tests/data/model-digests.json"
+RISK = (ROOT / "examples/models/risk.txt").read_text("utf-8")
+_PINNED_MODEL = """
+v ~ gamma(3, 1)
+c ~ categorical(values = ["a", "b"], weights = [v, 1])
+g ~ normal(mean = 2, p90 = 3 + v) per c
+h ~ normal(0, 1, truncate = [8, inf])
+s ~ compound(round(v), beta(v, 2))
+y = ifelse(c == "a", NA, v^1.5 + exp(-v) + log10(v) + atan2(v, g) + sin(v) + pnorm(g))
+spearman(v, h) = 0.3
+""" + "".join(
+    f"x{place} ~ {law}\nw{place} ~ {law[:-1]}, truncate = [v / 100, 1 + v])\n"
+    for place, law in enumerate([
+        "gamma(v / 9, 1)", "gamma(v * 500, v * 500)", "pert(0, v, 30)", "student_t(v)",
+        "inverse_gamma(v + 1, 1)", "lognormal(mean = v, sd = 1)", "weibull(v + 0.1, 1)", "logistic(v, 1)",
+        "triangular(0, v, 30)", "poisson(v^2)", "binomial(9, v / 30)", "negative_binomial(v, 0.02)",
+        "discrete_uniform(0, 1 + round(v))",
+    ])
+)  # fmt: skip
 LONG, SHORT = 3000, 12
 _MOST_UNIFORMS = 3000  # a draw; the short run must be bearable in plain Python
 
@@ -45,6 +65,12 @@ def native_pins():
         for generator, calls in CALLS.items()
         for name in calls
     }
+
+
+def model_pins():
+    fields = {"n": 60, "seed": 2024, "include": ["digest"]}
+    designs = ("random", "antithetic", "latin_hypercube", "sobol")
+    return {design: variates.model(_PINNED_MODEL, design=design, **fields).digest for design in designs}
 
 
 def _digest(job, n):
