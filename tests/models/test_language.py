@@ -3,6 +3,8 @@ import math
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import variates
@@ -45,6 +47,7 @@ def test_models_give_their_known_figures(case):
         ("(row - 1) % 2 + row // 2", [1, 0, 2]),
         ("0 * ifelse(row == 1, NA, 5)", [0, math.nan, 0]),
         ("is.na(ifelse(row > 0, NA, 1))", [0, 1, 1]),
+        ("100 * 10% + row + (5% - 5%) + 7 % (row + 2)", [11, 12, 15]),
         ("e + E", [7, 7, 7]),
         ("gamma(gamma + row)", [2, 6, 24]),
         ("2row if row > 1 and not row < 0 else -1", [-1, -1, 4]),
@@ -69,6 +72,36 @@ def test_labels_pass_through_formulas_data_and_na():
         1.75,
         None,
     )
+
+
+def test_data_keeps_what_its_library_holds_as_missing():
+    for data in (
+        {"g": np.ma.array([1.0, -999], mask=[0, 1])},
+        pl.DataFrame({"g": [1.0, None]}),
+        pa.table({"g": [1.0, None]}),
+    ):
+        assert variates.model("y = 2 * g", data=data).draws["y"] == pytest.approx([2, math.nan], nan_ok=True)
+    with pytest.raises(variates.InvalidRequest, match="one name"):
+        variates.model("y = g", data=pd.DataFrame([[1, 2]], columns=["g", "g"]))
+
+
+def test_the_command_reads_data(run, tmp_path):
+    (tmp_path / "m.txt").write_text("y = 2 * x + ok")
+    (tmp_path / "d.csv").write_text("id,x,ok\n1.1,1,TRUE\n1.10,,FALSE\n")
+    assert (
+        run(f"model {tmp_path / 'm.txt'} --data {tmp_path / 'd.csv'} --format csv")[1]
+        == b'id,x,ok,y\n"1.1",1.0,1,3.0\n"1.10",,0,\n'
+    )
+
+
+def test_a_typed_law_takes_a_column_as_its_constant():
+    x = drawn('x ~ custom(pdf = "exp(-a*x)", lower = 0, constants = {a = a})\na = 1 + row % 2')["x"]
+    assert x == pytest.approx(drawn("x ~ exponential(1 + row % 2)")["x"], rel=1e-6)
+
+
+def test_a_correlation_that_a_parent_moves_is_noted():
+    result = variates.model("x ~ normal(0, 1)\ny ~ normal(5 * x, 1)\npearson(x, y) = 0.2", n=2000, seed=1)
+    assert "correlation_moved" in [note.code for note in result.notes]
 
 
 def test_the_object_is_the_text():
@@ -100,6 +133,12 @@ def test_the_object_is_the_text():
         ("y ~ normal(price, sigam = 1)", "no parameter 'sigam'"),
         ("y ~ normal(0, -1)", "'sd' must be"),
         ("y ~ normal(0,\n 1", "never closed"),
+        ("y ~ dnorm(x, 1)\nx = 3", "is unclear there"),
+        ("y ~ N(0, price^2 / 4)", "variance or an sd"),
+        ("y ~ categorical(values = [1, NA], probs = [0.5, 0.5])", "cannot be NA"),
+        ("y ~ categorical(values = [prise, 7], probs = [0.5, 0.5])", "Unknown name 'prise'"),
+        ("y ~ normal(0, 1) per row // 2", "one column"),
+        ("y ~ gamma(mean = -1 - row, cv = 0)", "row 0"),
         ("y = y + 1", "depends on itself"),
         ("y = normal(0, 1)", "with ~"),
         ('y = side == "nrth"', "Did you mean 'north'"),

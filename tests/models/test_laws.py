@@ -70,6 +70,7 @@ def test_windows_by_row(text, window):
         "lognormal(mean = V, sd = 0)",
         "normal(V, 0, truncate = [0, 9])",
         "gumbel(V, 0)",
+        "weibull(mean = V, sd = 0)",
     ],
 )
 def test_a_spread_of_zero_gives_the_constant(text):

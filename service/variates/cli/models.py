@@ -23,15 +23,18 @@ from variates.runtime.lock import load
 from variates.sampling.query import fields_from_pairs
 from variates.streams.seeds import pick_seed
 
+_TRUTHS = {"TRUE": 1, "FALSE": 0}
 _USUAL_QUANTILES = [0.05, 0.5, 0.95]
 
 
 def _column(cells: list[str]) -> list[Any]:
-    """An id such as 007 is a label."""
+    """Ids such as 007, or 1.1 beside 1.10, are labels."""
     texts = [None if cell.strip() in ("", "NA") else cell for cell in cells]
-    numbers = [text and number_from_text(text) for text in texts]
-    has_padding = any(text and text.isdecimal() and text != str(int(text)) for text in texts)
-    return numbers if all(x is None or is_number(x) for x in numbers) and not has_padding else texts
+    numbers = [text and _TRUTHS.get(text.upper(), number_from_text(text)) for text in texts]
+    has_padding = any(text and text[0] == "0" and text[1:].isdecimal() for text in texts)
+    decimals = {text for text in texts if text and "." in text}
+    are_ids = has_padding or len(set(map(number_from_text, decimals))) < len(decimals)
+    return numbers if all(x is None or is_number(x) for x in numbers) and not are_ids else texts
 
 
 def _data(file: Path) -> Json:

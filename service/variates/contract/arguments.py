@@ -165,21 +165,30 @@ def recipe_body(code: str | Path, fields: Json) -> Json:
     return {"code": text} | {name: plain(value) for name, value in fields.items() if value is not None}
 
 
-def model_body(model: str | Path | Json, fields: Json) -> Json:
-    """`data` may be a data frame, or hold arrays. NaN there is NA."""
-
-    def column(values: Any) -> Any:
-        if hasattr(values, "isna"):
-            values = values.astype(object).where(~values.isna(), None)
-        cells = plain(plain(values))
-        return [None if cell != cell else cell for cell in cells] if isinstance(cells, list) else cells
-
-    data = fields.get("data")
-    given = (
-        {"data": {str(name): column(values) for name, values in data.items()}}
-        if data is not None and hasattr(data, "items")
-        else {}
+def _data_column(name: str, values: Any) -> Any:
+    """NaN, and what a library holds as missing or masked, is NA."""
+    if hasattr(values, "isna"):
+        values = values.astype(object).where(~values.isna(), None)
+    listing = next(
+        (getattr(values, each) for each in ("tolist", "to_list", "to_pylist") if hasattr(values, each)), None
     )
+    try:
+        cells = plain(listing() if listing else values)
+    except InvalidRequest:
+        raise InvalidRequest(
+            f"The column {quoted(name)} holds neither numbers nor text. Convert it.", field="data"
+        ) from None
+    return [None if cell != cell else cell for cell in cells] if isinstance(cells, list) else cells
+
+
+def model_body(model: str | Path | Json, fields: Json) -> Json:
+    data, given = fields.get("data"), {}
+    if isinstance(data, Mapping) or hasattr(data, "columns"):
+        frame: Any = data
+        names = list(frame if isinstance(frame, Mapping) else getattr(frame, "column_names", frame.columns))
+        if len(set(map(str, names))) < len(names):
+            raise InvalidRequest("Two columns of 'data' have one name. Rename one.", field="data")
+        given["data"] = {str(name): _data_column(str(name), frame[name]) for name in names}
     text = script_text(file_content(model)) if isinstance(model, Path) else plain(model)
     return (
         {"model": text}

@@ -1,6 +1,7 @@
 """A law's text in a model, whose values may be formulas of other columns."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from variates.distributions.texts import calls, values
 from variates.errors import quoted
 from variates.formulas.operations import CONSTANTS
 from variates.models.expressions import Expression, Scope, numeric
+from variates.models.families import SOLVED
 from variates.models.lines import filled, mentions
 
 _OPEN_ENDS = {"lower": -math.inf, "upper": math.inf}
@@ -31,6 +33,14 @@ def _plain(number: float) -> float | int:
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
+def _refuse_stray_words(words: list[str], text: str) -> None:
+    """One bare word makes every value a label."""
+    if "NA" in words:
+        raise BadValue("A law's values cannot be NA. Make it in a column of its own: ifelse(x == 0, NA, x).")
+    if words and len(words) < len(values.items(text)):
+        raise BadValue(f"Unknown name {quoted(words[0])} among the values. A label needs quotes.")
+
+
 def _read(scope: Scope, reader: Callable[[str], Any], text: str) -> Any:
     names = mentions(text)
     ours = [name for name in names if name in scope]
@@ -42,6 +52,10 @@ def _read(scope: Scope, reader: Callable[[str], Any], text: str) -> Any:
             for side, end in read.items()
             if isinstance(end, Varying) or float(end) != _OPEN_ENDS[side]
         }
+    if reader is values.numbers_or_labels and text.endswith(("]", ")")):
+        _refuse_stray_words(
+            [name for name in names if name not in ours and name.lower() not in CONSTANTS], text
+        )
     is_number = reader in (values.number, values.count)
     is_plain = not ours and all(name.lower().removeprefix("np.") in (*CONSTANTS, "l") for name in names)
     if is_plain if is_number else not ours or (reader is values.unquoted):
@@ -83,6 +97,15 @@ class Arguments(NamedTuple):
             }
 
         given, window = settled(self.given), settled(self.window)
+        spreads = given.keys() & {"sd", "variance", "cv"}
+        if (
+            len(given) == 2
+            and "mean" in given
+            and [given[name] for name in spreads] == [0]
+            and not window
+            and self.family.name not in SOLVED
+        ):
+            return named("categorical", {"values": [given["mean"]], "probs": [1]}, {})
         return named(
             self.family.name,
             given,
@@ -92,7 +115,24 @@ class Arguments(NamedTuple):
 
 def read_arguments(text: str, scope: Scope) -> tuple[Arguments, bool]:
     """Also whether some books would read its unnamed values otherwise."""
+    if re.match(r"compound\b", text):
+        raise BadValue("A compound must be a whole column's text: y ~ compound(count, law).")
+    if re.search(r"\)\s*per\s", text):
+        raise BadValue("'per' takes the name of one column. Define the group first, as in shop = row // 30.")
+    if (first := calls.dropped_argument(text)) in scope:
+        raise BadValue(
+            f"R's first argument is the number of draws or the point, so {quoted(first)} is unclear "
+            f"there. Use our "
+            "name for the law, as in normal(mean = x, sd = 1)."
+        )
     read = calls.spelled(text, partial(_read, scope))
+    if (
+        read.is_risky
+        and read.family.name == "normal"
+        and "sd" in read.given
+        and re.search(r",.*(\^2|\*\*2|²)", text)
+    ):
+        raise BadValue("That could be a variance or an sd. Name it, as in normal(0, variance = s^2 / 4).")
     for name, value in read.given.items():
         if is_figure(read.family, name) and isinstance(value, str):
             numeric(value, scope)  # for its own account of what is wrong

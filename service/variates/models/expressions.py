@@ -32,6 +32,7 @@ CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e, "inf": math.inf, "Inf": 
 CONSTANTS |= dict.fromkeys(("TRUE", "True", "true"), 1.0) | dict.fromkeys(("FALSE", "False", "false"), 0.0)
 _OWN_FUNCTIONS = {"atan2": "atan2", "arctan2": "atan2", "is.na": "is.na", "isnan": "is.na"}
 _GIVE_WHOLE = {"<", "<=", ">", ">=", "==", "!=", "&", "|", "!", "sign", "floor", "ceiling", "round", "is.na"}
+_PERCENT = re.compile(r"(?<![\w.])(?<![0-9][eE][-+])([\d.]++)%(?!/?%|\s*[\w(.])")
 _KEEP_WHOLE = {"+", "-", "*", "negate", "abs", "min", "max", "mod"}
 
 
@@ -124,7 +125,7 @@ class Expression:
             return name.center(len(found[0]))
 
         source, deepest = (
-            Tidied(re.sub(QUOTED, stand_in, text).translate(LOOK_ALIKES)),
+            Tidied(_PERCENT.sub(r"(\1e-2)", re.sub(QUOTED, stand_in, text)).translate(LOOK_ALIKES)),
             work.limits().max_expression_depth,
         )
         self._names = [*scope.kinds, *labels]

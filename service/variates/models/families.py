@@ -14,6 +14,7 @@ from variates.models.arithmetic import exp, log, log1p, probit
 
 Values = dict[str, Array]
 SPREADS = ("sd", "variance", "sdlog", "scale", "cv")  # at 0, each gives the constant
+SOLVED = ("normal", "lognormal", "gamma", "beta")  # from figures, in closed form
 _SYNONYMS = {"std": "sd", "var": "variance", "median": "p50"}
 
 
@@ -128,7 +129,10 @@ def solved(family: str, known: Values) -> Values | None:
         return {"shape": known["shape"], "scale": mean / known["shape"]}
     if family in ("gamma", "beta") and sd is not None:
         # With no spread, any shape will do, at a scale of 0.
-        is_flat, total = sd == 0, mean * (1 - mean) / (sd * np.abs(sd)) - 1
+        is_flat, total = (
+            (sd == 0) & (mean >= 0) & ((mean <= 1) | (family == "gamma")),
+            mean * (1 - mean) / (sd * np.abs(sd)) - 1,
+        )
         shapes = (
             {"shape": mean / sd * np.abs(mean / sd)}
             if family == "gamma"

@@ -177,7 +177,7 @@ class Model:
         if pair.first == pair.second or any(
             {pair.first, pair.second} == {each.first, each.second} for each in self.targets
         ):
-            raise BadModel("That pair has its correlation already. Name each pair of two columns once.")
+            raise BadModel("Name each pair once, and make it of two different columns.")
         if self.columns[pair.first].definition.per != self.columns[pair.second].definition.per:
             raise BadModel("Correlated columns must be drawn 'per' the same column, or both for every row.")
         value = numeric(pair.text, self.scope)

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -107,6 +108,7 @@ def model(request: ModelRequest) -> bodies.ModelResult:
             rows.model.targets,
             {name: array[:count] for name, array in zip(rows.model.names, first, strict=True)},
         )
+        body["notes"] += notes_section(_notes_on_misses(body["correlations"]))
     if digests:
         body["digest"] = hashlib.sha256(b"".join(each.digest() for each in digests)).hexdigest()
     if table and is_returned:
@@ -118,6 +120,19 @@ def model(request: ModelRequest) -> bodies.ModelResult:
 def _plain_bits(array: Array) -> memoryview:
     """Processors differ in the bits of a NaN, and in the sign that min gives a zero."""
     return (np.where(np.isnan(array), np.nan, array + 0.0) if array.dtype.kind == "f" else array).data
+
+
+def _notes_on_misses(correlations: list[Json]) -> Iterator[Note]:
+    for each in correlations:
+        if each["achieved"] is not None and abs(each["achieved"] - each["target"]) > 0.1 + 4 / math.sqrt(
+            each["rows"]
+        ):
+            message = (
+                f"{each['measure']}({', '.join(each['columns'])}) came to {each['achieved']:.2f}, for "
+                f"{each['target']:g}. The "
+                "target joins the columns' own uniforms; ties, groups or a parent move the result."
+            )
+            yield Note("correlation_moved", message)
 
 
 def _notes_on_design(rows: Rows, reports: list[ColumnReport]) -> list[Note]:

@@ -89,6 +89,12 @@ def spelled(text: str, reading: Reading = operator.call) -> Spelled:
     return read._replace(window=reading(values.window, window[0])) if window else read
 
 
+def dropped_argument(text: str) -> str:
+    """The letter that `spelled` would take for R's first argument, if any."""
+    call = Call(text, [], []) if _is_a_name(text) else call_of(text)
+    return next((first for first in call.unnamed[:1] if first in _R_FIRST and _r_family(call.name)), "")
+
+
 def _as_in_books(call: Call, reading: Reading) -> Spelled:
     family = _own_family(call.name)
     order = order_of(family)
