@@ -82,7 +82,8 @@ class _ExactNames(Names):
         )
         if arguments:
             cure = (
-                f"{suggest(word, [*FUNCTIONS, *DEFINED, *_OWN_FUNCTIONS])} A law needs a column of its "
+                f"{suggest(word, [*FUNCTIONS, *DEFINED, *_OWN_FUNCTIONS])} A formula reads one row. A law "
+                f"needs a column of its "
                 f"own, with ~."
             )
         raise FormulaError(

@@ -18,8 +18,8 @@ def read_constants(constants: Json) -> dict[str, float]:
             check_name(name)
             if not is_number(value) and not isinstance(value, bool):
                 raise BadModel(
-                    f"The constant {quoted(name)} must be a finite number, not {quoted(value)}. A list "
-                    f"belongs in 'data'."
+                    f"The constant {quoted(name)} must be a finite number, not {quoted(value)}. Put a list "
+                    "in 'data', and inf in the text."
                 )
     return {name: float(value) for name, value in constants.items()}
 
