@@ -18,6 +18,7 @@ SPEED = (
     "recipes",
     "solving",
     "models",
+    "fits_and_paths",
 )
 OTHERS = (
     "calibration",

@@ -72,7 +72,10 @@ class Schemas:
             if name not in new.get("properties", {}):
                 yield f"{place}.{name}: lost"
                 continue
-            if sent and member.get("default") not in (None, new["properties"][name].get("default")):
+            was, now = (
+                each.get("default", each.get("x-default")) for each in (member, new["properties"][name])
+            )
+            if sent and was not in (None, now):
                 yield f"{place}.{name}: default"
             yield from self.losses(member, new["properties"][name], f"{place}.{name}", sent)
         if "items" in old:

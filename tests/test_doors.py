@@ -30,6 +30,11 @@ CALLS = {
         f"model {MODEL} -n 30 --seed 1 constants.k=2 --design sobol --format json",
     ),
     "model_bytes": ({"model": "x ~ gamma(2, 1)", "n": 30, "seed": 1, "format": "parquet"}, None),
+    "fit": ({"data": [1.5, 2, 4, 9.5], "censored": [0, 0, 0, 1], "candidates": ["weibull"]}, None),
+    "fit_file": (
+        {"file": FILE, "candidates": ["normal", "gamma(10, location = 0)"]},
+        f"fit {FILE} normal 'gamma(10, location = 0)' --format json",
+    ),
     "batch": ({"members": [SEEDED, {"distribution": "nope"}]}, None),
     "catalogue": ({}, None),
     "describe": ({"distribution": "t"}, None),

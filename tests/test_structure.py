@@ -11,7 +11,7 @@ api cli
 client local playground dask
 operations results
 assignments
-plots
+plots fitting
 grading
 montecarlo
 recipes models

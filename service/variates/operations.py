@@ -24,6 +24,7 @@ from variates.sampling.tables import as_asked
 
 # A program that only draws should not wait for the rest to be imported.
 if TYPE_CHECKING:
+    from variates.fitting import fit as fitting
     from variates.grading import estimates
     from variates.grading import grade as grading
     from variates.models import respond as modelling
@@ -39,7 +40,7 @@ else:
         LazyModule("variates.montecarlo.compare"),
         LazyModule("variates.montecarlo.estimate"),
     )
-    modelling = LazyModule("variates.models.respond")
+    modelling, fitting = LazyModule("variates.models.respond"), LazyModule("variates.fitting.fit")
     integrating, means = LazyModule("variates.montecarlo.integrate"), LazyModule("variates.montecarlo.means")
     simulating, workers = LazyModule("variates.recipes.simulate"), LazyModule("variates.runtime.workers")
 
@@ -148,6 +149,15 @@ def sample_means(request: requests.SampleMeansRequest) -> bodies.SampleResult:
     return means.sample_means(request)
 
 
+def fit(request: requests.FitRequest) -> bodies.Fits:
+    return fitting.fit(request)
+
+
+@_contained
+def fit_file(request: requests.FitFileRequest, content: bytes) -> bodies.Fits:
+    return fitting.fit_file(request, content)
+
+
 @_contained
 def compare(request: requests.CompareRequest) -> bodies.TwoSamples:
     return comparing.compare(request)
@@ -191,6 +201,7 @@ BY_PATH: dict[str, tuple[type[BaseModel], Callable[[Any], Fields]]] = {
     "/v1/sample": (requests.SampleRequest, sample),
     "/v1/simulate": (requests.SimulateRequest, simulate),
     "/v1/model": (requests.ModelRequest, model),
+    "/v1/fit": (requests.FitRequest, fit),
     "/v1/batch": (requests.BatchRequest, batch),
     "/v1/evaluate": (requests.EvaluateRequest, evaluate),
     "/v1/integrate": (requests.IntegrateRequest, integrate),

@@ -164,6 +164,26 @@ def read_model(body: Fields) -> ModelResult:
     )
 
 
+class Fits(responses.Fits):
+    def plot(self, kind: str = "histogram", place: int = 0, **options: Any) -> Any:
+        """A matplotlib figure of the data against one fit. A histogram has the next best beside it."""
+        if any(self.request.get("censored") or ()):
+            raise InvalidRequest(
+                "A figure would show censored values as exact. Plot the others with variates.plot."
+            )
+        following = [each.text for each in self.fits[place + 1 :] if kind == "histogram"]
+        shown = {"distribution": self.fits[place].text, "draws": self.request["data"], "kind": kind}
+        return _figure(shown | ({"beside": following[0]} if following else {}) | options)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Fits to {len(self.request['data']):,} values: "
+            f"{', '.join(f'{each.distribution} (AIC {each.aic:.1f})' for each in self.fits)}>"
+        )
+
+    __str__ = __repr__
+
+
 class Estimate(responses.Estimate):
     def plot(self, **options: Any) -> Any:
         """A matplotlib figure of the estimate as it settles."""

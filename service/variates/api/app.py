@@ -15,7 +15,7 @@ from variates.api.openapi import document
 from variates.api.pool import Pool
 from variates.api.problems import on_http_exception
 from variates.api.replies import FACTS
-from variates.api.routes import figures, grading, montecarlo, playground, sampling, service, theory
+from variates.api.routes import figures, fitting, grading, montecarlo, playground, sampling, service, theory
 from variates.api.routing import Route
 from variates.api.telemetry import Metrics, Telemetry
 from variates.settings import Settings, read_settings
@@ -69,7 +69,7 @@ def _add_routes(app: FastAPI) -> None:
     """In one flat list, the busiest first: `include_router` matches each request twice, and omits HEAD."""
     given, add = list(app.routes), partial(app.router.add_api_route, route_class_override=Route)
     app.routes.clear()
-    subjects = (sampling, theory, montecarlo, grading, figures, service, playground)
+    subjects = (sampling, theory, fitting, montecarlo, grading, figures, service, playground)
     routes = [route for subject in subjects for route in subject.router.routes if isinstance(route, APIRoute)]
     for route in routes:
         options = {name: getattr(route, name) for name in (*_KEPT, "methods", "include_in_schema")}

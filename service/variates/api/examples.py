@@ -49,6 +49,13 @@ EXAMPLES: dict[str, dict[str, Json]] = {
     },
     "/v1/files/sample": {"Parquet": _GAMMA | {"n": 20, "seed": 1}},
     "/v1/files/model": {"Parquet": {"model": MODEL, "n": 20, "seed": 1}},
+    "/v1/fit": {
+        "Lifetimes, two of them unfinished": {
+            "data": [3.1, 7.4, 1.2, 9.8, 4.4, 12, 5.6, 2.9, 12, 6.3],
+            "censored": [False] * 5 + [True, False, False, True, False],
+            "candidates": ["exponential", "weibull"],
+        }
+    },
     "/v1/batch": {
         "One sample for each student": {
             "requests": [_GAMMA | {"n": 5, "seed": f"student-{i}/hw2"} for i in (17, 18)]

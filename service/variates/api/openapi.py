@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 from variates.api.examples import EXAMPLES, STUDENT_DRAWS
 from variates.arrays import Json
 from variates.contract.media import JSON, PROBLEM
-from variates.contract.requests import GradeFileRequest, PlotFileRequest
+from variates.contract.requests import FitFileRequest, GradeFileRequest, PlotFileRequest
 from variates.contract.responses import Problem
 from variates.distributions import catalogue
 from variates.distributions.base.law import GENERAL_METHODS, Distribution
@@ -156,13 +156,16 @@ def _form(entry: Json, law: type[Distribution], schemas: Json) -> Json:
 def _default_in_words(field: Json) -> None:
     """TypeScript's generator takes a field with a `default` for one that must be given."""
     if (default := field.pop("default", None)) is not None:
+        field["x-default"] = default
         field["description"] = f"{field.get('description', '')} Default: {dumps(default).decode()}.".lstrip()
 
 
 def document(written_by_fastapi: Callable[[], Json], keyed: bool) -> Json:
     whole = copy.deepcopy(written_by_fastapi())
     paths, components = whole["paths"], whole["components"]
-    unseen: Any = [(model, "validation") for model in (Problem, GradeFileRequest, PlotFileRequest)]
+    unseen: Any = [
+        (model, "validation") for model in (Problem, FitFileRequest, GradeFileRequest, PlotFileRequest)
+    ]
     schemas = (
         models_json_schema(unseen, ref_template=_SCHEMAS + "{model}")[1]["$defs"] | components["schemas"]
     )

@@ -386,6 +386,30 @@ def estimate(
 
 
 @app.command(cls=Command)
+def fit(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The data; - for standard input.")],
+    candidates: Annotated[
+        list[str] | None, typer.Argument(metavar="[LAW]...", help="Names, or texts: 'gamma(shape = 2)'.")
+    ] = None,
+    column: Annotated[str | None, typer.Option(help="The column's name, or its number from 1.")] = None,
+    decimal: Annotated[
+        str | None, typer.Option(help="point or comma, where the file leaves it unclear.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The worksheet's name.")] = None,
+    format: Format = None,
+    output: Output = None,
+    url: Url = None,
+    api_key: ApiKey = None,
+) -> None:
+    """Fit laws to data: variates fit waits.csv gamma weibull"""
+    from variates.cli.analysis import run_fit
+
+    fields = {"candidates": candidates or None, "column": column, "decimal": decimal, "sheet": sheet}
+    with open_door(url, api_key) as door:
+        run_fit(door, file, fields, format, output)
+
+
+@app.command(cls=Command)
 def compare(
     a: Annotated[str, typer.Argument(metavar="A", help="A file of draws, or a law and its words in quotes.")],
     b: Annotated[str, typer.Argument(metavar="B", help="Likewise.")],

@@ -97,6 +97,13 @@ def _side(text: str) -> Json:
     return law_from_words(SampleRequest, text)
 
 
+def run_fit(door: Client, file: Path, fields: Json, format: str | None, output: Path | None) -> None:
+    chosen = _format(format, [], output)
+    _report(
+        door.fit_file(read(file), **fields).model_dump(exclude_unset=True), tables.fits_text, chosen, output
+    )
+
+
 def run_compare(door: Client, a: str, b: str, format: str | None, output: Path | None) -> None:
     body = {}
     for name, text in (("a", a), ("b", b)):

@@ -14,6 +14,7 @@ from variates.arrays import Fields, Json
 from variates.distributions.scipy_laws.shapes import SHAPES
 from variates.encoding import prose
 from variates.encoding.json_text import dumps
+from variates.encoding.law_text import rounded_text
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: bool = False) -> str:
@@ -85,6 +86,18 @@ def model_text(body: Json) -> str:
         _table(headings, [row(*each) for each in columns.items()], numeric=True),
         *shares,
         *pairs,
+        notes=body["notes"],
+    )
+
+
+def fits_text(body: Json) -> str:
+    rows = [
+        [rounded_text(each), f"{each['aic']:.1f}", f"{each['fit']['p_value']:.2g}" if each["fit"] else ""]
+        for each in body["fits"]
+    ]
+    return _lines(
+        f"{len(body['request']['data']):,} values\n",
+        _table(["law", "AIC", "p-value"], rows, numeric=True),
         notes=body["notes"],
     )
 

@@ -116,6 +116,21 @@ def estimate(distribution: str, params: Json | None = None, **fields: Any) -> Ca
     return _post("/v1/estimate", seeded(body), results.Estimate)
 
 
+def fit(data: Any, **fields: Any) -> Call[results.Fits]:
+    """Laws for some data, the best first: `fit(waits, candidates=["gamma", "weibull(shape = 2)"])`."""
+    return _post("/v1/fit", plain({"data": data} | fields), results.Fits)
+
+
+def fit_file(file: bytes | str | Path, **fields: Any) -> Call[results.Fits]:
+    """The same for a saved file, given as its path or its bytes."""
+    given = {name: value for name, value in plain(fields).items() if value is not None}
+    query = {
+        name: ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        for name, value in given.items()
+    }
+    return Call("/v1/fit-file", _reader(results.Fits), arguments.file_content(file), query)
+
+
 def compare(a: Any, b: Any) -> Call[results.TwoSamples]:
     """Compare two samples, each a request or a sequence of draws."""
     body = {"a": seeded(arguments.side_body(a)), "b": seeded(arguments.side_body(b))}

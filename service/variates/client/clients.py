@@ -113,6 +113,8 @@ class Client:
     evaluate = _blocking(calls.evaluate)
     integrate = _blocking(calls.integrate)
     estimate = _blocking(calls.estimate)
+    fit = _blocking(calls.fit)
+    fit_file = _blocking(calls.fit_file)
     compare = _blocking(calls.compare)
     grade = _blocking(calls.grade)
     grade_estimate = _blocking(calls.grade_estimate)
@@ -142,9 +144,7 @@ class Client:
         return self._received(calls.stream(distribution, params, fields))
 
     def model_bytes(self, model: str | Path | Json, **fields: Any) -> Iterator[bytes]:
-        """The bytes of a model's table in `format`: csv (the default), parquet, arrow, arrows, ndjson or
-        json.
-        """
+        """The bytes of a model's table, in any `format` of a sample but npy. The default is csv."""
         return self._received(calls.model_stream(model, fields))
 
     def _received(self, call: Call[bytes]) -> Iterator[bytes]:
@@ -195,6 +195,8 @@ class AsyncClient:
     evaluate = _awaitable(calls.evaluate)
     integrate = _awaitable(calls.integrate)
     estimate = _awaitable(calls.estimate)
+    fit = _awaitable(calls.fit)
+    fit_file = _awaitable(calls.fit_file)
     compare = _awaitable(calls.compare)
     grade = _awaitable(calls.grade)
     grade_estimate = _awaitable(calls.grade_estimate)
@@ -227,9 +229,7 @@ class AsyncClient:
         return self._received(calls.stream(distribution, params, fields))
 
     def model_bytes(self, model: str | Path | Json, **fields: Any) -> AsyncIterator[bytes]:
-        """The bytes of a model's table in `format`: csv (the default), parquet, arrow, arrows, ndjson or
-        json.
-        """
+        """The bytes of a model's table, in any `format` of a sample but npy. The default is csv."""
         return self._received(calls.model_stream(model, fields))
 
     async def _received(self, call: Call[bytes]) -> AsyncIterator[bytes]:

@@ -80,6 +80,10 @@ class ModelResult(Answer):
     draws: NotRequired[Json]
 
 
+class Fits(Answer):
+    fits: list[Json]
+
+
 class BatchResult(TypedDict):
     results: list[SampleResult | Problem]
 

@@ -448,6 +448,30 @@ class FileOptions(Strict):
     )
 
 
+class FitOptions(Strict):
+    candidates: (
+        Annotated[
+            list[Annotated[StrictStr, Field(max_length=500)]],
+            Field(min_length=1, max_length=100),
+            BeforeValidator(_listed),
+        ]
+        | None
+    ) = Field(
+        None, description="Names, or texts such as gamma(shape = 2). Omitted: a few that suit the data."
+    )
+
+
+class FitRequest(FitOptions):
+    data: NumberList = Field(description="The observations.")
+    censored: Annotated[list[bool], Field(fail_fast=True), BeforeValidator(_listed)] | None = Field(
+        None, description="For each value, whether the true one is only known to be above it."
+    )
+
+
+class FitFileRequest(FitOptions, FileOptions):
+    pass
+
+
 class GradeFileRequest(FileOptions, GradeOptions):
     pass
 
@@ -489,7 +513,16 @@ class FigureOfDraws(FigureOptions):
 class PlotRequest(FigureOfDraws, Technique, DrawRequest):
     kind: Annotated[
         Literal[
-            "histogram", "qq", "ecdf", "rejection", "inversion", "convergence", "trace", "pairs", "triangle"
+            "histogram",
+            "qq",
+            "ecdf",
+            "rejection",
+            "inversion",
+            "convergence",
+            "trace",
+            "pairs",
+            "triangle",
+            "paths",
         ],
         AnyCase,
     ] = "histogram"

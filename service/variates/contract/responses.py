@@ -237,6 +237,23 @@ class ModelResult(Answer):
     ] = Field(default_factory=lambda: None, description="A list under each column's name.")
 
 
+class FittedLaw(Section):
+    distribution: str
+    params: Json
+    text: str
+    standard_errors: dict[str, float] | None = Field(
+        description="Of those that were estimated. Null at an edge."
+    )
+    log_likelihood: float
+    aic: float
+    converged: bool
+    fit: Fit | None = Field(description="Its p-value allows for the estimation. Null where there is no test.")
+
+
+class Fits(Answer):
+    fits: list[FittedLaw] = Field(description="The best first, by AIC.")
+
+
 class BatchResult(Section):
     results: list[SampleResult | Problem]
 

@@ -100,6 +100,21 @@ def estimate(distribution: str, params: Json | None = None, **fields: Any) -> re
     return results.read(results.Estimate, _run(operations.estimate, requests.EstimateRequest, body))
 
 
+def fit(data: Any, **fields: Any) -> results.Fits:
+    """Laws for some data, the best first: `fit(waits, candidates=["gamma", "weibull(shape = 2)"])`."""
+    return results.read(
+        results.Fits, _run(operations.fit, requests.FitRequest, plain({"data": data} | fields))
+    )
+
+
+def fit_file(file: bytes | str | Path, **fields: Any) -> results.Fits:
+    """The same for a saved file, given as its path or its bytes."""
+    content = arguments.file_content(file)
+    return results.read(
+        results.Fits, _run(operations.fit_file, requests.FitFileRequest, plain(fields), content)
+    )
+
+
 def compare(a: Any, b: Any) -> results.TwoSamples:
     """Compare two samples, each a request or a sequence of draws."""
     body = {"a": arguments.side_body(a), "b": arguments.side_body(b)}
@@ -189,7 +204,7 @@ def stream_bytes(distribution: str, params: Json | None = None, **fields: Any) -
 
 
 def model_bytes(model: str | Path | Json, **fields: Any) -> Iterator[bytes]:
-    """The bytes of a model's table in `format`: csv (the default), parquet, arrow, arrows, ndjson or json."""
+    """The bytes of a model's table, in any `format` of a sample but npy. The default is csv."""
     return _bytes(
         operations.model, lambda: validate(requests.ModelRequest, arguments.model_body(model, fields))
     )

@@ -15,6 +15,7 @@ from variates.distributions import catalogue
 from variates.distributions.base.law import Distribution
 from variates.distributions.base.univariate import Univariate
 from variates.distributions.base.vector import Vector
+from variates.distributions.forms.paths import Process
 from variates.encoding.law_text import rounded_text
 from variates.errors import InvalidRequest, quoted, within
 from variates.montecarlo.compare import sorted_sample
@@ -23,6 +24,7 @@ from variates.plots.convergence import trace_drawing
 from variates.plots.frame import frame_for, labelled_bars
 from variates.plots.frequency import Beside, histogram_drawing
 from variates.plots.pairs import pairs_drawing
+from variates.plots.paths import paths_drawing
 from variates.plots.quantiles import ecdf_drawing, qq_against_law, qq_against_normal, qq_against_sample
 from variates.plots.sketch import Sketch, printable
 from variates.plots.triangle import is_triangular, triangle_drawing
@@ -39,7 +41,7 @@ _KINDS_THAT_TAKE = {
     "beside": ("histogram",),
     "coordinates": ("histogram", "pairs"),
     "axis": (*_OF_SORTED_DRAWS, "pairs", "rejection", "inversion"),
-    "draws": (*_OF_SORTED_DRAWS, "pairs", "triangle", "trace"),
+    "draws": (*_OF_SORTED_DRAWS, "pairs", "triangle", "trace", "paths"),
 }
 OfDraws: TypeAlias = PlotRequest | RecipePlotRequest
 
@@ -70,6 +72,15 @@ def drawing_of(
             f"A figure of kind '{kind}' needs numbers, and these draws are labels. Use 'histogram'.",
             field="kind",
         )
+    if kind == "paths" or (
+        kind == "histogram" and isinstance(law, Process) and is_rows and not (labels or request.coordinates)
+    ):
+        if not isinstance(law, Process):
+            raise InvalidRequest(
+                "A figure of kind 'paths' needs a process, such as brownian_motion. Use 'trace'.",
+                field="kind",
+            )
+        return paths_drawing(draws.reshape(len(draws), -1), law)
     if kind == "trace":
         return trace_drawing(draws)
     if is_rows == (kind in ("qq", "ecdf")) and kind != "histogram":

@@ -16,6 +16,7 @@ from variates.distributions.parameters.lists import list_from_text
 from variates.distributions.parameters.scalars import Parameter, is_number, number_from_text
 from variates.distributions.solving.figures import is_figure
 from variates.distributions.texts.calls import family_of
+from variates.distributions.texts.syntax import split
 from variates.errors import InvalidRequest, quoted, suggest, within
 
 Pairs: TypeAlias = Sequence[tuple[str, str]]
@@ -64,7 +65,9 @@ def request_from_pairs(model: type[M], name: str, pairs: Pairs) -> M:
 
 
 def body_from_pairs(model: type[BaseModel], name: str, pairs: Pairs) -> Json:
-    if "model" in fields_of(model) or (name in ("reference", "") and "reference" in fields_of(model)):
+    if "distribution" not in fields_of(model) or (
+        name in ("reference", "") and "reference" in fields_of(model)
+    ):
         return fields_from_pairs(list(_gather(model, pairs).items()))
     law, texts = family_of(name), _gather(model, pairs)
     request: Json = {"distribution": name}
@@ -178,6 +181,8 @@ def field_value(name: str, text: str) -> Any:
         return number_from_text(text)
     if name in _OBJECTS and text.lstrip().startswith("{"):
         return read_json(text.encode(errors="replace"))
+    if name == "candidates":
+        return split(text, ",")
     if name in ("proposal", "target", "beside"):
         return {"distribution": text}
     if name == "truncate" and text.count(",") == 1:

@@ -24,6 +24,13 @@ _COMPONENTS = Laws(
 )
 
 
+def _as_component(part: Univariate) -> Sampler:
+    """A component's loop is handed a few numbers, and no table."""
+    sampler = part.sampler(part.default_method)
+    loop = sampler.split()[0]
+    return part.inversion if loop and any(map(np.ndim, loop.constants)) else sampler
+
+
 class Mixture(Weighted):
     """One of several univariate laws, picked by weight. Some may be discrete and some continuous."""
 
@@ -82,10 +89,11 @@ class Mixture(Weighted):
 
     @method("transform")
     def composition(self) -> Sampler:
-        """Pick a component by inversion with one uniform, then draw from it by its default method."""
+        """Pick a component by inversion with one uniform, then draw from it by its default method; a
+        kde, by inversion.
+        """
         samplers = [
-            part.sampler(part.default_method).then(place, part.location, part.scale, *part.support)
-            for part in self.parts
+            _as_component(part).then(place, part.location, part.scale, *part.support) for part in self.parts
         ]
         return Composition(self.weights, samplers)
 

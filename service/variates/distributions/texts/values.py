@@ -78,15 +78,19 @@ def numbers_or_labels(text: str) -> list[Any]:
         with suppress(InvalidRequest):
             return [unquoted(item) if is_quoted(item) else number(item) for item in listed]
         return [unquoted(item) for item in listed]
+    if is_quoted(text.strip()):
+        return [unquoted(text.strip())]
     plain = [number_from_text(item) for item in text.split("," if "," in text else None)]
     return plain if all(map(is_number, plain)) else [item.strip() for item in text.split(",")]
 
 
 def matrix(text: str) -> Any:
-    """Each is symmetric, so rows and columns need no telling apart. One number may stand for a matrix."""
+    """As a list of rows. One number may stand for a matrix."""
     text = enclosed(text.strip(), r"(?:np\.|numpy\.)?array\(") or text.strip()
     if (inner := enclosed(text, r"\[" if re.match(r"\[\s*\[", text) else r"[rc]bind\(")) is not None:
-        return [numbers(row) for row in split(inner.removesuffix(","), ",")]
+        listed = [numbers(row) for row in split(inner.removesuffix(","), ",")]
+        is_by_column = text.startswith("cbind") and len(set(map(len, listed))) == 1
+        return list(map(list, zip(*listed, strict=True))) if is_by_column else listed
     if (inner := enclosed(text, r"(?:np\.|numpy\.)?(?:diag|eye|identity)\(")) is not None:
         cells = numbers(inner)
         side = len(cells) if cells[1:] else cells[0]
@@ -108,6 +112,8 @@ def _as_in_r(arguments: str) -> list[Any]:
         raise BadValue(
             f"matrix({arguments[:60]}) is not square. Give every entry, as in [[1, 0.5], [0.5, 1]]."
         )
+    if dict(named).get("byrow", "F") in ("F", "FALSE"):
+        return [cells[start::side] for start in range(side)]
     return [cells[start : start + side] for start in range(0, len(cells), side)]
 
 

@@ -1,0 +1,1 @@
+"""Laws from data: maximum likelihood, with a test that allows for it."""
