@@ -94,6 +94,15 @@ def test_the_command_reads_data(run, tmp_path):
     )
 
 
+def test_a_stray_word_among_numbers_is_refused(run, tmp_path):
+    (tmp_path / "m.txt").write_text("y = 1")
+    (tmp_path / "d.csv").write_text("id;x\na;1\nb;#DIV/0!\nc;3\n;\n")
+    assert (
+        "'x' holds numbers, and also '#DIV/0!'"
+        in run(f"model {tmp_path / 'm.txt'} --data {tmp_path / 'd.csv'}")[2]
+    )
+
+
 def test_a_typed_law_takes_a_column_as_its_constant():
     x = drawn('x ~ custom(pdf = "exp(-a*x)", lower = 0, constants = {a = a})\na = 1 + row % 2')["x"]
     assert x == pytest.approx(drawn("x ~ exponential(1 + row % 2)")["x"], rel=1e-6)

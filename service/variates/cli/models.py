@@ -18,7 +18,7 @@ from variates.contract.arguments import script_text
 from variates.contract.requests import ModelRequest
 from variates.contract.validation import read_json, validate
 from variates.distributions.parameters.scalars import is_number, number_from_text
-from variates.errors import InvalidRequest, Unreadable
+from variates.errors import InvalidRequest, Unreadable, quoted
 from variates.runtime.lock import load
 from variates.sampling.query import fields_from_pairs
 from variates.streams.seeds import pick_seed
@@ -27,35 +27,39 @@ _TRUTHS = {"TRUE": 1, "FALSE": 0}
 _USUAL_QUANTILES = [0.05, 0.5, 0.95]
 
 
-def _column(cells: list[str]) -> list[Any]:
+def _column(name: str, cells: list[str]) -> list[Any]:
     """Ids such as 007, or 1.1 beside 1.10, are labels."""
-    texts = [None if cell.strip() in ("", "NA") else cell for cell in cells]
-    numbers = [text and _TRUTHS.get(text.upper(), number_from_text(text)) for text in texts]
+    texts = [None if cell.strip() in ("", "NA", "NaN") else cell.strip() for cell in cells]
+    numbers = [text and _TRUTHS.get(text.upper(), number_from_text(text.replace("−", "-"))) for text in texts]
+    words = [text for text, x in zip(texts, numbers, strict=True) if text and not is_number(x)]
+    if 0 < len(words) < len(list(filter(None, texts))) / 2:
+        raise Unreadable(
+            f"The column {quoted(name)} holds numbers, and also {quoted(words[0])}. Write that plainly, "
+            f"or leave it empty."
+        )
     has_padding = any(text and text[0] == "0" and text[1:].isdecimal() for text in texts)
     decimals = {text for text in texts if text and "." in text}
     are_ids = has_padding or len(set(map(number_from_text, decimals))) < len(decimals)
-    return numbers if all(x is None or is_number(x) for x in numbers) and not are_ids else texts
+    return texts if words or are_ids else numbers
 
 
 def _data(file: Path) -> Json:
     text = script_text(read(file))
+    separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     try:
-        header, *rows = filter(None, csv.reader(io.StringIO(text, newline=""), strict=True))
+        lines = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
+        header, *rows = (row for row in lines if "".join(row).strip())
     except (csv.Error, ValueError):
         header, rows = [], []
     header = [name.strip() for name in header]
-    is_other = len(header) == 1 and any(sign in header[0] for sign in ";\t|")
-    if (
-        not rows
-        or is_other
-        or len(set(header)) < len(header)
-        or any(len(row) != len(header) for row in rows)
-        or all(is_number(number_from_text(name)) for name in header)
-    ):
+    has_names = len(set(header)) == len(header) and not all(
+        is_number(number_from_text(name)) for name in header
+    )
+    if not rows or not has_names or any(len(row) != len(header) for row in rows):
         raise Unreadable(
-            "The data must be CSV, with commas, a first line of distinct names, and rows of that length."
+            "The data must be CSV, with a first line of distinct names, and then rows of that length."
         )
-    return {name: _column([row[place] for row in rows]) for place, name in enumerate(header)}
+    return {name: _column(name, [row[place] for row in rows]) for place, name in enumerate(header)}
 
 
 def run_model(
