@@ -4,7 +4,8 @@ from variates.arrays import Array
 from variates.compiler import inline
 from variates.distributions.base.law import Unrepresentable
 from variates.distributions.base.univariate import Univariate
-from variates.distributions.forms.paths import STEPS, UNTIL, Diffusion
+from variates.distributions.forms.paths import STEPS, UNTIL
+from variates.distributions.laws.brownian_motion import Diffusion
 from variates.distributions.laws.lognormal import Lognormal
 from variates.distributions.parameters.scalars import Real
 from variates.methods.portable import exp
