@@ -183,6 +183,11 @@ def test_impossible_correlations_name_the_pairs_at_fault():
         drawn(model + "spearman(a, b) = 0.9\nspearman(b, c) = 0.9\nspearman(c, d) = 0.1")
 
 
+def test_integers_past_64_bits_are_no_trouble(http):
+    assert http.post("/v1/model", json={"model": {"columns": 10**30}}).status_code == 422
+    assert http.post("/v1/model", json={"model": "y = c / 7", "constants": {"c": 10**30}}).status_code == 200
+
+
 def test_limits_refuse_before_the_work(http):
     for model, n in [
         ("\n".join(f"x{i} = 1" for i in range(501)), 1),

@@ -84,7 +84,12 @@ def _field_parameters(model: Json, law: type[Distribution] | None) -> Iterator[J
         if name == "model":
             yield _in_query(name, _TEXT, description, required=True, example="x ~ normal(0, 1)")
             continue
-        if name in ("seed", "proposal", "against", "beside"):
+        if name == "candidates":
+            schema, description = (
+                _TEXT | {"maxLength": _LONGEST_QUERY_LIST},
+                f"{description} Commas part them.",
+            )
+        elif name in ("seed", "proposal", "against", "beside"):
             schema = _TEXT
             description += " Its parameters follow as proposal.scale=2." * (name == "proposal")
         elif name == "method" and law:

@@ -9,7 +9,6 @@ from variates.arrays import Json
 from variates.contract.requests import ModelRequest
 from variates.distributions.base.law import Note
 from variates.distributions.texts.syntax import arguments_of, enclosed, split
-from variates.encoding.json_text import dumps
 from variates.errors import TooCostly, quoted, suggest
 from variates.models.correlations import joined
 from variates.models.expressions import Expression, Kind, Scope, numeric
@@ -115,7 +114,7 @@ class Model:
 
     def __init__(self, request: ModelRequest) -> None:
         work.heavy()
-        size = len(request.model if isinstance(request.model, str) else dumps(request.model))
+        size = len(str(request.model))
         if size > (longest := work.limits().max_recipe_length):
             raise TooCostly(
                 f"The model has {size:,} characters, and the limit is {longest:,}. Shorten it.", field="model"

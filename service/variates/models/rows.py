@@ -64,7 +64,7 @@ class Rows:
 
     def canonical(self) -> Json:
         request = self.request
-        given = {"constants": request.constants, "data": request.data, "offset": request.offset}
+        given = {"constants": self.model.scope.constants, "data": request.data, "offset": request.offset}
         total = {"total": self.design.total} if request.design == "latin_hypercube" else {}
         fields = {"n": self.n, "seed": echo_seed(self.seed), "design": request.design} | total
         return self.model.canonical() | {name: value for name, value in given.items() if value} | fields
