@@ -21,7 +21,6 @@ from variates.models.expressions import Kind, Scope
 from variates.runtime import work
 
 _SECONDS_TO_BUILD = 2e-3  # a law, roughly
-_HALF = np.array([0.5])
 
 
 def _built(law: Named) -> Univariate:

@@ -75,6 +75,17 @@ def _point(w: float, a: float, r: float, is_gamma: bool) -> tuple[float, float, 
     return a * (w - drop), a * (1.0 - r) * grown * share, a * whole * share, (1.0 - r) * share
 
 
+@inline
+def _next_convergent(
+    alpha: float, beta: float, top: float, bottom: float, last_top: float, last_bottom: float, error: float
+) -> tuple[float, float, float, float, float]:
+    """A continued fraction with one more term alpha/beta, scaled down before it can overflow."""
+    shrink = 1e-60 if abs(bottom) > 1e60 else 1.0
+    top, last_top = (beta * top + alpha * last_top) * shrink, top * shrink
+    bottom, last_bottom = (beta * bottom + alpha * last_bottom) * shrink, bottom * shrink
+    return top, bottom, last_top, last_bottom, error * (alpha * shrink * shrink)
+
+
 @subroutine
 def _beta_fraction(a: float, b: float, x: float, y: float, gap: float) -> float:
     """The lower tail over the density, for gap = a − (a + b)x above −1 (DiDonato and Morris, 1992)."""
@@ -85,10 +96,9 @@ def _beta_fraction(a: float, b: float, x: float, y: float, gap: float) -> float:
         shared = n * (b - n) * x * across
         alpha = (a + (n - 1.0)) * (a + b + (n - 1.0)) * x * across * shared
         beta = n + shared + (a + n) / (a + 2.0 * n + 1.0) * (gap + 1.0 + n * (1.0 + y))
-        shrink = 1e-60 if abs(bottom) > 1e60 else 1.0
-        top, last_top = (beta * top + alpha * last_top) * shrink, top * shrink
-        bottom, last_bottom = (beta * bottom + alpha * last_bottom) * shrink, bottom * shrink
-        error *= alpha * shrink * shrink
+        top, bottom, last_top, last_bottom, error = _next_convergent(
+            alpha, beta, top, bottom, last_top, last_bottom, error
+        )
     return top / bottom
 
 
@@ -99,10 +109,9 @@ def _gamma_fraction(a: float, gap: float) -> float:
     while abs(error) > 2e-16 * abs(top * last_bottom) and gap < 1e20:
         n += 1.0
         alpha, beta = n * (a - n), gap + 1.0 + 2.0 * n
-        shrink = 1e-60 if abs(bottom) > 1e60 else 1.0
-        top, last_top = (beta * top + alpha * last_top) * shrink, top * shrink
-        bottom, last_bottom = (beta * bottom + alpha * last_bottom) * shrink, bottom * shrink
-        error *= alpha * shrink * shrink
+        top, bottom, last_top, last_bottom, error = _next_convergent(
+            alpha, beta, top, bottom, last_top, last_bottom, error
+        )
     return top / bottom
 
 
